@@ -1,0 +1,59 @@
+"""Multiscale network renormalization (Garuccio, Lalli and Garlaschelli, 2023).
+
+The names in `__all__` are the public interface. Every other module is the workflow's own.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from netrenorm import annealed, stable
+    from netrenorm.ensemble import load_ensemble
+    from netrenorm.errors import InputError
+    from netrenorm.geography import head_mayer_distances
+    from netrenorm.graphs import coarse_grain
+    from netrenorm.hierarchy import Dendrogram
+    from netrenorm.interop import from_networkx, to_networkx
+    from netrenorm.model import MultiscaleModel
+    from netrenorm.statistics import graph_statistics, node_statistics
+
+__all__ = [
+    "Dendrogram",
+    "InputError",
+    "MultiscaleModel",
+    "annealed",
+    "coarse_grain",
+    "from_networkx",
+    "graph_statistics",
+    "head_mayer_distances",
+    "load_ensemble",
+    "node_statistics",
+    "stable",
+    "to_networkx",
+]
+
+# Imported on first use: each step's environment holds only the packages that the step needs.
+_HOMES = {
+    "Dendrogram": "hierarchy",
+    "InputError": "errors",
+    "MultiscaleModel": "model",
+    "coarse_grain": "graphs",
+    "from_networkx": "interop",
+    "graph_statistics": "statistics",
+    "head_mayer_distances": "geography",
+    "load_ensemble": "ensemble",
+    "node_statistics": "statistics",
+    "to_networkx": "interop",
+}
+
+
+def __getattr__(name: str) -> Any:
+    if name in _HOMES:
+        return getattr(import_module(f"{__name__}.{_HOMES[name]}"), name)
+    if name in __all__:
+        return import_module(f"{__name__}.{name}")
+    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return __all__
