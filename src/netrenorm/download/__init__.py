@@ -1,0 +1,1 @@
+"""Fetch the publishers' files: resumed, verified, and never replaced once they are there."""
