@@ -24,7 +24,7 @@ logger = logging.getLogger(__name__)
 
 MAX_COUNTRIES = 1000
 _CODES = 10_000  # a country's number is below this
-_BLOCK = 2 * MB
+_BLOCK = 4 * MB
 # More would only wait for the one thread that inflates.
 _MAX_THREADS = 4
 
@@ -69,8 +69,8 @@ def total_products(table: Table, year: int) -> pd.DataFrame:
         raise no_such_year(table.label, year, years)
     if repeats:
         logger.warning(
-            "%s has at least %d rows that repeat another's exporter, importer and product. "
-            "BACI has none. They are added up, which inflates the totals if they are copies.",
+            "%s has at least %d rows that repeat an exporter and importer with no other product "
+            "code. They are added up, which inflates the totals if they are copies.",
             table.label,
             repeats,
         )
@@ -155,12 +155,12 @@ def _in_order(
     queue: deque[tuple[bytes, Future[_Part | None]]] = deque()
     with ThreadPoolExecutor(max(helpers, 1)) as pool:
         for block in blocks:
-            if sum(not future.done() for _, future in queue) < 2 * helpers:
+            if sum(not future.done() for _, future in queue) < 3 * helpers:
                 queue.append((block, pool.submit(work, block)))
             else:
                 queue.append((block, Future()))
                 queue[-1][1].set_result(work(block))
-            while queue and (queue[0][1].done() or len(queue) > 4 * helpers):
+            while queue and (queue[0][1].done() or len(queue) > 4 * helpers + 2):
                 block, future = queue.popleft()
                 yield block, future.result()
         yield from ((block, future.result()) for block, future in queue)
@@ -172,11 +172,12 @@ def _reduce_regular(table: DelimitedTable, block: bytes, year: int, decimal: str
         return None
     types = {"year": pa.uint16(), "exporter": pa.uint16(), "importer": pa.uint16()}
     types |= {"value": pa.float64(), "product": pa.uint32()}
-    positions = {table.columns[name]: kind for name, kind in types.items()}
+    positions = {table.columns[name]: kind for name, kind in types.items() if name in table.columns}
     cells = table.parse_regular(block, positions, decimal)
     if cells is None or any(column.null_count for column in cells.columns):
         return None
-    years, exporters, importers, values, products = (column.to_numpy() for column in cells.columns)
+    years, exporters, importers, values, *rest = (column.to_numpy() for column in cells.columns)
+    products = rest[0] if rest else np.zeros_like(years)
     if max(years.max(), exporters.max(), importers.max()) >= _CODES:
         return None
     if not 0 <= values.min() <= values.max() < np.inf:
@@ -188,7 +189,7 @@ def _reduce_rows(rows: Rows, lines: int, year: int) -> _Part:
     years = rows.years()
     ends = [rows.integers(end, "a country number", _CODES) for end in ("exporter", "importer")]
     # Some releases have product codes with letters, such as 9999AA.
-    products = rows.text("product").dictionary_encode()
+    products = rows.names("product").dictionary_encode()
     numbers = [
         int(code) if code.isdecimal() and len(code) < 10 else zlib.crc32(code.encode())
         for code in products.dictionary.to_pylist()

@@ -23,6 +23,8 @@ from netrenorm.readers.text import count_lines, decode, row_blocks
 logger = logging.getLogger(__name__)
 
 _BLOCK = 8 * MB
+_NARROW = 12
+MAX_PADDED_CELLS = 100_000_000
 # Small files are often typed, and then often end without a line break.
 _LONGEST_TYPED_FILE = 500
 
@@ -87,6 +89,11 @@ class DelimitedTable:
         if quoted and (block.count(b'"') % 2 or f'{self.delimiter} "'.encode() in block):
             return None
         width = len(self.header)
+        # Arrow pads an empty line to the full width, which in a wide table can exhaust the memory.
+        if width + self.spare > _NARROW and count_lines(block) * (width + self.spare) > 2 * len(
+            block
+        ):
+            return None
         spare = dict.fromkeys(range(width, width + self.spare), pa.null())
         named = {str(position): kind for position, kind in (types | spare).items()}
         try:
@@ -134,6 +141,11 @@ class DelimitedTable:
                         self._check_width(row, line, ended)
                     rows.append(row + [""] * (width - len(row)))
                     lines.append(line)
+                    if len(rows) * width > MAX_PADDED_CELLS:
+                        raise InputError(
+                            f"{self.label} has {width:,} columns and too many rows that stop "
+                            f"short of them, by row {line}. Complete or remove those rows."
+                        )
                 line = first + reader.line_num
         except csv.Error:
             raise InputError(
@@ -175,7 +187,11 @@ class DelimitedTable:
 
 def first_lines(file: File) -> list[bytes]:
     with closing(row_blocks(file, MB)) as blocks:
-        return next(blocks, b"").splitlines(keepends=True)[: MAX_TITLE_ROWS + 1]
+        start = next(blocks, b"")
+        # A title with a lone quotation mark ends the first block early.
+        if len(start) < MB // 2:
+            start += next(blocks, b"")
+    return start.splitlines(keepends=True)[: MAX_TITLE_ROWS + 1]
 
 
 def candidate_rows(lines: list[bytes]) -> Iterator[tuple[int, str, list[str]]]:

@@ -1,6 +1,7 @@
 """Distances between countries, from CEPII's GeoDist or a table like it."""
 
 import logging
+from decimal import ROUND_HALF_UP, Context
 from pathlib import Path
 
 import pandas as pd
@@ -58,7 +59,8 @@ def read_distances(path: str | Path, column: str = "distwces") -> pd.DataFrame:
         raise InputError(f"{table.label} has no values in {quote(column)}. {expected.remedy}")
     if is_stata(file):
         # CEPII's spreadsheet has seven digits. Its dta has more, in part noise from float32.
-        records["distance"] = [float(f"{distance:.7g}") for distance in records["distance"]]
+        rounded = Context(prec=7, rounding=ROUND_HALF_UP).create_decimal_from_float
+        records["distance"] = [float(rounded(distance)) for distance in records["distance"]]
     records = without_repeats(records, ["origin", "destination"], "distance", table.label)
     _check_directions(records, table.label)
     return records

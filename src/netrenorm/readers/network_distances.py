@@ -1,7 +1,6 @@
 """The distances between the nodes of a user's network."""
 
 import logging
-import unicodedata
 from collections.abc import Sequence
 from pathlib import Path
 
@@ -14,8 +13,8 @@ from netrenorm.errors import InputError
 from netrenorm.readers.files import GB, open_file
 from netrenorm.readers.geodist import MAX_ASYMMETRY
 from netrenorm.readers.headers import Expected, Form, quote
-from netrenorm.readers.rows import Rows
-from netrenorm.readers.table import Table, find_table, read_rows
+from netrenorm.readers.rows import Rows, compose
+from netrenorm.readers.table import find_table, read_rows
 
 logger = logging.getLogger(__name__)
 
@@ -46,7 +45,7 @@ def read_distance_matrix(
     known = set(ids.to_pylist())
 
     def lists_the_nodes(header: Sequence[str]) -> bool:
-        return 2 * len(known.intersection(_composed(header[1:]))) > len(known)
+        return 2 * len(known.intersection(map(compose, header[1:]))) > len(known)
 
     expected = Expected(
         "a distance table",
@@ -65,7 +64,7 @@ def read_distance_matrix(
     notes = {
         "distance_ids_ignored": len(strangers),
         "distances_repeated": repeats,
-        "distances_averaged": _symmetrize(matrix, ids, table),
+        "distances_averaged": _symmetrize(matrix, ids, table.label),
         "self_distances_filled": _fill_diagonal(matrix),
     }
     for note, message in {
@@ -78,10 +77,6 @@ def read_distance_matrix(
         if notes[note]:
             logger.warning(message, table.label, notes[note])
     return matrix, notes
-
-
-def _composed(names: Sequence[str]) -> list[str]:
-    return [unicodedata.normalize("NFC", name) for name in names]
 
 
 def _locate(cells: pa.Array, ids: pa.Array, strangers: set[str]) -> NDArray[np.int32]:
@@ -114,7 +109,7 @@ def _fill_from_pairs(
 def _fill_from_matrix(
     matrix: NDArray[np.float64], rows: Rows, ids: pa.Array, strangers: set[str]
 ) -> int:
-    j = _locate(pa.array(_composed(rows.header[1:])), ids, strangers)
+    j = _locate(pa.array(list(map(compose, rows.header[1:]))), ids, strangers)
     columns, j = np.flatnonzero(j >= 0) + 1, j[j >= 0]
     counts = np.bincount(j)
     if counts.max() > 1:
@@ -132,7 +127,7 @@ def _fill_from_matrix(
     return 0
 
 
-def _symmetrize(matrix: NDArray[np.float64], ids: pa.Array, table: Table) -> int:
+def _symmetrize(matrix: NDArray[np.float64], ids: pa.Array, label: str) -> int:
     """In place and stripe by stripe, since the matrix may take most of the memory."""
     averaged = 0
     for start in range(0, len(matrix), _STRIPE):
@@ -141,7 +136,10 @@ def _symmetrize(matrix: NDArray[np.float64], ids: pa.Array, table: Table) -> int
         low, high = np.fmin(there, back), np.fmax(there, back)
         above = np.triu(np.ones(low.shape, dtype=bool), 1)
         for wrong, cause in [
-            (np.isnan(low), "no distance between {}. Give one for every pair of nodes."),
+            (
+                np.isnan(low),
+                "no distance between {}. Give one for every pair, with the node table's ids.",
+            ),
             (
                 low == 0,
                 "a zero distance between {}, at which 1/d is infinite. "
@@ -156,7 +154,7 @@ def _symmetrize(matrix: NDArray[np.float64], ids: pa.Array, table: Table) -> int
             if (wrong & above).any():
                 i, j = np.argwhere(wrong & above)[0]
                 pair = f"{quote(ids[start + i])} and {quote(ids[start + j])}"
-                raise InputError(f"{table.label} has {cause.format(pair, low[i, j], high[i, j])}")
+                raise InputError(f"{label} has {cause.format(pair, low[i, j], high[i, j])}")
         averaged += int(np.count_nonzero((low < high) & above))
         mean = (low + high) / 2
         matrix[stripe, start:], matrix[start:, stripe] = mean, mean.T

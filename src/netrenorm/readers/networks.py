@@ -102,12 +102,35 @@ def _read_nodes(
         raise InputError(
             f"{table.label} has fewer than two nodes with a positive fitness. Check that column."
         )
+    _check_for_total(ids, fitness, table.label)
     names = pc.if_else(pc.equal(names, ""), ids, names)
     headings = [table.header[position] for position in others]
     for heading in headings:
         if headings.count(heading) > 1:
             raise InputError(f"{table.label} has two columns called {quote(heading)}. Keep one.")
+    for heading, labels in zip(headings, groups, strict=True):
+        _warn_of_lookalikes(labels, heading, table.label)
     return ids, names, fitness, dict(zip(headings, groups, strict=True))
+
+
+def _check_for_total(ids: pa.Array, fitness: NDArray[np.float64], label: str) -> None:
+    """A spreadsheet's row of totals would pass for a node with half of all the fitness."""
+    named = pc.match_substring_regex(ids, r"(?i)^(grand )?(totals?|sum|all|world)\W*$")
+    totals = named.to_numpy(zero_copy_only=False) & np.isclose(2 * fitness, fitness.sum(), 1e-3, 0)
+    if totals.any():
+        raise InputError(
+            f"{label} has a node {quote(ids[int(totals.argmax())])} whose fitness is the sum of "
+            "the others'. Remove that row or, if it is a real node, give it another id."
+        )
+
+
+def _warn_of_lookalikes(labels: pa.Array, heading: str, label: str) -> None:
+    distinct = pc.unique(labels)
+    loose = pc.utf8_rtrim(pc.utf8_lower(pc.utf8_normalize(distinct, "NFKD")), ". ")
+    first = positions(loose, loose)
+    for twin in np.flatnonzero(first != np.arange(len(first)))[:1]:
+        pair = listing([distinct[first[twin]], distinct[twin]])
+        logger.warning("%s: %s are different groups in %s.", label, pair, quote(heading))
 
 
 def _read_edges(

@@ -53,13 +53,12 @@ class Rows:
         return found.to_numpy(zero_copy_only=False)
 
     def text(self, column: str | int) -> pa.Array:
-        """Trimmed, and with accents composed, since macOS and Windows store them differently."""
         cells = self._trimmed(column)
         accented = pc.invert(pc.string_is_ascii(cells))
         if not pc.any(accented).as_py():
             return cells
         distinct = cells.filter(accented).dictionary_encode()
-        composed = [unicodedata.normalize("NFC", text) for text in distinct.dictionary.to_pylist()]
+        composed = [compose(text) for text in distinct.dictionary.to_pylist()]
         return pc.replace_with_mask(cells, accented, pa.array(composed).take(distinct.indices))
 
     def names(self, column: str | int) -> pa.Array:
@@ -129,6 +128,11 @@ class Rows:
 
     def _trimmed(self, column: str | int) -> pa.Array:
         return pc.utf8_trim(self.cells.column(self._position(column)), PADDING)
+
+
+def compose(text: str) -> str:
+    """One spelling for texts that look the same: macOS stores accents apart from their letters."""
+    return unicodedata.normalize("NFC", text).replace("\u00a0", " ")
 
 
 def as_cells(rows: Sequence[Sequence[str]], width: int) -> pa.RecordBatch:

@@ -110,7 +110,8 @@ def _read_workbook(file: File, content: bytes) -> dict[str, Grid]:
         cells += (last_row + 1) * (last_column + 1)
         _check_cells(file, cells)
         label = f"{file}, sheet {quote(name)}" if len(book.sheet_names) > 1 else str(file)
-        sheets[label] = sheet.to_python(skip_empty_area=False)
+        # Empty rows above the table stay, so that messages give the sheet's own row numbers.
+        sheets[label] = [*[()] * (sheet.start or (0, 0))[0], *sheet.to_python()]
     return sheets
 
 

@@ -42,7 +42,7 @@ def find_table(file: File, expected: Expected) -> Table:
                 others += map(as_text, grid[:50])
         if len(tables) > 1:
             raise InputError(
-                f"{file} holds more than {expected.what.replace('a ', 'one ', 1)}: "
+                f"{file} holds more than one table that could be {expected.what}: "
                 f"{tables[0].label}; {tables[1].label}. Save the one to use as a file of its own."
             )
     if tables:

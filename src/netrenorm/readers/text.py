@@ -38,16 +38,20 @@ def row_blocks(file: File, size: int, skip: int = 0) -> Generator[bytes, None, N
     """Blocks of about `size` bytes, after the first `skip`. Only the last may lack a line end."""
     rest = b""
     for block in _narrow_blocks(file, size):
-        block, skip = rest + block[skip:], max(0, skip - len(block))
-        end = _end_of_rows(block)
+        block, skip = block[skip:], max(0, skip - len(block))
+        end = block.rfind(b"\n") + 1
+        if not end or b'"' in block or b'"' in rest:
+            block, rest = rest + block, b""
+            end = _end_of_rows(block)
+        if end:
+            # The view saves a copy, which shows in the time for BACI.
+            yield rest + memoryview(block)[:end]
         rest = block[end:]
         if len(rest) > MAX_LINE:
             raise InputError(
                 f"{file} has a line of over {MAX_LINE // MB} MB, which is the limit. "
                 "Check that it is a table, with one row a line."
             )
-        if end:
-            yield block[:end]
     if rest:
         yield rest
 
@@ -70,7 +74,7 @@ def _end_of_rows(block: bytes) -> int:
     if b'"' in block and block.count(b'"', 0, end) % 2:
         # Perhaps inside a quoted cell: step back to the line where that opens, if it is near.
         start = end
-        for line in reversed(block[max(0, end - 10_000) : end].splitlines(keepends=True)[1:]):
+        for line in reversed(block[:end].splitlines(keepends=True)[-100:]):
             start -= len(line)
             if line.count(b'"') % 2:
                 return start

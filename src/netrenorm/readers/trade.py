@@ -13,7 +13,7 @@ from netrenorm.readers.baci_release import choose_list, locate_year, read_countr
 from netrenorm.readers.baci_totals import no_such_year, total_products, warn_of_missing
 from netrenorm.readers.delimited import DelimitedTable
 from netrenorm.readers.files import GB
-from netrenorm.readers.headers import Expected, Form, listing
+from netrenorm.readers.headers import Expected, Form, key, listing
 from netrenorm.readers.table import Table, find_table, read_rows, without_repeats
 
 logger = logging.getLogger(__name__)
@@ -63,7 +63,8 @@ def read_trade(path: str | Path, year: int, country_codes: str | Path | None = N
     if _has_country_numbers(table):
         country_list = choose_list(file, lists, country_codes)
         known = read_country_list(country_list)
-        if "product" in table.columns:
+        # BACI's rows are parts of a total even where someone has dropped the product column.
+        if "product" in table.columns or key(table.header[table.columns["value"]]) == "v":
             flows = total_products(table, year)
         else:
             flows = _read_totals(table, year, numbered=True)
@@ -135,6 +136,8 @@ def _check_complete(flows: pd.DataFrame, label: str, year: int) -> None:
     total = flows["value"].sum()
     if total == 0:
         raise InputError(f"{label} has no positive value for {year}. Check its value column.")
+    if not np.isfinite(flows["value"]).all():
+        raise InputError(f"{label} has values too large to add up. Check its value column.")
     # A sorted CSV that is cut at the end of a row shows only by the exporters that it has lost.
     silent = ~flows["importer"].isin(flows["exporter"].unique())
     share = flows["value"][silent].sum() / total
