@@ -1,0 +1,1 @@
+"""Figures, drawn from tables. Nothing here computes a result."""

@@ -1,0 +1,93 @@
+"""A dendrogram over the nodes, and the partitions that cutting it gives."""
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+Labels = NDArray[np.intp]
+
+
+class Dendrogram:
+    """A hierarchy of merges, held as a SciPy linkage matrix.
+
+    Each cut returns a block number for every node. Blocks are numbered in the order of their
+    first nodes.
+
+    >>> tree = Dendrogram.from_distances([[0, 1, 5], [1, 0, 3], [5, 3, 0]])
+    >>> tree.cut(2).tolist()
+    [0, 0, 1]
+    >>> float(tree.ultrametric()[0, 2])
+    3.0
+    """
+
+    def __init__(self, linkage: ArrayLike) -> None:
+        from scipy.cluster.hierarchy import is_valid_linkage
+
+        self.linkage = np.array(linkage, dtype=np.float64)
+        is_valid_linkage(self.linkage, throw=True, name="linkage")
+        if not np.all(np.diff(self.linkage[:, 2]) >= 0):
+            raise ValueError("the merge heights must not decrease")
+        self._children = self.linkage[:, :2].astype(np.intp)
+        self._nodes = len(self.linkage) + 1
+
+    @classmethod
+    def from_distances(cls, distances: ArrayLike, linkage: str = "single") -> "Dendrogram":
+        """Cluster by a symmetric N×N matrix of distances, whose diagonal is ignored.
+
+        `linkage` is single, complete, average, weighted or ward.
+        """
+        from scipy.cluster import hierarchy
+        from scipy.spatial.distance import squareform
+
+        matrix = np.asarray(distances, dtype=np.float64)
+        if matrix.ndim != 2 or matrix.shape[0] != matrix.shape[1] or len(matrix) < 2:
+            raise ValueError(f"distances must be N×N with N ≥ 2, not of shape {matrix.shape}")
+        upper = squareform(matrix, checks=False)
+        if not np.all(np.isfinite(upper) & (upper >= 0)):
+            raise ValueError("distances must be finite and not negative")
+        for row in range(len(matrix) - 1):
+            above, below = matrix[row, row + 1 :], matrix[row + 1 :, row]
+            if not np.all(np.abs(above - below) <= 1e-9 * above):
+                raise ValueError("distances must be symmetric: average the two directions")
+        return cls(hierarchy.linkage(upper, method=linkage))
+
+    def cut(self, blocks: int) -> Labels:
+        """Cut into exactly this many blocks. Cuts nest, also where merge heights tie."""
+        if not 1 <= blocks <= self._nodes or blocks != int(blocks):
+            raise ValueError(f"cannot cut {self._nodes} nodes into {blocks} blocks")
+        return self._labels(np.arange(self._nodes - 1) < self._nodes - blocks)
+
+    def cut_at_height(self, height: float) -> Labels:
+        """Make every merge that lies at or below this height."""
+        return self.cut_at_heights(np.full(self._nodes, height))
+
+    def cut_at_heights(self, heights: ArrayLike) -> Labels:
+        """Cut above each node at its own height: the paper's multiscale cut.
+
+        A branch becomes one block where it lies at or below the heights of all its nodes, so
+        every block is a whole branch.
+        """
+        given = np.asarray(heights, dtype=np.float64)
+        if given.shape != (self._nodes,) or np.isnan(given).any():
+            raise ValueError(f"heights must be {self._nodes} numbers, one for each node")
+        lowest = np.concatenate([given, np.empty(self._nodes - 1)])
+        for merge, children in enumerate(self._children):
+            lowest[self._nodes + merge] = lowest[children].min()
+        return self._labels(self.linkage[:, 2] <= lowest[self._nodes :])
+
+    def ultrametric(self) -> NDArray[np.float64]:
+        """The height at which each two nodes merge, as an N×N matrix with a zero diagonal.
+
+        Under single linkage this is the subdominant ultrametric: the largest ultrametric that
+        nowhere exceeds the distances.
+        """
+        from scipy.cluster.hierarchy import cophenet
+        from scipy.spatial.distance import squareform
+
+        return np.asarray(squareform(cophenet(self.linkage)))
+
+    def _labels(self, made: NDArray[np.bool_]) -> Labels:
+        top = np.arange(2 * self._nodes - 1)
+        for merge in np.flatnonzero(made)[::-1]:
+            top[self._children[merge]] = top[self._nodes + merge]
+        _, first, index = np.unique(top[: self._nodes], return_index=True, return_inverse=True)
+        return np.argsort(np.argsort(first))[index]

@@ -1,0 +1,95 @@
+"""A raw input: its address in the config, and where it is, or will be, on disk."""
+
+import hashlib
+import re
+import uuid
+from dataclasses import dataclass
+from pathlib import Path
+from urllib.parse import quote, urlsplit
+
+from netrenorm_planning.fingerprints import file_checksum, folder_checksum
+
+RESOURCES = Path("resources")
+
+
+@dataclass(frozen=True)
+class RawFile:
+    key: str  # where the config names it, such as datasets.paper.gdp
+    address: str
+    path: Path
+    required_checksum: str | None = None
+    year: int | None = None  # set where only that year's part of the source counts
+    archive: Path | None = None  # set where `path` is one year cut from this BACI zip
+
+    @property
+    def is_remote(self) -> bool:
+        return _is_url(self.address)
+
+    @property
+    def public_address(self) -> str:
+        """The address without any user name and password, as the results record it."""
+        return re.sub(r"//[^/]*@", "//", self.address, count=1) if self.is_remote else self.address
+
+    def describe(self) -> dict[str, str | None]:
+        """What a reading rule records about the file. A change in it re-runs the rule."""
+        return {
+            "key": self.key,
+            "address": self.public_address,
+            "sha256": self._checksum(),
+            "required_sha256": self.required_checksum,
+        }
+
+    def size_mb(self) -> float:
+        return sum(file.stat().st_size for file in self._files()) / 1e6
+
+    def _files(self) -> list[Path]:
+        if not self.path.is_dir():
+            return [self.path] if self.path.exists() else []
+        wanted = re.compile(f"y{self.year}|country_code" if self.year else "", re.I)
+        return [f for f in self.path.rglob("*") if f.is_file() and wanted.search(f.name)]
+
+    def _checksum(self) -> str:
+        if self.path.is_dir():
+            return folder_checksum(self.path, self._files())
+        if self.path.exists():
+            return file_checksum(self.path)
+        # Snakemake asks again once the file is there. Until then, nothing on record may match.
+        return f"missing {uuid.uuid4()}"
+
+
+def locate(
+    key: str, address: str, checksum: str | dict[str, str] | None, year: int | None = None
+) -> RawFile:
+    """Find the file for an address. A checksum by year is that of the year's part of BACI."""
+    required = checksum.get(str(year)) if isinstance(checksum, dict) else checksum
+    required = required and required.lower()
+    if not _is_url(address):
+        return RawFile(key, address, Path(address).expanduser(), required, year)
+
+    whole = _download_path(address)
+    # A checksum of the whole archive can only be checked on the whole archive.
+    if year and re.fullmatch(r"BACI_.*\.zip", whole.name, re.I) and not isinstance(checksum, str):
+        part = whole.with_name(f"{whole.stem}.Y{year}.zip")
+        if part.exists() or required or not whole.exists():
+            return RawFile(key, address, part, required, year, archive=whole)
+    return RawFile(key, address, whole, required, year)
+
+
+def _is_url(address: str) -> bool:
+    return address.lower().startswith(("http://", "https://"))
+
+
+def _download_path(url: str) -> Path:
+    """Mirror the address under resources/, so that two addresses never share a file."""
+    parts = urlsplit(url)
+    *folders, name = [parts.netloc.rpartition("@")[2], *(parts.path or "/").split("/")[1:]]
+    name = _safe(name) or "index"
+    if parts.query:
+        plain = re.fullmatch(r"downloadformat=\w+", parts.query)
+        # Any other query may be long, or hold a secret.
+        name += "@" + (parts.query if plain else hashlib.sha256(parts.query.encode()).hexdigest()[:12])
+    return RESOURCES.joinpath(*map(_safe, folders), name)
+
+
+def _safe(segment: str) -> str:
+    return quote(segment, safe="") if segment.strip(".") else "%2E" * len(segment)

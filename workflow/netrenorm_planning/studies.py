@@ -1,0 +1,105 @@
+"""The data sets and networks that the config names, and the networks that each one yields."""
+
+from dataclasses import dataclass
+from pathlib import Path
+
+from netrenorm_planning.rawfiles import RawFile, locate
+from netrenorm_planning.settings import ConfigError, Settings
+
+EXAMPLE_FILES = {
+    "trade": "results/example/raw/BACI_simulated.zip",
+    "gdp": "results/example/raw/gdp_simulated.csv",
+    "distances": "results/example/raw/dist_cepii_simulated.csv",
+}
+_RESERVED = {"example", "annealed", "schematics", "claims", "claims.csv", "index.html", "all"}
+
+
+@dataclass(frozen=True)
+class Study:
+    """An entry of `datasets` or of `networks`."""
+
+    name: str
+    section: str
+    settings: Settings
+    raw: dict[tuple[str, int | None], RawFile]
+
+    @property
+    def is_trade(self) -> bool:
+        return self.section == "datasets"
+
+    @property
+    def years(self) -> list[int]:
+        return sorted(self.settings["years"]) if self.is_trade else []
+
+    @property
+    def networks(self) -> list[str]:
+        """Its folders under results/."""
+        return [f"{self.name}/{year}" for year in self.years] if self.is_trade else [self.name]
+
+    @property
+    def has_dendrogram(self) -> bool:
+        return self.is_trade or self.settings["hierarchy"] == "distances"
+
+    @property
+    def has_map(self) -> bool:
+        return self.is_trade or "coordinates" in self.settings
+
+    @property
+    def only_reconstructs(self) -> bool:
+        """Its links are known between groups only, so there is no fine graph to test."""
+        return "edges_between" in self.settings
+
+    @property
+    def credit(self) -> str:
+        """The line at the foot of each of its figures."""
+        names = [Path(file.public_address.split("?")[0]).name for file in self.raw.values()]
+        credit = self.settings.get("credit", f"Data: {', '.join(dict.fromkeys(names))}.")
+        unmarked = self.settings["simulated"] and "simulated" not in credit.lower()
+        return f"Simulated data. {credit}" if unmarked else credit
+
+    def missing(self) -> list[RawFile]:
+        if self.name == "example":
+            return []
+        return list({f.path: f for f in self.raw.values() if not f.path.exists()}.values())
+
+
+def find_studies(settings: Settings) -> dict[str, Study]:
+    """Every entry by its name, the built-in example first."""
+    example = settings["example"] | EXAMPLE_FILES
+    example |= {"simulated": True, "credit": "Simulated GDP and trade. Geography: GeoNames."}
+    studies = {"example": _study("example", "datasets", example)}
+    taken = set(_RESERVED)
+    for section in ("datasets", "networks"):
+        for name, entry in settings[section].items():
+            # Some file systems do not tell upper from lower case.
+            if name.casefold() in taken:
+                raise ConfigError(f"`{section}.{name}`: that name is taken. Choose another.")
+            taken.add(name.casefold())
+            if section == "networks":
+                entry["hierarchy"] = _hierarchy(name, entry)
+            studies[name] = _study(name, section, entry)
+    return studies
+
+
+def _study(name: str, section: str, entry: Settings) -> Study:
+    raw = {}
+    for role in ("trade", "gdp", "edges", "nodes", "distances", "country_codes"):
+        if role in entry:
+            for year in entry["years"] if role == "trade" else [None]:
+                checksum = entry["checksums"].get(role)
+                raw[role, year] = locate(f"{section}.{name}.{role}", entry[role], checksum, year)
+    return Study(name, section, entry, raw)
+
+
+def _hierarchy(name: str, entry: Settings) -> str:
+    """Settle `auto` as far as the config can. What is left depends on the node table."""
+    kind: str = entry["hierarchy"]
+    if kind == "auto" and "groups" in entry:
+        kind = "groups"
+    elif kind == "auto" and "distances" in entry:
+        kind = "distances"
+    if kind == "distances" and "distances" not in entry:
+        raise ConfigError(f"`networks.{name}.hierarchy` needs `distances`. Add that file.")
+    if kind != "groups" and "groups" in entry:
+        raise ConfigError(f"`networks.{name}.groups` has no use with `hierarchy: {kind}`. Drop one.")
+    return kind

@@ -1,0 +1,131 @@
+"""The settings, and the few functions that every rule is written with."""
+
+import re
+
+from snakemake.settings.types import DeploymentMethod
+
+from netrenorm_planning.jobs import needs, script_params
+from netrenorm_planning.settings import ConfigError, load_settings
+from netrenorm_planning.studies import EXAMPLE_FILES, find_studies
+
+
+def refuse_config(problem):
+    files = ", ".join(dict.fromkeys(map(str, workflow.configfiles))) or "the importing workflow"
+    sys.exit(f"Error in the config ({files}):\n{problem}\nconfig/README.md explains each key.")
+
+
+try:
+    SETTINGS = load_settings(config)
+    STUDIES = find_studies(SETTINGS)
+except ConfigError as error:
+    refuse_config(error)
+
+USES_CONDA = DeploymentMethod.CONDA in workflow.deployment_settings.deployment_method
+FIGURE_FORMATS = SETTINGS["figures"]["formats"]
+FIGURE_STYLE = {key: SETTINGS["figures"][key] for key in ("dpi", "style")}
+
+
+def call(script, untracked=None, **settings):
+    """The params that run `main` of scripts/SCRIPT.py on the rule's files and these settings."""
+    python = "python" if USES_CONDA else sys.executable
+    return script_params(python, script, settings, untracked or {})
+
+
+def one_of(names):
+    """A wildcard constraint that only these names meet."""
+    return "|".join(map(re.escape, names)) or "(?!)"
+
+
+def networks_that(test):
+    return one_of(name for study in STUDIES.values() if test(study) for name in study.networks)
+
+
+def study_of(wildcards):
+    return STUDIES[(wildcards.get("study") or wildcards.network).split("/")[0]]
+
+
+def setting(key):
+    """A data set's or network's own value for a key of the config."""
+    return lambda wildcards: study_of(wildcards).settings.get(key)
+
+
+def identity(wildcards):
+    """What a job's random numbers derive from."""
+    return [SETTINGS["seed"], *wildcards]
+
+
+def sized(base, per_mb):
+    """An amount that grows with a user's network. Trade networks all have about 200 nodes."""
+
+    def amount(wildcards):
+        study = study_of(wildcards)
+        size = 0 if study.is_trade else sum(file.size_mb() for file in study.raw.values())
+        return base + per_mb * size
+
+    return amount
+
+
+def chunk_count(wildcards):
+    settings = study_of(wildcards).settings
+    samples = 1000 if settings["samples"] == "auto" else settings["samples"]
+    return -(-samples // settings["chunk_size"])
+
+
+def by_samples(amount, chunk=False):
+    """Scale an amount that suits 1,000 samples to the whole ensemble, or to one chunk of it."""
+
+    def scaled(wildcards):
+        samples = study_of(wildcards).settings["samples"]
+        share = 0 if samples == "auto" else samples / (chunk_count(wildcards) if chunk else 1)
+        return amount(wildcards) * (1 + share / 10_000)
+
+    return scaled
+
+
+def raw_addresses(wildcards):
+    """The files behind a network, for messages."""
+    files = study_of(wildcards).raw.values()
+    return ", ".join(dict.fromkeys(file.public_address for file in files))
+
+
+def threads_by_size(wildcards):
+    return 2 if sized(0, 1)(wildcards) > 10 else 1
+
+
+def figure(stem, category, subcategory=None):
+    """A figure's files, one a format. Its caption is workflow/report/NAME.rst."""
+    name = stem.rpartition("/")[2]
+    shown = "png" if "png" in FIGURE_FORMATS else FIGURE_FORMATS[0]
+    return [
+        (
+            report(
+                f"{stem}.{suffix}",
+                caption=f"../report/{name}.rst",
+                category=category,
+                subcategory=subcategory or "Figures",
+                labels={"figure": name.replace("_", " ")},
+            )
+            if suffix == shown
+            else f"{stem}.{suffix}"
+        )
+        for suffix in FIGURE_FORMATS
+    ]
+
+
+def table(path, category, caption=None):
+    """A table that `--report` shows. Its caption is workflow/report/NAME_table.rst."""
+    name = Path(path).stem
+    return report(
+        path,
+        caption=f"../report/{caption or name}_table.rst",
+        category=category,
+        subcategory="Tables",
+        labels={"table": name.replace("_", " ")},
+    )
+
+
+wildcard_constraints:
+    study=one_of(STUDIES),
+    network=networks_that(lambda study: True),
+    year=r"\d{4}",
+    chunk=r"\d+",

@@ -1,0 +1,155 @@
+"""From one network to its hierarchy, δ, renormalized levels, ensembles and statistics."""
+
+
+rule cluster_nodes:
+    """Build the dendrogram from the distances, and cut it into nested levels."""
+    input:
+        network="results/{network}/network.npz",
+    output:
+        hierarchy="results/{network}/hierarchy.npz",
+        merges="results/{network}/dendrogram.csv",
+        ultrametric="results/{network}/ultrametric.npz",
+    log:
+        "logs/{network}/cluster_nodes.log",
+    wildcard_constraints:
+        network=networks_that(lambda study: study.has_dendrogram),
+    conda:
+        "../../envs/model.yaml"
+    resources:
+        **needs(mb=sized(400, 8), minutes=sized(2, 0.01)),
+    params:
+        **call(
+            "cluster_nodes",
+            linkage=setting("linkage"),
+            levels=setting("levels"),
+            by_tens=lambda wildcards: study_of(wildcards).is_trade,
+        ),
+    shell:
+        "{params.command} {log:q}"
+
+
+rule group_nodes:
+    """Take the levels from the node table's groupings, or draw them at random."""
+    input:
+        network="results/{network}/network.npz",
+    output:
+        hierarchy="results/{network}/hierarchy.npz",
+    log:
+        "logs/{network}/group_nodes.log",
+    wildcard_constraints:
+        network=networks_that(lambda study: not study.has_dendrogram),
+    conda:
+        "../../envs/model.yaml"
+    resources:
+        **needs(mb=sized(400, 8), minutes=sized(2, 0.01)),
+    params:
+        **call(
+            "group_nodes",
+            kind=setting("hierarchy"),
+            groups=setting("groups"),
+            coordinates=setting("coordinates"),
+            levels=setting("levels"),
+            source=lambda wildcards: study_of(wildcards).raw["nodes", None].public_address,
+            identity=identity,
+        ),
+    shell:
+        "{params.command} {log:q}"
+
+
+rule calibrate:
+    """Find the δ at which the model expects as many links as were observed."""
+    input:
+        network="results/{network}/network.npz",
+    output:
+        calibration=table("results/{network}/calibration.json", "{network}"),
+    log:
+        "logs/{network}/calibrate.log",
+    conda:
+        "../../envs/model.yaml"
+    threads: threads_by_size
+    resources:
+        **needs(mb=sized(500, 10), minutes=sized(2, 0.01)),
+    params:
+        **call(
+            "calibrate",
+            fit=setting("fit"),
+            self_loops=setting("self_loops"),
+            distance_exponent=setting("distance_exponent"),
+            source=raw_addresses,
+        ),
+    shell:
+        "{params.command} {log:q}"
+
+
+rule renormalize:
+    """Sum the fitness, average the distances and coarse-grain the graph, at each level."""
+    input:
+        network="results/{network}/network.npz",
+        hierarchy="results/{network}/hierarchy.npz",
+        calibration="results/{network}/calibration.json",
+    output:
+        levels="results/{network}/levels.npz",
+        partitions="results/{network}/partitions.csv",
+        blocks=table("results/{network}/blocks.csv", "{network}"),
+        pairs="results/{network}/pairs.csv",
+    log:
+        "logs/{network}/renormalize.log",
+    conda:
+        "../../envs/model.yaml"
+    threads: threads_by_size
+    resources:
+        **needs(mb=sized(700, 20), minutes=sized(2, 0.03)),
+    params:
+        **call("renormalize"),
+    shell:
+        "{params.command} {log:q}"
+
+
+rule sample_ensemble:
+    """Draw one chunk of graphs from the model at every level."""
+    input:
+        levels="results/{network}/levels.npz",
+    output:
+        graphs="results/{network}/ensemble/chunk_{chunk}.npz",
+    log:
+        "logs/{network}/sample_ensemble_{chunk}.log",
+    conda:
+        "../../envs/model.yaml"
+    threads: threads_by_size
+    resources:
+        **needs(mb=by_samples(sized(700, 25), chunk=True), minutes=by_samples(sized(5, 0.05), chunk=True)),
+    params:
+        **call(
+            "sample_ensemble",
+            samples=setting("samples"),
+            chunk=lambda wildcards: int(wildcards.chunk),
+            chunks=chunk_count,
+            identity=lambda wildcards: [SETTINGS["seed"], wildcards.network],
+        ),
+    shell:
+        "{params.command} {log:q}"
+
+
+rule measure_ensemble:
+    """Set each property of the observed graphs beside its expected value and 95% band."""
+    input:
+        levels="results/{network}/levels.npz",
+        chunks=lambda wildcards: [
+            f"results/{wildcards.network}/ensemble/chunk_{chunk}.npz"
+            for chunk in range(chunk_count(wildcards))
+        ],
+        refits="results/{network}/delta_by_level.csv",
+    output:
+        by_level=table("results/{network}/levels.csv", "{network}"),
+        by_node=table("results/{network}/nodes.csv", "{network}"),
+    log:
+        "logs/{network}/measure_ensemble.log",
+    conda:
+        "../../envs/model.yaml"
+    threads: threads_by_size
+    resources:
+        **needs(mb=by_samples(sized(700, 25)), minutes=by_samples(sized(5, 0.1))),
+    params:
+        **call("measure_ensemble"),
+    shell:
+        "{params.command} {log:q}"

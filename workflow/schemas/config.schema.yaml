@@ -1,0 +1,160 @@
+$schema: https://json-schema.org/draft/2020-12/schema
+description: The config of netrenorm. config/README.md explains each key.
+type: object
+additionalProperties: false
+
+$defs:
+  file: {type: string, minLength: 1}
+  name: {type: string, pattern: "^[A-Za-z0-9][A-Za-z0-9_.-]*$"}
+  code: {type: string, minLength: 1}
+  sha256: {type: string, pattern: "^[0-9a-fA-F]{64}$"}
+  years: &years
+    type: array
+    items: {type: integer, minimum: 1000, maximum: 9999}
+    minItems: 1
+    uniqueItems: true
+  counts: &counts
+    type: array
+    items: {type: integer, minimum: 2}
+    minItems: 1
+    uniqueItems: true
+
+  # These stand at the top level, and again in any entry that wants its own value.
+  model: &model
+    samples:
+      anyOf: [{const: auto}, {type: integer, minimum: 1}]
+      default: auto
+    chunk_size: {type: integer, minimum: 1, default: 1000}
+    self_loops: {type: boolean, default: true}
+    fit: {enum: [links, likelihood], default: links}
+    distance_exponent: {type: number, minimum: -8, maximum: 8, default: 1}
+    linkage: {enum: [single, complete, average, weighted, ward], default: single}
+    levels:
+      anyOf: [{const: auto}, *counts]
+      default: auto
+    reconstruct_from:
+      anyOf: [{const: auto}, {type: integer, minimum: 2}]
+      default: auto
+    reconstructions: {type: integer, minimum: 1, default: 20}
+
+  credit: &credit
+    credit: {type: string}
+    simulated: {type: boolean, default: false}
+
+properties:
+  <<: *model
+  seed: {type: integer, minimum: 0, default: 0}
+
+  datasets:
+    type: object
+    default: {}
+    propertyNames: {$ref: "#/$defs/name"}
+    additionalProperties:
+      type: object
+      additionalProperties: false
+      required: [trade, gdp, distances]
+      properties:
+        <<: [*model, *credit]
+        years: {<<: *years, default: [2011]}
+        trade: {$ref: "#/$defs/file"}
+        gdp: {$ref: "#/$defs/file"}
+        distances: {$ref: "#/$defs/file"}
+        country_codes: {$ref: "#/$defs/file"}
+        distance_column: {type: string, minLength: 1, default: distwces}
+        minimum_trade: {type: number, minimum: 0, default: 0}
+        fill_distances: {type: boolean, default: false}
+        checksums:
+          type: object
+          default: {}
+          additionalProperties: false
+          properties:
+            trade:
+              anyOf:
+                - {$ref: "#/$defs/sha256"}
+                - type: object
+                  propertyNames: {pattern: "^[0-9]{4}$"}
+                  additionalProperties: {$ref: "#/$defs/sha256"}
+            gdp: {$ref: "#/$defs/sha256"}
+            distances: {$ref: "#/$defs/sha256"}
+            country_codes: {$ref: "#/$defs/sha256"}
+        countries:
+          type: object
+          default: {}
+          additionalProperties: false
+          properties:
+            aliases: {type: object, additionalProperties: {$ref: "#/$defs/code"}, default: {}}
+            exclude: {type: array, items: {type: [string, integer]}, default: []}
+            unions:
+              type: array
+              default: []
+              items:
+                type: object
+                additionalProperties: false
+                required: [code, members]
+                properties:
+                  code: {$ref: "#/$defs/code"}
+                  members: {type: array, items: {$ref: "#/$defs/code"}, minItems: 2}
+                  first: {type: integer}
+                  last: {type: integer}
+
+  networks:
+    type: object
+    default: {}
+    propertyNames: {$ref: "#/$defs/name"}
+    additionalProperties:
+      type: object
+      additionalProperties: false
+      required: [edges, nodes]
+      properties:
+        <<: [*model, *credit]
+        edges: {$ref: "#/$defs/file"}
+        nodes: {$ref: "#/$defs/file"}
+        distances: {$ref: "#/$defs/file"}
+        hierarchy: {enum: [auto, distances, groups, random], default: auto}
+        groups: {type: array, items: {type: string}, minItems: 1, uniqueItems: true}
+        coordinates: {type: array, items: {type: string}, minItems: 2, maxItems: 2}
+        edges_between: {type: string, minLength: 1}
+        checksums:
+          type: object
+          default: {}
+          additionalProperties: false
+          properties:
+            edges: {$ref: "#/$defs/sha256"}
+            nodes: {$ref: "#/$defs/sha256"}
+            distances: {$ref: "#/$defs/sha256"}
+
+  example:
+    type: object
+    default: {}
+    additionalProperties: false
+    properties:
+      <<: *model
+      delta: {type: number, exclusiveMinimum: 0}
+
+  # Checked against annealed.schema.yaml.
+  annealed: {type: object, default: {}}
+
+  figures:
+    type: object
+    default: {}
+    additionalProperties: false
+    properties:
+      formats:
+        type: array
+        items: {enum: [pdf, png, svg]}
+        minItems: 1
+        uniqueItems: true
+        default: [pdf, png]
+      dpi: {type: integer, minimum: 50, maximum: 1200, default: 200}
+      style: {type: object, default: {}}
+      dendrogram_blocks: {type: integer, minimum: 2, default: 50}
+      local_blocks: {<<: *counts, maxItems: 4, default: [100, 50]}
+      map_blocks: {<<: *counts, maxItems: 6, default: [100, 50, 20]}
+
+  download:
+    type: object
+    default: {}
+    additionalProperties: false
+    properties:
+      timeout: {type: number, exclusiveMinimum: 0, default: 60}
+      retries: {type: integer, minimum: 0, default: 5}
