@@ -5,7 +5,7 @@ from functools import partial
 
 import pandas as pd
 
-from netrenorm.annealed_ensemble import Ensemble
+from netrenorm.annealed_runs.ensemble import Ensemble
 from netrenorm.claims.annealed_exponents import FEWEST_REALIZATIONS, describe, exponent_claims
 from netrenorm.claims.record import Claim
 

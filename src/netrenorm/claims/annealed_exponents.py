@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from netrenorm.annealed_ensemble import Ensemble
+from netrenorm.annealed_runs.ensemble import Ensemble
 from netrenorm.claims.record import Claim
 
 FEWEST_REALIZATIONS = 30

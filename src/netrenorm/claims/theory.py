@@ -201,13 +201,11 @@ def _any_link(p: Floats, labels: NDArray[np.integer]) -> Floats:
     none = np.zeros((labels.max() + 1,) * 2)
     with np.errstate(divide="ignore"):
         np.add.at(none, (labels[i], labels[j]), np.log1p(-p[i, j]))
-    return -np.expm1(
-        np.triu(none + none.T, 1) + np.tril(none + none.T, -1) + np.diag(np.diag(none))
-    )
+    return -np.expm1(np.where(np.eye(len(none), dtype=bool), none, none + none.T))
 
 
 def _distance_from_product(weights: Floats) -> float:
-    """The largest |ln(w_ab w_cd / w_ad w_cb)|, with a and c in one half and b and d in the other."""
+    """The largest |ln(w_ab w_cd / w_ad w_cb)|, with a, c in one half and b, d in the other."""
     half = len(weights) // 2
     logs = np.log(weights[:half, half:])
     return float(np.ptp(logs[:, None] - logs, axis=-1).max())

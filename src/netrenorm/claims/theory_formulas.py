@@ -18,10 +18,11 @@ def formula_claims() -> list[Claim]:
     def error(values: np.ndarray) -> float:
         return float(np.abs(values / density - 1).max())
 
-    # G is its Mellin–Barnes integral along Re s = 3/4, to the right of every pole.
-    s = 0.75 + 0.02j * np.arange(-1000, 1001)[:, None]
+    # G is its Mellin–Barnes integral along Re s = 1/4, plus the residue at s = 1/2, which
+    # cancels the formula's leading 1.
+    s = 0.25 + 0.02j * np.arange(-1000, 1001)[:, None]
     terms = np.exp(loggamma(s - 0.5) + 2 * loggamma(s) - s * np.log(_STRENGTHS / 4))
-    meijer = 1 - root / (2 * np.pi) * 0.02 / (2 * np.pi) * terms.sum(axis=0).real
+    meijer = -root / (2 * np.pi) * 0.02 / (2 * np.pi) * terms.sum(axis=0).real
 
     t = np.exp(0.05 * np.arange(-600, 60))[:, None]
     integral = 0.05 * (t * np.exp(-(t**2) - root / t)).sum(axis=0)

@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 
 from netrenorm import annealed, kanter
-from netrenorm.annealed_ensemble import STATISTICS, Ensemble
-from netrenorm.annealed_flow import Flow
+from netrenorm.annealed_runs.ensemble import STATISTICS, Ensemble
+from netrenorm.annealed_runs.flow import Flow
 from netrenorm.graphs import count_links
 from netrenorm.kanter import Floats
 from netrenorm.statistics import LocalProperties, local_properties, summarize
@@ -18,7 +18,7 @@ def measure(flow: Flow, seed: int, realizations: Iterable[int]) -> Ensemble:
     cosine = np.exp(kanter.log_cosine(flow.alpha))
     # Four bins for each tenfold drop in the share of nodes above, whatever α is.
     edges = flow.gamma * (10 ** (np.arange(40) / 4) / cosine) ** (1 / flow.alpha)
-    degrees = np.unique(np.geomspace(1, flow.nodes - 1, 33).round().astype(np.int64))
+    degrees = np.unique(np.geomspace(1, flow.nodes - 1, 33).round().astype(np.int64))[:-1]
     shared: dict[str, Any] = {
         "alpha": np.float64(flow.alpha),
         "level": np.array(flow.levels),

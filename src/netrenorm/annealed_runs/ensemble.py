@@ -78,7 +78,8 @@ class Ensemble:
 
     def degree_distribution(self) -> pd.DataFrame:
         """The share of level-0 nodes of at least each degree, over all realizations."""
-        degree = self.shared["degree"]
+        degree, theory = self.shared["degree"], self.shared["degree_sf"]
+        middle = len(degree) // 2
         return pd.DataFrame(
             {
                 "alpha": self.alpha,
@@ -86,7 +87,8 @@ class Ensemble:
                 "degree": degree,
                 "reduced_degree": degree / (self.nodes - 1),
                 "simulated": self.each["reaching"].mean(axis=0) / self.nodes,
-                "theory": self.shared["degree_sf"],
+                "theory": theory,
+                "reference": 8 * theory[middle] * degree[middle] / degree,
             }
         )
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 import numpy as np
 from scipy.sparse import csr_array
@@ -49,12 +49,12 @@ class Flow:
         nodes: int,
         branching: int,
         gamma: float,
-        delta: float | None,
-        density: float | None,
+        delta: float | Literal["auto"],
+        density: float | Literal["auto"],
         lowest: int,
     ) -> "Flow":
         """Settle δ, and refuse a run that cannot be made. The arguments are the config's."""
-        if delta is not None and density is not None:
+        if delta != "auto" and density != "auto":
             raise InputError(
                 "The config gives both `annealed: delta` and `annealed: density`, and each fixes "
                 "the other. Remove one."
@@ -65,8 +65,9 @@ class Flow:
                 "In the config, lower `annealed: nodes` or `branching`, or raise the lowest of "
                 "`levels`."
             )
-        if delta is None:
-            delta = annealed.delta_for_density(alpha, gamma, density or 1 / nodes)
+        if delta == "auto":
+            density = 1 / nodes if density == "auto" else density
+            delta = annealed.delta_for_density(alpha, gamma, density)
         else:
             start = annealed.expected_density(alpha, gamma, delta)
             if not DENSITY_RANGE[0] <= start <= DENSITY_RANGE[1]:
@@ -75,7 +76,7 @@ class Flow:
                     f"of {start:.3g}, outside {DENSITY_RANGE[0]:g} to {DENSITY_RANGE[1]:g}. "
                     "Change it, or set `density` in its place."
                 )
-        flow = cls(float(alpha), int(nodes), int(branching), float(gamma), delta, int(lowest))
+        flow = cls(float(alpha), nodes, branching, float(gamma), float(delta), lowest)
         links = flow.expected_density(flow.lowest) * flow.nodes_at(flow.lowest) ** 2 / 2
         if links > MAX_LINKS:
             raise InputError(
@@ -141,7 +142,8 @@ class Flow:
         _, fitness, graph = start
         for level in range(1, self.levels.stop):
             labels = np.arange(len(fitness)) // self.branching
-            fitness, graph = np.bincount(labels, fitness), coarse_grain(graph, labels)
+            fitness = MultiscaleModel(fitness, self.delta).coarse_grain(labels).fitness
+            graph = coarse_grain(graph, labels)
             yield Level(level, fitness, graph)
 
         _, fitness, graph = start

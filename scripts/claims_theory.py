@@ -1,0 +1,10 @@
+from pathlib import Path
+
+from netrenorm.claims.record import claims_table
+from netrenorm.claims.theory import theory_claims
+from netrenorm.claims.theory_sizes import clustering_with_size
+from netrenorm.tables import save_table
+
+
+def main(claims: Path, seed: int) -> None:
+    save_table(claims, claims_table([*theory_claims(seed), clustering_with_size(seed)]))

@@ -1,0 +1,1 @@
+"""The workflow's simulations of the annealed model, and the tables made from them."""

@@ -1,0 +1,131 @@
+"""The numbers behind the figures that show one realization of the annealed model.
+
+The column `series` tells the simulated points from the theory's curve and a reference slope.
+"""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from netrenorm import annealed, stable
+from netrenorm.annealed_runs.flow import Flow, Level
+from netrenorm.kanter import Floats
+from netrenorm.statistics import node_statistics
+
+_CURVE_POINTS = 120
+_SCATTER_POINTS = 2000
+
+
+def figure_tables(flow: Flow, levels: Sequence[Level]) -> dict[str, pd.DataFrame]:
+    """Each figure's table, by the figure's name. `levels` is in ascending order."""
+    nodes = {
+        level: node_statistics(graph).assign(fitness=fitness) for level, fitness, graph in levels
+    }
+    tables = {
+        "fitness_distribution": _fitness_distribution(flow, nodes),
+        "degree_vs_fitness": _degree_vs_fitness(flow, nodes),
+        "degree_distribution": _degree_distribution(flow, nodes),
+        "assortativity_and_clustering": _assortativity_and_clustering(nodes),
+        "cutoff_factors": _cutoff_factors(flow, list(nodes)),
+    }
+    joined = {name: pd.concat(parts, ignore_index=True) for name, parts in tables.items()}
+    for table in joined.values():
+        table.insert(0, "alpha", flow.alpha)
+    return joined
+
+
+def _fitness_distribution(flow: Flow, nodes: dict[int, pd.DataFrame]) -> list[pd.DataFrame]:
+    x = _fitness_grid(nodes)
+    parts = []
+    for level, table in nodes.items():
+        fitness, share = _share_at_least(table["fitness"])
+        theory = stable.sf(x, flow.alpha, flow.gamma_at(level))
+        parts.append(_rows(level, "simulated", fitness=fitness, share=share))
+        parts.append(_rows(level, "theory", fitness=x, share=theory))
+    ends = x[[_CURVE_POINTS * 3 // 5, -1]]
+    slope = 3 * theory[-1] * (ends / x[-1]) ** -flow.alpha
+    return [*parts, _rows(level, "reference", fitness=ends, share=slope)]
+
+
+def _degree_vs_fitness(flow: Flow, nodes: dict[int, pd.DataFrame]) -> list[pd.DataFrame]:
+    x = _fitness_grid(nodes)
+    parts = []
+    for level, table in nodes.items():
+        shown = _thinned(table[table["degree"] > 0], "fitness")
+        kappa = shown["degree"] / (len(table) - 1)
+        theory = annealed.reduced_degree(x, flow.alpha, flow.gamma_at(level), flow.delta)
+        parts.append(_rows(level, "simulated", fitness=shown["fitness"], reduced_degree=kappa))
+        parts.append(_rows(level, "theory", fitness=x, reduced_degree=theory))
+    ends = x[[0, _CURVE_POINTS * 2 // 5]]
+    slope = 5 * theory[0] * (ends / x[0]) ** flow.alpha
+    return [*parts, _rows(level, "reference", fitness=ends, reduced_degree=slope)]
+
+
+def _degree_distribution(flow: Flow, nodes: dict[int, pd.DataFrame]) -> list[pd.DataFrame]:
+    grid = _kappa_grid(0.5 / flow.nodes_at(min(nodes)))
+    parts = []
+    for level, table in nodes.items():
+        kappa, share = _share_at_least(table["degree"] / (len(table) - 1))
+        theory = annealed.reduced_degree_sf(grid, flow.alpha, flow.gamma_at(level), flow.delta)
+        linked = kappa > 0
+        parts.append(_rows(level, "simulated", reduced_degree=kappa[linked], share=share[linked]))
+        parts.append(_rows(level, "theory", reduced_degree=grid, share=theory))
+    height = annealed.reduced_degree_sf(0.1, flow.alpha, flow.gamma_at(level), flow.delta)
+    ends = np.array([0.3 * height, 0.8])
+    return [*parts, _rows(level, "reference", reduced_degree=ends, share=0.3 * height / ends)]
+
+
+def _assortativity_and_clustering(nodes: dict[int, pd.DataFrame]) -> list[pd.DataFrame]:
+    parts = []
+    for level, table in nodes.items():
+        points = table.loc[table["degree"] > 0, ["degree", "knn", "clustering"]].drop_duplicates()
+        parts.append(_rows(level, "simulated", **_thinned(points, "degree")))
+    return parts
+
+
+def _cutoff_factors(flow: Flow, levels: list[int]) -> list[pd.DataFrame]:
+    # The lower cut-off lies a decade or so under the density.
+    kappa = _kappa_grid(flow.expected_density(levels[0]) / 300)
+    parts = []
+    for level in levels:
+        lower, tail = annealed.cutoff_factors(kappa, flow.alpha, flow.gamma_at(level), flow.delta)
+        parts.append(_rows(level, "theory", reduced_degree=kappa, A=lower, B=tail))
+    ends = np.array([kappa[0], 1])
+    slope = 10 * tail[0] * (ends / kappa[0]) ** -2
+    return [*parts, _rows(level, "reference", reduced_degree=ends, B=slope)]
+
+
+def _rows(level: int, series: str, **columns: Any) -> pd.DataFrame:
+    return pd.DataFrame({"level": level, "series": series, **columns})
+
+
+def _fitness_grid(nodes: dict[int, pd.DataFrame]) -> Floats:
+    fitness = pd.concat(table["fitness"] for table in nodes.values())
+    return np.geomspace(fitness.min(), fitness.max(), _CURVE_POINTS)
+
+
+def _kappa_grid(lowest: float) -> Floats:
+    """Even in ln κ, then in ln(1−κ), where the upper cut-off is."""
+    return np.r_[np.geomspace(lowest, 0.5, _CURVE_POINTS), 1 - np.geomspace(0.45, 1e-4, 30)]
+
+
+def _share_at_least(values: pd.Series) -> tuple[Floats, Floats]:
+    """Points of the empirical distribution, about evenly spaced in the logarithm of the share."""
+    ordered = np.sort(values)
+    shown = np.unique(ordered[::-1][_ranks(len(ordered), 60)])
+    return shown, 1 - np.searchsorted(ordered, shown) / len(ordered)
+
+
+def _thinned(table: pd.DataFrame, column: str) -> pd.DataFrame:
+    """All of a small table. Of a large one, the top rows and ever fewer of the rest."""
+    table = table.sort_values(column, ascending=False, kind="stable")
+    return table.iloc[_ranks(len(table), _SCATTER_POINTS)]
+
+
+def _ranks(count: int, limit: int) -> NDArray[np.intp]:
+    if count <= limit:
+        return np.arange(count)
+    return np.unique(np.geomspace(1, count, limit).round().astype(np.intp)) - 1

@@ -1,0 +1,205 @@
+"""The annealed model, its figures, and the claims that need no data."""
+
+ANNEALED = SETTINGS["annealed"]
+ALPHAS = [str(float(alpha)) for alpha in ANNEALED["alpha"]]
+LOWEST_LEVEL = min(0, *ANNEALED["levels"])
+ANNEALED_CATEGORY = "Annealed model"
+
+if isinstance(ANNEALED["delta"], list) and len(ANNEALED["delta"]) != len(ALPHAS):
+    refuse_config("`annealed.delta` is a list, so it needs one value for each of `annealed.alpha`.")
+
+REALIZATION_FIGURES = [
+    "fitness_distribution",
+    "degree_vs_fitness",
+    "degree_distribution",
+    "assortativity_and_clustering",
+    "cutoff_factors",
+]
+ANNEALED_FIGURES = [
+    f"results/annealed/figures/{name}"
+    for name in [*REALIZATION_FIGURES, "clustering_vs_density", "degree_exponent"]
+]
+ANNEALED_TABLES = [
+    "results/annealed/clustering_vs_density.csv",
+    "results/annealed/degree_exponent.csv",
+    "results/annealed/realizations.csv",
+    *(
+        f"results/annealed/alpha_{alpha}/{name}.csv"
+        for alpha in ALPHAS
+        for name in REALIZATION_FIGURES
+    ),
+]
+
+# A chunk is named by its realizations, so asking for more keeps the full chunks already made.
+ANNEALED_CHUNKS = [
+    f"results/annealed/alpha_{alpha}/ensemble/"
+    f"{first}-{min(first + ANNEALED['chunk_size'], ANNEALED['realizations']) - 1}.npz"
+    for alpha in sorted(ALPHAS)
+    for first in range(0, ANNEALED["realizations"], ANNEALED["chunk_size"])
+]
+
+
+def annealed_model(wildcards):
+    delta = ANNEALED["delta"]
+    return {
+        "alpha": float(wildcards.alpha),
+        "delta": delta[ALPHAS.index(wildcards.alpha)] if isinstance(delta, list) else delta,
+        "lowest": LOWEST_LEVEL,
+        **{key: ANNEALED[key] for key in ("nodes", "branching", "gamma", "density")},
+    }
+
+
+def annealed_needs(realizations):
+    """Resources for the nodes and links of the lowest level, up to the most that is accepted."""
+    nodes = min(ANNEALED["nodes"] * ANNEALED["branching"] ** -LOWEST_LEVEL, 2e7)
+    density = 0 if ANNEALED["density"] == "auto" else ANNEALED["density"]
+    millions = (4 * nodes + min(2 * density * ANNEALED["nodes"] ** 2, 5e7)) / 1e6
+    return needs(mb=700 + 200 * millions, minutes=5 + 0.2 * millions * realizations)
+
+
+rule annealed_realization:
+    """Draw one realization, coarse-grain and fine-grain it, and tabulate its figures."""
+    output:
+        graphs="results/annealed/alpha_{alpha}/realization.npz",
+        parameters="results/annealed/alpha_{alpha}/parameters.json",
+        tables=[f"results/annealed/alpha_{{alpha}}/{name}.csv" for name in REALIZATION_FIGURES],
+    log:
+        "logs/annealed/alpha_{alpha}/realization.log",
+    wildcard_constraints:
+        alpha=one_of(ALPHAS),
+    conda:
+        "../../envs/model.yaml"
+    resources:
+        **annealed_needs(1),
+    params:
+        **call(
+            "annealed_realization",
+            model=annealed_model,
+            levels=sorted(ANNEALED["levels"]),
+            seed=SETTINGS["seed"],
+        ),
+    shell:
+        "{params.command} {log:q}"
+
+
+rule annealed_ensemble:
+    """Measure one chunk of independent realizations at every level."""
+    output:
+        chunk="results/annealed/alpha_{alpha}/ensemble/{first}-{last}.npz",
+    log:
+        "logs/annealed/alpha_{alpha}/ensemble_{first}-{last}.log",
+    wildcard_constraints:
+        alpha=one_of(ALPHAS),
+        first=r"\d+",
+        last=r"\d+",
+    conda:
+        "../../envs/model.yaml"
+    resources:
+        **annealed_needs(min(ANNEALED["chunk_size"], ANNEALED["realizations"])),
+    params:
+        **call(
+            "annealed_ensemble",
+            model=annealed_model,
+            first=lambda wildcards: int(wildcards.first),
+            last=lambda wildcards: int(wildcards.last),
+            seed=SETTINGS["seed"],
+        ),
+    shell:
+        "{params.command} {log:q}"
+
+
+rule annealed_summary:
+    """Average each α's realizations, level by level, and pool their degrees."""
+    input:
+        chunks=ANNEALED_CHUNKS,
+    output:
+        means=table("results/annealed/clustering_vs_density.csv", ANNEALED_CATEGORY),
+        degrees="results/annealed/degree_exponent.csv",
+        realizations="results/annealed/realizations.csv",
+    log:
+        "logs/annealed/summary.log",
+    conda:
+        "../../envs/model.yaml"
+    resources:
+        **needs(mb=400 + 0.01 * len(ALPHAS) * ANNEALED["realizations"]),
+    params:
+        **call("annealed_summary"),
+    shell:
+        "{params.command} {log:q}"
+
+
+rule plot_annealed_realization:
+    """Draw the figures that show one realization, for the first α."""
+    input:
+        parameters=f"results/annealed/alpha_{ALPHAS[0]}/parameters.json",
+        tables=[f"results/annealed/alpha_{ALPHAS[0]}/{name}.csv" for name in REALIZATION_FIGURES],
+    output:
+        figures=[
+            file
+            for name in REALIZATION_FIGURES
+            for file in figure(f"results/annealed/figures/{name}", ANNEALED_CATEGORY)
+        ],
+    log:
+        "logs/annealed/plot_realization.log",
+    conda:
+        "../../envs/plot.yaml"
+    resources:
+        **needs(mb=600),
+    params:
+        **call("plot_annealed_realization", style=FIGURE_STYLE),
+    shell:
+        "{params.command} {log:q}"
+
+
+rule plot_annealed_ensemble:
+    """Draw clustering against density for the first α, and the degree exponent for all."""
+    input:
+        means="results/annealed/clustering_vs_density.csv",
+        degrees="results/annealed/degree_exponent.csv",
+    output:
+        clustering_figure=figure("results/annealed/figures/clustering_vs_density", ANNEALED_CATEGORY),
+        exponent_figure=figure("results/annealed/figures/degree_exponent", ANNEALED_CATEGORY),
+    log:
+        "logs/annealed/plot_ensemble.log",
+    conda:
+        "../../envs/plot.yaml"
+    resources:
+        **needs(mb=500),
+    params:
+        **call("plot_annealed_ensemble", alpha=ANNEALED["alpha"][0], style=FIGURE_STYLE),
+    shell:
+        "{params.command} {log:q}"
+
+
+rule claims_annealed:
+    """Check what the paper says of the annealed model against the ensembles."""
+    input:
+        chunks=ANNEALED_CHUNKS,
+    output:
+        claims="results/claims/annealed.csv",
+    log:
+        "logs/claims/annealed.log",
+    conda:
+        "../../envs/model.yaml"
+    resources:
+        **needs(mb=400 + 0.01 * len(ALPHAS) * ANNEALED["realizations"]),
+    params:
+        **call("claims_annealed"),
+    shell:
+        "{params.command} {log:q}"
+
+
+rule claims_theory:
+    """Check the paper's exact statements and printed formulas on small cases."""
+    output:
+        claims="results/claims/theory.csv",
+    log:
+        "logs/claims/theory.log",
+    conda:
+        "../../envs/model.yaml"
+    resources:
+        **needs(mb=500),
+    params:
+        **call("claims_theory", seed=SETTINGS["seed"]),
+    shell:
+        "{params.command} {log:q}"
