@@ -9,7 +9,7 @@ from readers.made_up_files import EDGES, MATRIX, NODES, PAIRS, workbook, write
 from netrenorm.errors import InputError
 from netrenorm.network import Network
 from netrenorm.readers import delimited, network_distances
-from netrenorm.readers.networks import read_network
+from netrenorm.readers.networks import read_grouped_network, read_network
 
 DISTANCES = [[0.5, 2.5, 4], [2.5, 1, 1300.5], [4, 1300.5, 2]]
 
@@ -138,3 +138,31 @@ def test_too_many_nodes_for_distances_are_refused(read):
     nodes = "id,fitness\n" + "".join(f"{k},1\n" for k in range(10_001))
     with pytest.raises(InputError, match=r"10,001 nodes.* 10,000"):
         read(nodes=nodes, distances=PAIRS)
+
+
+def read_grouped(folder, edges, nodes=NODES, column="region"):
+    files = {"edges": edges, "nodes": nodes, "distances": MATRIX}
+    return read_grouped_network(*(write(folder / f"{k}.csv", v) for k, v in files.items()), column)
+
+
+def test_links_between_groups_index_the_sorted_labels(tmp_path):
+    nodes = "id,fitness,region\nb,1,é\n007,2,b\nNA,3,Z\n"
+    network, links, notes = read_grouped(tmp_path, "source,target\né,Z\nb,b\nZ,é\n", nodes)
+    assert np.unique(network.groups["region"])[links].tolist() == [["Z", "é"], ["b", "b"]]
+    assert links.tolist() == [[0, 2], [1, 1]]
+    assert network.edges.shape == (0, 2)
+    assert network.distances.tolist() == DISTANCES
+    assert (notes["duplicate_edges_merged"], notes["self_loops"]) == (1, 1)
+
+
+@pytest.mark.parametrize(
+    ("arguments", "cause"),
+    [
+        ({"edges": EDGES}, "'NA' is not a group in the column 'region' of .*nodes.csv"),
+        ({"column": "sector"}, "no grouping column 'sector': its groupings are 'region'"),
+        ({"nodes": NODES.replace("south", "")}, "no 'region' for 'NA'"),
+    ],
+)
+def test_links_between_groups_need_a_group_for_each_end_and_node(tmp_path, arguments, cause):
+    with pytest.raises(InputError, match=cause):
+        read_grouped(tmp_path, **{"edges": "source,target\nnorth,south\n"} | arguments)

@@ -4,14 +4,14 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from netrenorm.readers.notation import BadNumberError, Notation
+from netrenorm.readers.notation import LARGEST, BadNumberError, Notation
 
 
 def parse(*cells, assume_point=False):
     return Notation(assume_point).parse(pa.array(cells)).tolist()
 
 
-@given(st.lists(st.floats(allow_nan=False, allow_infinity=False), min_size=1))
+@given(st.lists(st.floats(-LARGEST, LARGEST), min_size=1))
 def test_every_digit_survives(values):
     assert parse(*map(repr, values), assume_point=True) == values
 
@@ -67,7 +67,7 @@ def test_a_table_keeps_one_decimal_mark_across_its_batches(assume_point):
 
 
 @pytest.mark.parametrize("assume_point", [True, False])
-@pytest.mark.parametrize("cell", ["inf", "1e999", "-", "#DIV/0!", "1,23,4", "5%", "1 2", "0x10"])
+@pytest.mark.parametrize("cell", ["inf", "1e308", "-", "#DIV/0!", "1,23,4", "5%", "1 2", "0x10"])
 def test_what_is_not_a_finite_number_is_refused(cell, assume_point):
     with pytest.raises(BadNumberError) as caught:
         parse("1", cell, assume_point=assume_point)

@@ -132,7 +132,7 @@ def test_totals_are_exact_and_independent_of_threads_and_blocks(baci, monkeypatc
     ("row", "cause"),
     [
         ("2011,4,8,1,-1,1\n", "'v': '-1' is negative"),
-        ("2011,4,8,1,inf,1\n", "'v': 'inf' is not a finite"),
+        ("2011,4,8,1,inf,1\n", "'v': 'inf' is infinite"),
         ("2011,4,,1,1,1\n", "'j': the cell is not a country number"),
         ("2011,4,12345,1,1,1\n", "'j': '12345' is not a country number"),
         ("t,i,j,k,v,q\n", "'t': 't' is not a year"),

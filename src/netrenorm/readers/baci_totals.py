@@ -16,6 +16,7 @@ from netrenorm.errors import InputError
 from netrenorm.readers.delimited import DelimitedTable
 from netrenorm.readers.files import MB
 from netrenorm.readers.gdp_years import describe_years
+from netrenorm.readers.notation import LARGEST
 from netrenorm.readers.rows import Rows
 from netrenorm.readers.table import Table, check_end
 from netrenorm.readers.text import count_lines
@@ -180,7 +181,7 @@ def _reduce_regular(table: DelimitedTable, block: bytes, year: int, decimal: str
     products = rest[0] if rest else np.zeros_like(years)
     if max(years.max(), exporters.max(), importers.max()) >= _CODES:
         return None
-    if not 0 <= values.min() <= values.max() < np.inf:
+    if not 0 <= values.min() <= values.max() <= LARGEST:
         return None
     return _reduce(len(years), year, years, exporters, importers, products, values)
 

@@ -1,8 +1,7 @@
 """A user's own network: an edge list, a node table and, optionally, distances."""
 
 import logging
-import re
-from collections.abc import Iterator
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -13,15 +12,14 @@ from numpy.typing import NDArray
 from netrenorm.errors import InputError
 from netrenorm.network import Network
 from netrenorm.readers.files import GB, open_file
-from netrenorm.readers.headers import Expected, Form, key, listing, quote
+from netrenorm.readers.headers import Expected, Form, listing, quote
 from netrenorm.readers.network_distances import positions, read_distance_matrix
-from netrenorm.readers.rows import Rows
-from netrenorm.readers.table import Table, find_table, read_rows
+from netrenorm.readers.network_edges import read_edges
+from netrenorm.readers.table import find_table, other_columns, read_rows
 
 logger = logging.getLogger(__name__)
 
 MAX_NODE_BYTES = 1 * GB
-MAX_EDGE_BYTES = 8 * GB
 # NumPy gives every cell of a text column the room of the longest.
 MAX_TEXT_BYTES = 4 * GB
 
@@ -31,34 +29,49 @@ _NODES = Expected(
     "Give a table with the columns id and fitness.",
     max_rows=20_000_000,
 )
-_EDGES = Expected(
-    "an edge list",
-    [Form({"source": "source from", "target": "target to"}, {"weight": "weight value"})],
-    "Give a table with the columns source and target.",
-    max_rows=200_000_000,
-)
-_ZERO = r"^(?i)([+-]?(0+[.,]?0*|[.,]0+)(e[+-]?\d+)?|false)$"
 
 
 def read_network(
     edges: str | Path, nodes: str | Path, distances: str | Path | None = None
 ) -> tuple[Network, dict[str, int]]:
     """The network, with its nodes in the order of their table, and counts of each treatment."""
-    ids, names, fitness, groups = _read_nodes(nodes)
-    matrix, distance_notes = (
-        (None, {}) if distances is None else read_distance_matrix(distances, ids)
-    )
-    links, notes = _read_edges(edges, ids, str(nodes))
-    linked = np.zeros(len(ids), dtype=bool)
-    linked[links] = True
-    notes["isolated_nodes"] = int((~linked).sum())
-    notes["zero_fitness_nodes"] = int((fitness == 0).sum())
-    if impossible := int((linked & (fitness == 0)).sum()):
-        logger.warning(
-            "%s: nodes with zero fitness that have links: %d. The model gives those no chance.",
-            nodes,
-            impossible,
+    network, ids, distance_notes = _read_unlinked(nodes, distances)
+    links, notes = read_edges(edges, ids, f"an id in {nodes}")
+    notes |= _count_unlinked(links, network.fitness, "nodes", nodes)
+    return replace(network, edges=links), notes | distance_notes
+
+
+def read_grouped_network(
+    edges: str | Path, nodes: str | Path, distances: str | Path | None, column: str
+) -> tuple[Network, NDArray[np.int32], dict[str, int]]:
+    """A network whose links are known only between the groups in the node table's `column`.
+
+    Return the network, which has no edges; the sorted pairs i ≤ j of linked groups, as positions
+    in `np.unique(network.groups[column])`; and counts of each treatment.
+    """
+    network, _, distance_notes = _read_unlinked(nodes, distances)
+    if column not in network.groups:
+        raise InputError(
+            f"{nodes} has no grouping column {quote(column)}: its groupings are "
+            f"{listing(network.groups) or 'none'}. Add the column, or correct its name in the "
+            "config."
         )
+    labels, group = np.unique(network.groups[column], return_inverse=True)
+    if labels[0] == "":
+        raise InputError(
+            f"{nodes} has no {quote(column)} for {listing(network.ids[group == 0][:3])}"
+            f"{' and others' if np.count_nonzero(group == 0) > 3 else ''}. Give each node a group."
+        )
+    what = f"a group in the column {quote(column)} of {nodes}"
+    links, notes = read_edges(edges, pa.array(labels.tolist()), what)
+    notes |= _count_unlinked(links, np.bincount(group, network.fitness), "groups", nodes)
+    return network, links, notes | distance_notes
+
+
+def _read_unlinked(
+    nodes: str | Path, distances: str | Path | None
+) -> tuple[Network, pa.Array, dict[str, int]]:
+    ids, names, fitness, groups = _read_nodes(nodes)
     room = (2 + len(groups)) * len(ids) * 4
     longest = max(pc.max(pc.utf8_length(c)).as_py() for c in (ids, names, *groups.values()))
     if room * longest > MAX_TEXT_BYTES:
@@ -67,15 +80,32 @@ def read_network(
             f"take more than the limit of {MAX_TEXT_BYTES // GB} GB. Remove its long columns."
         )
     labels = {name: _as_numpy(column) for name, column in groups.items()}
-    network = Network(_as_numpy(ids), _as_numpy(names), fitness, links, matrix, labels)
-    return network, notes | distance_notes
+    matrix, notes = (None, {}) if distances is None else read_distance_matrix(distances, ids)
+    links = np.empty((0, 2), dtype=np.int32)
+    return Network(_as_numpy(ids), _as_numpy(names), fitness, links, matrix, labels), ids, notes
+
+
+def _count_unlinked(
+    links: NDArray[np.int32], fitness: NDArray[np.number], kind: str, source: str | Path
+) -> dict[str, int]:
+    linked = np.zeros(len(fitness), dtype=bool)
+    linked[links] = True
+    if impossible := int((linked & (fitness == 0)).sum()):
+        logger.warning(
+            "%s: %s with zero fitness that have links: %d. The model gives those no chance.",
+            *(source, kind, impossible),
+        )
+    return {
+        f"isolated_{kind}": int((~linked).sum()),
+        f"zero_fitness_{kind}": int((fitness == 0).sum()),
+    }
 
 
 def _read_nodes(
     path: str | Path,
 ) -> tuple[pa.Array, pa.Array, NDArray[np.float64], dict[str, pa.Array]]:
     table = find_table(open_file(path, MAX_NODE_BYTES), _NODES)
-    others = _other_columns(table)
+    others = other_columns(table)
     parts = []
     for rows in read_rows(table, _NODES):
         fitness = rows.amounts("fitness")
@@ -131,91 +161,6 @@ def _warn_of_lookalikes(labels: pa.Array, heading: str, label: str) -> None:
     for twin in np.flatnonzero(first != np.arange(len(first)))[:1]:
         pair = listing([distinct[first[twin]], distinct[twin]])
         logger.warning("%s: %s are different groups in %s.", label, pair, quote(heading))
-
-
-def _read_edges(
-    path: str | Path, ids: pa.Array, node_table: str
-) -> tuple[NDArray[np.int32], dict[str, int]]:
-    table = find_table(open_file(path, MAX_EDGE_BYTES), _EDGES)
-    parts, count = [], 0
-    for group in _groups_of_batches(table, least=4 * len(ids)):
-        count += sum(map(len, group))
-        if "weight" in table.columns:
-            # A table made from a matrix lists the absent links too.
-            group = [rows.select(~rows.matches("weight", _ZERO)) for rows in group]
-        i, j = _ends(group, ids, node_table)
-        parts.append(np.minimum(i, j).astype(np.int64) << 32 | np.maximum(i, j))
-    pairs = np.concatenate(parts)
-    del parts
-    if not len(pairs):
-        raise InputError(f"{table.label} has no links: every weight is 0. Check that column.")
-    pairs.sort()
-    listed = len(pairs)
-    pairs = pairs[np.append(True, pairs[1:] != pairs[:-1])]
-    links = np.empty((len(pairs), 2), dtype=np.int32)
-    links[:, 0], links[:, 1] = pairs >> 32, pairs & 0xFFFFFFFF
-    ignored = _other_columns(table)
-    notes = {
-        "edge_rows": count,
-        "zero_weight_edges_dropped": count - listed,
-        "duplicate_edges_merged": listed - len(links),
-        "self_loops": int(np.count_nonzero(links[:, 0] == links[:, 1])),
-        "edge_columns_ignored": len(ignored) + ("weight" in table.columns),
-    }
-    if notes["edge_columns_ignored"]:
-        ignored += [table.columns["weight"]] if "weight" in table.columns else []
-        names = listing(table.header[position] for position in sorted(ignored))
-        logger.warning("%s: links are present or absent, so %s is ignored.", table.label, names)
-    for note, message in {
-        "zero_weight_edges_dropped": "%s: rows with a weight of 0, taken as no link: %d.",
-        "duplicate_edges_merged": "%s: repeated or reversed edges, merged: %d.",
-        "self_loops": "%s: self-loops, kept: %d.",
-    }.items():
-        if notes[note]:
-            logger.warning(message, table.label, notes[note])
-    return links, notes
-
-
-def _groups_of_batches(table: Table, least: int) -> Iterator[list[Rows]]:
-    """Each look-up hashes all the ids anew, so it should serve more rows than there are ids."""
-    group: list[Rows] = []
-    for rows in read_rows(table, _EDGES):
-        group.append(rows)
-        if sum(map(len, group)) >= least:
-            yield group
-            group = []
-    if group:
-        yield group
-
-
-def _ends(group: list[Rows], ids: pa.Array, node_table: str) -> NDArray[np.int32]:
-    cells = [(rows, end) for end in ("source", "target") for rows in group]
-    found = positions(pa.chunked_array([rows.text(end) for rows, end in cells]), ids)
-    if (found < 0).any():
-        for rows, end in cells:
-            for row in np.flatnonzero(positions(rows.ids(end), ids) < 0)[:1]:
-                remedy = _remedy(rows.text(end)[row].as_py(), ids)
-                raise rows.error(row, end, f"is not an id in {node_table}. {remedy}")
-    return found.reshape(2, -1)
-
-
-def _remedy(unknown: str, ids: pa.Array) -> str:
-    """Point out an id that a spreadsheet or a change of case may have turned into `unknown`."""
-    pattern, keep = r"^0*(.+?)(\.0+)?$", r"\1"
-    loose = pc.replace_substring_regex(pc.utf8_lower(ids), pattern, keep)
-    place = pc.index(loose, re.sub(pattern, keep, unknown.lower())).as_py()
-    if place < 0:
-        return "Add the node there, or remove the edge."
-    return f"Ids are compared as text: write it as {quote(ids[place])} in both files."
-
-
-def _other_columns(table: Table) -> list[int]:
-    """Without the row numbers that pandas and R write in a column with no name."""
-    return [
-        position
-        for position, name in enumerate(table.header)
-        if position not in table.columns.values() and name and key(name) != "unnamed0"
-    ]
 
 
 def _as_numpy(cells: pa.Array) -> NDArray[np.str_]:

@@ -11,6 +11,9 @@ from numpy.typing import NDArray
 _MISSING = ["", ".", "..", "...", "NA", "N/A", "#N/A", "<NA>", "NaN", "NULL", "None"]
 MISSING = sorted({form for word in _MISSING for form in (word, word.lower(), word.upper())})
 
+# Sums of numbers above this could overflow.
+LARGEST = 1e280
+
 _OTHER = {".": ",", ",": "."}
 _LEAD = r"^[+-]?[1-9]\d{0,2}"
 _GAP = "[ \u00a0\u202f\u2009'’]"
@@ -51,7 +54,9 @@ class Notation:
             numbers = pc.cast(cells, pa.float64())
         values = numbers.to_numpy(zero_copy_only=False)
         _refuse(
-            ~np.isfinite(values), cells, "is not a finite number. Correct it or remove its row."
+            ~(abs(values) <= LARGEST),
+            cells,
+            "is infinite or too large. Correct it or remove its row.",
         )
         return values
 

@@ -8,7 +8,7 @@ import pandas as pd
 from netrenorm.errors import InputError
 from netrenorm.readers.delimited import DelimitedTable, candidate_rows, find_delimited, first_lines
 from netrenorm.readers.files import File, zip_members
-from netrenorm.readers.headers import Expected, listing, quote
+from netrenorm.readers.headers import Expected, key, listing, quote
 from netrenorm.readers.rows import Rows
 from netrenorm.readers.sheets import SheetTable, as_text, find_in_sheet, read_sheets
 from netrenorm.readers.text import is_json
@@ -69,6 +69,15 @@ def read_rows(table: Table, expected: Expected) -> Iterator[Rows]:
             last = int(rows.lines[-1])
             yield rows
     check_end(table.label, last)
+
+
+def other_columns(table: Table) -> list[int]:
+    """The columns that the form does not name, but for the row numbers of pandas and R."""
+    return [
+        position
+        for position, name in enumerate(table.header)
+        if position not in table.columns.values() and name and key(name) != "unnamed0"
+    ]
 
 
 def check_end(label: str, last_row: int) -> None:

@@ -136,8 +136,6 @@ def _check_complete(flows: pd.DataFrame, label: str, year: int) -> None:
     total = flows["value"].sum()
     if total == 0:
         raise InputError(f"{label} has no positive value for {year}. Check its value column.")
-    if not np.isfinite(flows["value"]).all():
-        raise InputError(f"{label} has values too large to add up. Check its value column.")
     # A sorted CSV that is cut at the end of a row shows only by the exporters that it has lost.
     silent = ~flows["importer"].isin(flows["exporter"].unique())
     share = flows["value"][silent].sum() / total
