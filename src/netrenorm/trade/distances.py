@@ -38,7 +38,7 @@ def complete_part(matrix: pd.DataFrame, importance: Mapping[str, float]) -> list
     The country with the most gaps goes first, and of two with as many, the less important one.
     """
     codes = sorted(matrix.index, key=lambda code: (importance.get(code, 0.0), code))
-    missing = matrix.loc[codes, codes].isna().to_numpy()
+    missing = matrix.loc[codes, codes].isna().to_numpy(dtype=bool)
     keep = ~missing.diagonal()
     while (gaps := (missing & keep).sum(axis=1) * keep).any():
         keep[gaps.argmax()] = False

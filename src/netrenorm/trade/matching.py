@@ -74,15 +74,14 @@ def reported_unions(
     found: dict[str, Union] = {}
     home: dict[str, str] = {}
     for union in rules.unions:
-        node = trading.get(union.code, union.code)
-        if not union.covers(year):
+        node = trading.get(union.code, rules.country(union.code))
+        if not union.covers(year) or not (union.from_config or union.code in trading):
             continue
         if node not in countries:
-            if union.from_config:
-                logger.warning(
-                    "%s has no trade under %s in %d, so that union is not merged.",
-                    *(source, union.code, year),
-                )
+            logger.warning(
+                "%s has no trade under %s in %d, so that union is not merged.",
+                *(source, union.code, year),
+            )
             continue
         if node in found:
             if union.from_config and set(union.members) - countries - set(found[node].members):
@@ -107,6 +106,14 @@ def reported_unions(
         name = "" if apart else union.name
         found[node] = Union(union.code, members, name=name)
     return {node: union for node, union in found.items() if union.members != (node,)}
+
+
+def members_with_gdp(node: str, unions: Mapping[str, Union], with_gdp: set[str]) -> list[str]:
+    """The countries whose GDP a node has: its own, or that of its union's members."""
+    members = unions[node].members if node in unions else (node,)
+    if node in members and node not in with_gdp:
+        return []  # Luxembourg's GDP alone must not stand for Belgium-Luxembourg's.
+    return [member for member in members if member in with_gdp]
 
 
 def trade_shares(flows: pd.DataFrame) -> dict[str, float]:

@@ -21,7 +21,6 @@ from netrenorm.trade.distances import (
 logger = logging.getLogger(__name__)
 
 FEWEST_COUNTRIES = 3
-UNKNOWN_SHARE_REFUSED = 0.01
 DROPPED_SHARE_WARNED = 0.05
 
 
@@ -57,18 +56,19 @@ def build_network(
             f"{sources['trade']} has no trade between two countries in {year}. "
             "Check the file and `years`."
         )
-    unknown = _unknown_codes(flows, codes, spellings.trade, excluded, sources["trade"])
     shares = matching.trade_shares(flows)
+    unlisted = codes["code"][~codes["listed"].astype(bool)]
+    if unknown := [code for code in unlisted if code in shares and code not in excluded]:
+        logger.warning(
+            "The country list of %s lacks the numbers %s, so their trade is dropped. "
+            "Name them under `countries: aliases` in the config to keep it.",
+            *(sources["trade"], ", ".join(unknown)),
+        )
     gdp_of = matching.gdp_by_country(gdp, spellings.gdp, year, sources["gdp"])
     reported = matching.reported_unions(rules, trading, year, sources["trade"])
 
-    # A node stands for itself or for a union's members. Only those with a GDP can weigh in.
     members = {
-        node: [
-            member
-            for member in (reported[node].members if node in reported else [node])
-            if member in gdp_of and member not in excluded
-        ]
+        node: matching.members_with_gdp(node, reported, gdp_of.keys() - excluded)
         for node in sorted(shares.keys() - excluded)
     }
     pairs = distances.assign(
@@ -158,26 +158,6 @@ def _between_countries(
     used = {*flows["exporter"][real].unique(), *flows["importer"][real].unique()}
     flows = flows.assign(exporter=exporter, importer=importer)[real]
     return flows, {code: spelling[code] for code in sorted(used)}
-
-
-def _unknown_codes(
-    flows: pd.DataFrame,
-    codes: pd.DataFrame,
-    spelling: Mapping[str, str],
-    excluded: set[str],
-    source: str,
-) -> list[str]:
-    """The numbers that neither the country list nor a rule explains."""
-    unlisted = codes["code"][~codes["listed"].astype(bool)]
-    unknown = [code for code in unlisted if spelling[code] == code and code not in excluded]
-    share = matching.share_involving(flows, unknown)
-    if share > UNKNOWN_SHARE_REFUSED:
-        raise InputError(
-            f"{source} has codes that its country list lacks ({', '.join(unknown[:10])}), and "
-            f"they carry {share:.1%} of trade. The list is probably from another release of BACI: "
-            "use the one that came with the data, or name the codes under `countries: aliases`."
-        )
-    return unknown
 
 
 def _links(flows: pd.DataFrame, ids: list[str], minimum: float, source: str) -> np.ndarray:
