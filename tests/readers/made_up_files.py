@@ -94,6 +94,7 @@ def _grouped(cell, marks):
 
 RESAVED = {
     "byte-order mark": lambda t: t.encode("utf-8-sig"),
+    "misread byte-order mark": lambda t: "ï»¿" + t,
     "utf-16": lambda t: t.encode("utf-16"),
     "utf-16 without a mark": lambda t: t.encode("utf-16-be"),
     "utf-32": lambda t: t.encode("utf-32"),

@@ -57,6 +57,7 @@ def test_a_zero_weight_is_no_link_and_other_weights_are_ignored(read, caplog):
     assert network.edges.tolist() == [[0, 0], [0, 1], [1, 2]]
     assert (notes["zero_weight_edges_dropped"], notes["edge_columns_ignored"]) == (1, 2)
     assert "'Weight', 'x'" in caplog.text
+    assert "missing weight, taken as links: 1" in caplog.text
 
 
 def test_ids_are_text_also_from_a_spreadsheet(read):

@@ -218,6 +218,17 @@ def test_filling_touches_only_the_gaps():
     assert np.array_equal(network.distances[given], build()[0].distances)
 
 
+def test_filling_never_costs_a_country_that_has_distances():
+    # No city is listed for QQQ, so its distances to the two filled countries stay unknown.
+    distance = without("MNE") | {("QQQ", code): 900.0 for code in [*CORE, "QQQ"]}
+    gdp = GDP | {"QQQ": 1e9, "SSD": 1e9}
+    network, _, notes = build(
+        ["MNE", "QQQ", "SSD"], gdp=gdp, distance=distance, fill_distances=True
+    )
+    assert "QQQ" in network.ids
+    assert notes["dropped"] == {"MNE": "no distance", "SSD": "no distance"}
+
+
 def union(code, *members, **years):
     return {"code": code, "members": members, **years}
 

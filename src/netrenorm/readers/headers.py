@@ -29,7 +29,13 @@ def key(name: str) -> str:
 
     >>> key(" Country_Code ") == key("country.code")
     True
+
+    A program that misread a byte-order mark leaves it in the first name:
+
+    >>> key("ï»¿source"), key("ï..source")
+    ('source', 'source')
     """
+    name = re.sub(r"^(ï»¿|ï\.\.|X\.U\.FEFF\.)", "", name)
     return re.sub(r"[\W_]", "", unicodedata.normalize("NFKC", name).casefold())
 
 

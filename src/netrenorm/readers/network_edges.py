@@ -14,6 +14,7 @@ from netrenorm.errors import InputError
 from netrenorm.readers.files import GB, open_file
 from netrenorm.readers.headers import Expected, Form, listing, quote
 from netrenorm.readers.network_distances import positions
+from netrenorm.readers.notation import MISSING
 from netrenorm.readers.rows import Rows
 from netrenorm.readers.table import Table, find_table, other_columns, read_rows
 
@@ -38,10 +39,13 @@ def read_edges(
     `what` says what an end must be, such as "an id in nodes.csv".
     """
     table = find_table(open_file(path, MAX_BYTES), _EDGES)
-    parts, count = [], 0
+    parts, count, unweighted = [], 0, 0
     for group in _groups_of_batches(table, least=4 * len(ids)):
         count += sum(map(len, group))
         if "weight" in table.columns:
+            unweighted += sum(
+                pc.is_in(r.text("weight"), pa.array(MISSING)).true_count for r in group
+            )
             # A table made from a matrix lists the absent links too.
             group = [rows.select(~rows.matches("weight", _ZERO)) for rows in group]
         i, j = _ends(group, ids, what)
@@ -59,6 +63,7 @@ def read_edges(
     notes = {
         "edge_rows": count,
         "zero_weight_edges_dropped": count - listed,
+        "missing_weight_edges_kept": unweighted,
         "duplicate_edges_merged": listed - len(links),
         "self_loops": int(np.count_nonzero(links[:, 0] == links[:, 1])),
         "edge_columns_ignored": len(ignored) + ("weight" in table.columns),
@@ -69,6 +74,8 @@ def read_edges(
         logger.warning("%s: links are present or absent, so %s is ignored.", table.label, names)
     for note, message in {
         "zero_weight_edges_dropped": "%s: rows with a weight of 0, taken as no link: %d.",
+        "missing_weight_edges_kept": "%s: rows with a missing weight, taken as links: %d. "
+        "Remove them if they stand for absent links.",
         "duplicate_edges_merged": "%s: repeated or reversed edges, merged: %d.",
         "self_loops": "%s: self-loops, kept: %d.",
     }.items():

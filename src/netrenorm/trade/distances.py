@@ -1,11 +1,11 @@
 """The matrix of distances between countries: its gaps, and its unions."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 
 import numpy as np
 import pandas as pd
 
-from netrenorm.cities import city_table
+from netrenorm.cities import city_table, country_table
 from netrenorm.errors import InputError
 from netrenorm.geography import head_mayer_distances
 
@@ -32,15 +32,19 @@ def distance_matrix(pairs: pd.DataFrame, countries: Sequence[str], source: str) 
     return pd.DataFrame(mean, index=index, columns=index)
 
 
-def complete_part(matrix: pd.DataFrame, importance: Mapping[str, float]) -> list[str]:
+def complete_part(
+    matrix: pd.DataFrame, importance: Mapping[str, float], safe: Collection[str] = ()
+) -> list[str]:
     """Countries between which no distance is missing, self-distances included.
 
     The country with the most gaps goes first, and of two with as many, the less important one.
+    Those in `safe`, which must have no gaps among them, all stay.
     """
     codes = sorted(matrix.index, key=lambda code: (importance.get(code, 0.0), code))
     missing = matrix.loc[codes, codes].isna().to_numpy(dtype=bool)
     keep = ~missing.diagonal()
-    while (gaps := (missing & keep).sum(axis=1) * keep).any():
+    movable = np.array([code not in safe for code in codes], dtype=bool)
+    while (gaps := (missing & keep).sum(axis=1) * (keep & movable)).any():
         keep[gaps.argmax()] = False
     return sorted(code for code, kept in zip(codes, keep, strict=True) if kept)
 
@@ -56,6 +60,10 @@ def fill_from_cities(matrix: pd.DataFrame, column: str) -> pd.DataFrame:
     estimate = head_mayer_distances(
         cities["latitude"], cities["longitude"], cities["population"], cities["code"], theta=theta
     )
+    if per_country == 1:
+        # In these columns, GeoDist's self-distance is that from the centre of a disc as large.
+        area = country_table().set_index("code")["area"][codes].to_numpy()
+        np.fill_diagonal(estimate, np.where(area > 0, 2 / 3 * np.sqrt(area / np.pi), np.nan))
     return matrix.where(matrix.notna(), pd.DataFrame(estimate, index=codes, columns=codes))
 
 

@@ -80,7 +80,7 @@ def build_network(
     given = placed = set(complete_part(matrix, shares))
     if fill_distances and len(given) < len(wanted):
         matrix = fill_from_cities(matrix, distance_column)
-        placed = set(complete_part(matrix, shares))
+        placed = set(complete_part(matrix, shares, safe=given))
     ids = [node for node, group in members.items() if placed.intersection(group)]
     if len(ids) < FEWEST_COUNTRIES:
         raise InputError(_too_few(len(ids), year, spellings, sources))
