@@ -87,7 +87,9 @@ def _download_path(url: str) -> Path:
     if parts.query:
         plain = re.fullmatch(r"downloadformat=\w+", parts.query)
         # Any other query may be long, or hold a secret.
-        name += "@" + (parts.query if plain else hashlib.sha256(parts.query.encode()).hexdigest()[:12])
+        name += "@" + (
+            parts.query if plain else hashlib.sha256(parts.query.encode()).hexdigest()[:12]
+        )
     return RESOURCES.joinpath(*map(_safe, folders), name)
 
 

@@ -28,6 +28,10 @@ class Study:
         return self.section == "datasets"
 
     @property
+    def is_example(self) -> bool:
+        return self.name == "example"
+
+    @property
     def years(self) -> list[int]:
         return sorted(self.settings["years"]) if self.is_trade else []
 
@@ -35,6 +39,16 @@ class Study:
     def networks(self) -> list[str]:
         """Its folders under results/."""
         return [f"{self.name}/{year}" for year in self.years] if self.is_trade else [self.name]
+
+    @property
+    def headline(self) -> str:
+        """The network that stands for it on the page and in the claims: 2011, or its last year."""
+        return f"{self.name}/2011" if 2011 in self.years else self.networks[-1]
+
+    @property
+    def tests_claims(self) -> bool:
+        """Only real trade can confirm what the paper says of trade."""
+        return self.is_trade and not self.settings["simulated"]
 
     @property
     def has_dendrogram(self) -> bool:
@@ -58,7 +72,7 @@ class Study:
         return f"Simulated data. {credit}" if unmarked else credit
 
     def missing(self) -> list[RawFile]:
-        if self.name == "example":
+        if self.is_example:
             return []
         return list({f.path: f for f in self.raw.values() if not f.path.exists()}.values())
 
@@ -101,5 +115,7 @@ def _hierarchy(name: str, entry: Settings) -> str:
     if kind == "distances" and "distances" not in entry:
         raise ConfigError(f"`networks.{name}.hierarchy` needs `distances`. Add that file.")
     if kind != "groups" and "groups" in entry:
-        raise ConfigError(f"`networks.{name}.groups` has no use with `hierarchy: {kind}`. Drop one.")
+        raise ConfigError(
+            f"`networks.{name}.groups` has no use with `hierarchy: {kind}`. Drop one."
+        )
     return kind

@@ -1,30 +1,80 @@
 """What a run says last, after Snakemake's own output: refusals, warnings and what it skipped."""
 
+import atexit
 import os
 import shlex
 import sys
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
+from contextlib import chdir
 from pathlib import Path
 
 from netrenorm_planning.studies import Study
 
+# The options that say which config and folder a run means.
+_CONTEXT = (
+    "--configfile",
+    "--configfiles",
+    "--config",
+    "-C",
+    "--directory",
+    "-d",
+    "--snakefile",
+    "-s",
+)
+_topics: set[str] = set()
 
-def skipped_note(study: Study, options: Sequence[str]) -> str:
-    """Say why a data set was left out, and how to get it."""
-    missing = study.missing()
-    if all(file.is_remote for file in missing):
-        program = os.environ.get("NETRENORM_COMMAND", "snakemake")
-        command = f"{program} {shlex.join([study.name, '--cores', '2', *options])}"
-        return f"Skipped {study.name}: its raw files are not on disk. To fetch them: {command}"
-    return f"Skipped {study.name}: {missing_note(study)}"
+
+def say_last(topic: str, lines: Callable[[], Iterable[str]]) -> None:
+    """Print these lines once, as the process ends. Topics come out in the reverse of their order."""
+    if topic in _topics:
+        return
+    _topics.add(topic)
+    # By then Snakemake has left the folder that --directory named.
+    folder = Path.cwd()
+
+    @atexit.register
+    def say() -> None:
+        with chdir(folder):
+            for line in lines():
+                print(line, file=sys.stderr)
 
 
-def missing_note(study: Study) -> str:
-    return " ".join(
+def skipped_notes(studies: Iterable[Study], arguments: Sequence[str]) -> Iterable[str]:
+    """Say why each data set was left out, and how to get it."""
+    program = os.environ.get("NETRENORM_COMMAND", "snakemake")
+    for study in studies:
+        if local := _missing_local_files(study):
+            yield f"Skipped {study.name}: {' '.join(local)}"
+        elif study.missing():
+            command = shlex.join([study.name, "--cores", "2", *_context(arguments)])
+            cause = "its raw files are not on disk"
+            yield f"Skipped {study.name}: {cause}. To fetch them: {program} {command}"
+
+
+def missing_notes(study: Study) -> list[str]:
+    return [f"Error ({study.name}): {note}" for note in _missing_local_files(study)]
+
+
+def _missing_local_files(study: Study) -> list[str]:
+    return [
         f"{file.path} does not exist. Put it there, or correct `{file.key}` in the config."
         for file in study.missing()
         if not file.is_remote
-    )
+    ]
+
+
+def _context(arguments: Sequence[str]) -> Iterable[str]:
+    room: float = 0  # how many more values the last option takes
+    for argument in arguments:
+        if argument.startswith("-"):
+            option, joined, _ = argument.partition("=")
+            room = 0
+            if option in _CONTEXT:
+                room = float("inf") if "config" in option or option == "-C" else not joined
+                yield argument
+        elif room:
+            room -= 1
+            yield argument
 
 
 def logged_problems(since: float) -> list[str]:
@@ -37,8 +87,3 @@ def logged_problems(since: float) -> list[str]:
     ]
     kinds = ("Warning", "Error")
     return [line for kind in kinds for line in dict.fromkeys(lines) if line.startswith(kind)]
-
-
-def say(lines: Iterable[str]) -> None:
-    for line in lines:
-        print(line, file=sys.stderr)

@@ -82,10 +82,24 @@ def by_samples(amount, chunk=False):
     return scaled
 
 
+def batch(stage):
+    """The group in which a cluster runs a network's short jobs, as one submission.
+
+    An ensemble of several chunks splits it into "before" and "after", and its chunks go alone.
+    """
+    return lambda wildcards: "network" if chunk_count(wildcards) == 1 else stage
+
+
 def raw_addresses(wildcards):
     """The files behind a network, for messages."""
     files = study_of(wildcards).raw.values()
     return ", ".join(dict.fromkeys(file.public_address for file in files))
+
+
+def node_table(wildcards):
+    """The address of a user's node table, for messages."""
+    file = study_of(wildcards).raw.get(("nodes", None))
+    return file and file.public_address
 
 
 def threads_by_size(wildcards):
@@ -96,20 +110,15 @@ def figure(stem, category, subcategory=None):
     """A figure's files, one a format. Its caption is workflow/report/NAME.rst."""
     name = stem.rpartition("/")[2]
     shown = "png" if "png" in FIGURE_FORMATS else FIGURE_FORMATS[0]
-    return [
-        (
-            report(
-                f"{stem}.{suffix}",
-                caption=f"../report/{name}.rst",
-                category=category,
-                subcategory=subcategory or "Figures",
-                labels={"figure": name.replace("_", " ")},
-            )
-            if suffix == shown
-            else f"{stem}.{suffix}"
-        )
-        for suffix in FIGURE_FORMATS
-    ]
+    files = {suffix: f"{stem}.{suffix}" for suffix in FIGURE_FORMATS}
+    files[shown] = report(
+        files[shown],
+        caption=f"../report/{name}.rst",
+        category=category,
+        subcategory=subcategory or "Figures",
+        labels={"figure": name.replace("_", " ")},
+    )
+    return list(files.values())
 
 
 def table(path, category, caption=None):
@@ -127,5 +136,4 @@ def table(path, category, caption=None):
 wildcard_constraints:
     study=one_of(STUDIES),
     network=networks_that(lambda study: True),
-    year=r"\d{4}",
     chunk=r"\d+",

@@ -18,6 +18,8 @@ rule plot_dendrogram:
         figure=figure("results/{network}/figures/dendrogram", "{network}"),
     log:
         "logs/{network}/plot_dendrogram.log",
+    group:
+        batch("before")
     conda:
         "../../envs/plot.yaml"
     resources:
@@ -44,6 +46,8 @@ rule plot_properties:
         local_figure=figure("results/{network}/figures/local_properties", "{network}"),
     log:
         "logs/{network}/plot_properties.log",
+    group:
+        batch("after")
     conda:
         "../../envs/plot.yaml"
     resources:
@@ -64,12 +68,14 @@ rule plot_properties:
 rule plot_block_map:
     """Draw the places on a map, coloured by their block."""
     input:
-        places="results/{network}/places.csv",
+        places=lambda wildcards: f"results/{study_of(wildcards).name}/places.csv",
         partitions="results/{network}/partitions.csv",
     output:
         figure=figure("results/{network}/figures/block_map", "{network}"),
     log:
         "logs/{network}/plot_block_map.log",
+    group:
+        batch("before")
     conda:
         "../../envs/plot.yaml"
     resources:
@@ -78,7 +84,7 @@ rule plot_block_map:
         **call(
             "plot_block_map",
             blocks=SETTINGS["figures"]["map_blocks"],
-            vocabulary=vocabulary,
+            is_world=lambda wildcards: study_of(wildcards).is_trade,
             credit=credit,
             style=FIGURE_STYLE,
         ),
@@ -93,7 +99,7 @@ rule plot_analyses:
         rivals="results/{network}/rivals.csv",
         reconstruction="results/{network}/reconstruction.csv",
         recovery=lambda wildcards: (
-            ["results/example/recovery.json"] if study_of(wildcards).name == "example" else []
+            [f"results/{wildcards.network}/recovery.json"] if study_of(wildcards).is_example else []
         ),
     output:
         refits_figure=figure("results/{network}/figures/delta_by_level", "{network}"),
@@ -101,6 +107,8 @@ rule plot_analyses:
         reconstruction_figure=figure("results/{network}/figures/reconstruction", "{network}"),
     log:
         "logs/{network}/plot_analyses.log",
+    group:
+        batch("before")
     conda:
         "../../envs/plot.yaml"
     resources:
@@ -125,6 +133,7 @@ rule plot_years:
         figure=figure("results/{study}/figures/years", "{study}"),
     log:
         "logs/{study}/plot_years.log",
+    localrule: True
     conda:
         "../../envs/plot.yaml"
     resources:
@@ -148,6 +157,8 @@ rule plot_link_probabilities:
         figure=figure("results/{network}/figures/link_probabilities", "{network}"),
     log:
         "logs/{network}/plot_link_probabilities.log",
+    group:
+        batch("before")
     conda:
         "../../envs/plot.yaml"
     resources:

@@ -13,6 +13,8 @@ rule cluster_nodes:
         "logs/{network}/cluster_nodes.log",
     wildcard_constraints:
         network=networks_that(lambda study: study.has_dendrogram),
+    group:
+        batch("before")
     conda:
         "../../envs/model.yaml"
     resources:
@@ -38,6 +40,8 @@ rule group_nodes:
         "logs/{network}/group_nodes.log",
     wildcard_constraints:
         network=networks_that(lambda study: not study.has_dendrogram),
+    group:
+        batch("before")
     conda:
         "../../envs/model.yaml"
     resources:
@@ -49,7 +53,7 @@ rule group_nodes:
             groups=setting("groups"),
             coordinates=setting("coordinates"),
             levels=setting("levels"),
-            source=lambda wildcards: study_of(wildcards).raw["nodes", None].public_address,
+            source=node_table,
             identity=identity,
         ),
     shell:
@@ -64,6 +68,10 @@ rule calibrate:
         calibration=table("results/{network}/calibration.json", "{network}"),
     log:
         "logs/{network}/calibrate.log",
+    wildcard_constraints:
+        network=networks_that(lambda study: not study.only_reconstructs),
+    group:
+        batch("before")
     conda:
         "../../envs/model.yaml"
     threads: threads_by_size
@@ -94,6 +102,8 @@ rule renormalize:
         pairs="results/{network}/pairs.csv",
     log:
         "logs/{network}/renormalize.log",
+    group:
+        batch("before")
     conda:
         "../../envs/model.yaml"
     threads: threads_by_size
@@ -113,6 +123,8 @@ rule sample_ensemble:
         graphs="results/{network}/ensemble/chunk_{chunk}.npz",
     log:
         "logs/{network}/sample_ensemble_{chunk}.log",
+    group:
+        batch(None)
     conda:
         "../../envs/model.yaml"
     threads: threads_by_size
@@ -144,6 +156,8 @@ rule measure_ensemble:
         by_node=table("results/{network}/nodes.csv", "{network}"),
     log:
         "logs/{network}/measure_ensemble.log",
+    group:
+        batch("after")
     conda:
         "../../envs/model.yaml"
     threads: threads_by_size

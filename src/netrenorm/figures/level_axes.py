@@ -1,0 +1,48 @@
+"""What the figures that run over a network's levels have in common."""
+
+from collections.abc import Sequence
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from numpy.typing import ArrayLike
+
+
+def blocks_axis(panel: Axes, counts: ArrayLike) -> None:
+    """Put the number of blocks along x."""
+    panel.set_xlabel(r"Number of blocks $N_\ell$")
+    if spans(counts, 30):
+        panel.set_xscale("log")
+    else:
+        panel.xaxis.get_major_locator().set_params(integer=True)  # type: ignore[call-arg]
+
+
+def spans(values: ArrayLike, ratio: float) -> bool:
+    """Whether the values are positive and so far apart that they need a logarithmic axis."""
+    finite = np.asarray(values, dtype=float)
+    finite = finite[np.isfinite(finite)]
+    return bool(len(finite) and finite.min() > 0 and finite.max() > ratio * finite.min())
+
+
+def legend_above(figure: Figure, panel: Axes, columns: int = 4) -> None:
+    handles, labels = panel.get_legend_handles_labels()
+    if handles:
+        figure.legend(handles, labels, loc="outside upper center", ncols=columns)
+
+
+def say_if_empty(panel: Axes, values: ArrayLike, message: str = "Not defined") -> None:
+    if not np.isfinite(np.asarray(values, dtype=float)).any():
+        panel.text(0.5, 0.5, message, ha="center", va="center", transform=panel.transAxes)
+        panel.set_yticks([])
+
+
+def nearest_levels(sizes: Sequence[int], wanted: Sequence[int]) -> list[int]:
+    """For each wanted block count, the nearest level above 0 that is not yet taken.
+
+    >>> nearest_levels([183, 170, 100, 60, 10], [100, 50])
+    [2, 3]
+    """
+    free, chosen = list(range(1, len(sizes))), []
+    for count in wanted[: len(free)]:
+        chosen.append(free.pop(int(np.argmin([abs(np.log(sizes[k] / count)) for k in free]))))
+    return sorted(chosen)

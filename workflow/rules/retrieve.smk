@@ -1,0 +1,62 @@
+"""Raw files: the publishers' by download, and the example's by simulation."""
+
+# A file that is on disk matches no rule, so Snakemake can neither delete nor refresh it.
+TO_FETCH = {
+    file.path.relative_to("resources").as_posix(): file
+    for study in STUDIES.values()
+    for file in study.missing()
+    if file.is_remote
+}
+
+
+def to_fetch(describe):
+    return lambda wildcards: describe(TO_FETCH[wildcards.raw_file])
+
+
+rule download:
+    """Fetch a raw file that is not on disk, or one year out of BACI's archive."""
+    output:
+        file="resources/{raw_file}",
+    log:
+        "logs/download/{raw_file}.log",
+    wildcard_constraints:
+        raw_file=one_of(TO_FETCH),
+    localrule: True
+    conda:
+        "../../envs/retrieve.yaml"
+    resources:
+        **needs(mb=200, minutes=120),
+    params:
+        **call(
+            "download",
+            # Untracked, so that a password in an address stays out of Snakemake's records.
+            untracked={"url": to_fetch(lambda file: file.address), **SETTINGS["download"]},
+            year=to_fetch(lambda file: file.year),
+            archive=to_fetch(lambda file: file.archive and str(file.archive)),
+            sha256=to_fetch(lambda file: file.required_checksum),
+        ),
+    shell:
+        "{params.command} {log:q}"
+
+
+rule simulate_example:
+    """Draw GDP and trade from a planted δ, and write them in the publishers' formats."""
+    output:
+        **EXAMPLE_FILES,
+        planted="results/example/planted.json",
+    log:
+        "logs/example/simulate.log",
+    localrule: True
+    conda:
+        "../../envs/read.yaml"
+    resources:
+        **needs(mb=400),
+    params:
+        **call(
+            "simulate_example",
+            year=STUDIES["example"].years[0],
+            delta=SETTINGS["example"].get("delta"),
+            identity=identity,
+        ),
+    shell:
+        "{params.command} {log:q}"
