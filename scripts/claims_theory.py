@@ -6,5 +6,6 @@ from netrenorm.claims.theory_sizes import clustering_with_size
 from netrenorm.tables import save_table
 
 
-def main(claims: Path, seed: int) -> None:
-    save_table(claims, claims_table([*theory_claims(seed), clustering_with_size(seed)]))
+def main(claims: Path, seed: int, realizations: int) -> None:
+    found = [*theory_claims(seed), clustering_with_size(seed, realizations)]
+    save_table(claims, claims_table(found))

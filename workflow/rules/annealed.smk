@@ -200,6 +200,10 @@ rule claims_theory:
     resources:
         **needs(mb=500),
     params:
-        **call("claims_theory", seed=SETTINGS["seed"]),
+        **call(
+            "claims_theory",
+            seed=SETTINGS["seed"],
+            realizations=min(ANNEALED["realizations"], 100),
+        ),
     shell:
         "{params.command} {log:q}"
