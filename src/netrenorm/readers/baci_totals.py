@@ -25,9 +25,11 @@ logger = logging.getLogger(__name__)
 
 MAX_COUNTRIES = 1000
 _CODES = 10_000  # a country's number is below this
-_BLOCK = 4 * MB
+_BLOCK = MB
 # More would only wait for the one thread that inflates.
 _MAX_THREADS = 4
+# Arrow reads a smaller file in less time than Numba takes to load.
+_WORTH_COMPILED = 200 * MB
 
 
 @dataclass(frozen=True)
@@ -141,7 +143,13 @@ def _parts(table: Table, year: int) -> Iterator[_Part]:
             if table.notation.decimal:
                 break
     decimal = table.notation.decimal or "."
-    for block, part in _in_order(lambda b: _reduce_regular(table, b, year, decimal), blocks):
+    large = table.file.size >= _WORTH_COMPILED
+
+    def reduce(block: bytes) -> _Part | None:
+        scanned = _reduce_compiled(table, block, year, decimal) if large else None
+        return scanned or _reduce_regular(table, block, year, decimal)
+
+    for block, part in _in_order(reduce, blocks):
         if part is None:
             part = _reduce_rows(table.parse(block, line), count_lines(block), year)
         line += part.lines
@@ -165,6 +173,16 @@ def _in_order(
                 block, future = queue.popleft()
                 yield block, future.result()
         yield from ((block, future.result()) for block, future in queue)
+
+
+def _reduce_compiled(table: DelimitedTable, block: bytes, year: int, decimal: str) -> _Part | None:
+    from netrenorm.readers.baci_scan import scan_rows
+
+    layout = table.columns, len(table.header), table.delimiter, decimal
+    if (scanned := scan_rows(block, *layout, year, _CODES)) is None:
+        return None
+    pairs, dollars, flows = scanned
+    return _Part(len(flows), {year}, pairs, dollars, np.empty(0), flows, _sort(flows), 0)
 
 
 def _reduce_regular(table: DelimitedTable, block: bytes, year: int, decimal: str) -> _Part | None:
@@ -215,13 +233,17 @@ def _reduce(
         present, missing = set(np.unique(years).tolist()), int((wanted & unknown).sum())
         pairs, products, values = (a[wanted & ~unknown] for a in (pairs, products, values))
     flows = pairs << 32 | products
-    repeats = 0
-    if not (flows[1:] > flows[:-1]).all():
-        flows.sort()
-        repeats = int(np.count_nonzero(flows[1:] == flows[:-1]))
     dollars = np.rint(values * 1000)
     remainders = values - dollars / 1000
     if len(pairs) and not remainders.any():
         starts = np.append(0, np.flatnonzero(pairs[1:] != pairs[:-1]) + 1)
         pairs, dollars, remainders = pairs[starts], np.add.reduceat(dollars, starts), np.empty(0)
-    return _Part(lines, present, pairs, dollars, remainders, flows, repeats, missing)
+    return _Part(lines, present, pairs, dollars, remainders, flows, _sort(flows), missing)
+
+
+def _sort(flows: NDArray[np.int64]) -> int:
+    """Sort in place, and count the repeats."""
+    if (flows[1:] > flows[:-1]).all():
+        return 0
+    flows.sort()
+    return int(np.count_nonzero(flows[1:] == flows[:-1]))

@@ -50,11 +50,16 @@ class File:
             return PurePosixPath(self.member.filename.replace("\\", "/")).name
         return self.path.name
 
+    @property
+    def size(self) -> int:
+        """Bytes of content, as far as that is known without unpacking."""
+        return self.member.file_size if self.member else self.path.stat().st_size
+
     def blocks(self, size: int) -> Generator[bytes, None, None]:
         """The unpacked content, in blocks of at most `size` bytes."""
         with _refusing_damage(self):
             stored = self.member.compress_size if self.member else self.path.stat().st_size
-            self._check_size(self.member.file_size if self.member else stored, stored)
+            self._check_size(self.size, stored)
             total = 0
             with closing(self._unpack(size)) as blocks:
                 for block in blocks:
