@@ -21,8 +21,8 @@ _SERIES_DEPTH = 0.5
 
 
 def checked_alpha(alpha: float) -> float:
-    if not MIN_ALPHA <= alpha <= MAX_ALPHA:
-        raise ValueError(f"alpha must lie between {MIN_ALPHA} and {MAX_ALPHA}, not {alpha}.")
+    if np.ndim(alpha) or not MIN_ALPHA <= alpha <= MAX_ALPHA:
+        raise ValueError(f"alpha must be one number from {MIN_ALPHA} to {MAX_ALPHA}, not {alpha}.")
     return float(alpha)
 
 

@@ -18,13 +18,21 @@ def coarse_graining() -> dict[str, Any]:
     model = MultiscaleModel(np.ones(len(labels)), delta=0.13)
     blocks = model.coarse_grain(labels)
 
-    first = other = model.sample(rng)
+    def instructive() -> Any:
+        """A graph whose coarse graph shows links, absent links and one self-loop."""
+        while True:
+            graph = model.sample(rng)
+            i, j = to_edges(coarse_grain(graph, labels)).T
+            if np.sum(i == j) == 1 and np.sum(i != j) in {3, 4}:
+                return graph
+
+    first = other = instructive()
     coarse = coarse_grain(first, labels)
     twin = first
     while (twin != first).nnz == 0:
         twin = model.sample_given(coarse, labels, rng)
     while (coarse_grain(other, labels) != coarse).nnz == 0:
-        other = model.sample(rng)
+        other = instructive()
 
     def described(graph: Any, source: MultiscaleModel) -> dict[str, Any]:
         probability = float(np.exp(source.log_likelihood(graph)))
@@ -44,8 +52,10 @@ def dendrogram_cuts() -> dict[str, Any]:
     """One dendrogram, cut at one height and at three. Leaves are listed from left to right."""
     points = generator(0, "schematics", "dendrogram").random((16, 2))
     tree = Dendrogram.from_distances(np.linalg.norm(points[:, None] - points, axis=-1), "complete")
-    # Evenly spaced merges leave room for the cuts between them.
-    tree.linkage[:, 2] = np.arange(1, len(points))
+    level, stepped = 5, (10, 3, 6)
+    # Evenly spaced merges, with a wider gap where a cut passes between them.
+    blocks_before = np.arange(len(points), 1, -1)
+    tree.linkage[:, 2] = np.cumsum(np.where(np.isin(blocks_before, [level, *stepped]), 2.5, 1))
     order = leaves_list(tree.linkage)
 
     def height_leaving(blocks: int) -> float:
@@ -53,8 +63,8 @@ def dendrogram_cuts() -> dict[str, Any]:
 
     branch = tree.cut(3)
     cuts = [
-        np.full(len(points), height_leaving(5)),
-        np.array([height_leaving(blocks) for blocks in (3, 10, 6)])[branch],
+        np.full(len(points), height_leaving(level)),
+        np.array([height_leaving(blocks) for blocks in stepped])[branch],
     ]
     return {
         "linkage": tree.linkage.tolist(),

@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike
 
 from netrenorm import bridge, kanter
 from netrenorm.kanter import Floats, checked_alpha, checked_positive
+from netrenorm.partition import block_index
 
 __all__ = ["cdf", "laplace", "pdf", "renormalized_gamma", "sample", "sf", "split"]
 
@@ -85,12 +86,12 @@ def renormalized_gamma(alpha: float, gamma: ArrayLike, labels: ArrayLike) -> Flo
     array([1., 9.])
     """
     alpha, gamma = checked_alpha(alpha), checked_positive("gamma", gamma)
-    labels = np.asarray(labels)
-    if labels.ndim != 1 or gamma.shape not in {(), labels.shape}:
+    shape = np.shape(labels)
+    if len(shape) != 1 or gamma.shape not in {(), shape}:
         raise ValueError("Give one label for each node, and one gamma for each node or for all.")
-    blocks = np.unique(labels, return_inverse=True)[1]
+    blocks, _ = block_index(labels, shape[0])
     with np.errstate(over="ignore"):
-        result = np.bincount(blocks, np.broadcast_to(gamma**alpha, labels.shape)) ** (1 / alpha)
+        result = np.bincount(blocks, np.broadcast_to(gamma**alpha, shape)) ** (1 / alpha)
     return checked_positive("The blocks' gamma", result)
 
 
@@ -138,6 +139,7 @@ def _settle_rounding(children: Floats, parents: Floats, rng: np.random.Generator
             # Rounding ties to even can make the sum skip the parent, until a sibling moves.
             stuck = children[rows]
             children[rows] += np.spacing(stuck) * rng.integers(-1, 2, stuck.shape)
+    raise ArithmeticError(f"The children of fitness {parents[rows[0]]!r} do not add up to it.")
 
 
 def _log_smallness(x: ArrayLike, alpha: float, gamma: ArrayLike) -> Floats:

@@ -8,6 +8,7 @@ from netrenorm.annealed_runs.flow import Flow
 from netrenorm.annealed_runs.measures import measure
 from netrenorm.claims.annealed import annealed_claims
 from netrenorm.claims.theory import theory_claims
+from netrenorm.claims.theory_sizes import clustering_with_size
 from netrenorm.model import MultiscaleModel
 
 
@@ -82,3 +83,7 @@ def test_the_exact_claims_notice_a_wrong_renormalization(monkeypatch):
     monkeypatch.setattr(MultiscaleModel, "coarse_grain", wrong)
     differing = {claim.id for claim in theory_claims(0) if not claim.holds}
     assert differing >= {"partition_function", "multiscale_cuts", "ultrametric_distances"}
+
+
+def test_two_realizations_do_not_test_clustering_against_size():
+    assert clustering_with_size(0, realizations=2).holds is None

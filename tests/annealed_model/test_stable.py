@@ -106,6 +106,8 @@ def test_a_block_has_the_product_of_its_members_laplace_transforms(alpha, nodes)
         (lambda: stable.sf(np.nan, 0.5, 1), "NaN"),
         (lambda: stable.laplace(-1, 0.5, 1), "negative"),
         (lambda: stable.renormalized_gamma(0.5, [1, 2], [0, 0, 1]), "each node"),
+        (lambda: stable.renormalized_gamma(0.5, 1, [0, np.nan, np.nan]), "no label"),
+        (lambda: stable.sample([0.3, 0.5], 1, 2, 0), "one number"),
         (lambda: stable.split([0.0], 0.5, [1, 1], 0), "fitness"),
         (lambda: stable.split([1.0], 0.5, 2, 0), "each child"),
         (lambda: stable.split([1.0], 0.5, [[1, 1], [1, 1]], 0), "each parent"),

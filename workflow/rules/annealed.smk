@@ -67,6 +67,8 @@ rule annealed_realization:
         "logs/annealed/alpha_{alpha}/realization.log",
     wildcard_constraints:
         alpha=one_of(ALPHAS),
+    # It is quick and refuses settings that cannot be run, so it goes before the ensembles.
+    priority: 1
     conda:
         "../../envs/model.yaml"
     resources:

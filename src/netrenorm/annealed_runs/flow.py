@@ -56,13 +56,13 @@ class Flow:
         """Settle δ, and refuse a run that cannot be made. The arguments are the config's."""
         if delta != "auto" and density != "auto":
             raise InputError(
-                "The config gives both `annealed: delta` and `annealed: density`, and each fixes "
+                "The config gives both `annealed.delta` and `annealed.density`, and each fixes "
                 "the other. Remove one."
             )
         if np.log(nodes) - lowest * np.log(branching) > np.log(MAX_NODES + 0.5):
             raise InputError(
                 f"Level {lowest} of the annealed model would have more than {MAX_NODES:,} nodes. "
-                "In the config, lower `annealed: nodes` or `branching`, or raise the lowest of "
+                "In the config, lower `annealed.nodes` or `branching`, or raise the lowest of "
                 "`levels`."
             )
         if delta == "auto":
@@ -72,7 +72,7 @@ class Flow:
             start = annealed.expected_density(alpha, gamma, delta)
             if not DENSITY_RANGE[0] <= start <= DENSITY_RANGE[1]:
                 raise InputError(
-                    f"With α = {alpha:g}, the config's `annealed: delta` gives level 0 a density "
+                    f"With α = {alpha:g}, the config's `annealed.delta` gives level 0 a density "
                     f"of {start:.3g}, outside {DENSITY_RANGE[0]:g} to {DENSITY_RANGE[1]:g}. "
                     "Change it, or set `density` in its place."
                 )
@@ -82,7 +82,7 @@ class Flow:
             raise InputError(
                 f"With α = {alpha:g}, level {lowest} of the annealed model would have about "
                 f"{links:,.0f} links, and the limit is {MAX_LINKS:,}. In the config, lower "
-                "`annealed: nodes`, `density` or `delta`."
+                "`annealed.nodes`, `density` or `delta`."
             )
         return flow
 
@@ -97,7 +97,7 @@ class Flow:
     def require(self, levels: list[int]) -> None:
         if max(levels) not in self.levels:
             raise InputError(
-                f"The config's `annealed: levels` includes {max(levels)}, but {self.nodes} nodes "
+                f"The config's `annealed.levels` includes {max(levels)}, but {self.nodes} nodes "
                 f"merged {self.branching} at a time leave fewer than {_FEWEST_NODES} after level "
                 f"{self.levels[-1]}. Remove the higher levels, or raise `nodes`."
             )

@@ -45,9 +45,8 @@ def _fitness_distribution(flow: Flow, nodes: dict[int, pd.DataFrame]) -> list[pd
         theory = stable.sf(x, flow.alpha, flow.gamma_at(level))
         parts.append(_rows(level, "simulated", fitness=fitness, share=share))
         parts.append(_rows(level, "theory", fitness=x, share=theory))
-    ends = x[[_CURVE_POINTS * 3 // 5, -1]]
-    slope = 3 * theory[-1] * (ends / x[-1]) ** -flow.alpha
-    return [*parts, _rows(level, "reference", fitness=ends, share=slope)]
+    ends = x[[_CURVE_POINTS // 4, _CURVE_POINTS * 2 // 3]]
+    return _with_guide(parts, "fitness", "share", ends, -flow.alpha, gap=1 / 2)
 
 
 def _degree_vs_fitness(flow: Flow, nodes: dict[int, pd.DataFrame]) -> list[pd.DataFrame]:
@@ -59,9 +58,8 @@ def _degree_vs_fitness(flow: Flow, nodes: dict[int, pd.DataFrame]) -> list[pd.Da
         theory = annealed.reduced_degree(x, flow.alpha, flow.gamma_at(level), flow.delta)
         parts.append(_rows(level, "simulated", fitness=shown["fitness"], reduced_degree=kappa))
         parts.append(_rows(level, "theory", fitness=x, reduced_degree=theory))
-    ends = x[[0, _CURVE_POINTS * 2 // 5]]
-    slope = 5 * theory[0] * (ends / x[0]) ** flow.alpha
-    return [*parts, _rows(level, "reference", fitness=ends, reduced_degree=slope)]
+    ends = x[[_CURVE_POINTS * 2 // 5, _CURVE_POINTS * 4 // 5]]
+    return _with_guide(parts, "fitness", "reduced_degree", ends, flow.alpha, gap=1 / 2)
 
 
 def _degree_distribution(flow: Flow, nodes: dict[int, pd.DataFrame]) -> list[pd.DataFrame]:
@@ -73,9 +71,8 @@ def _degree_distribution(flow: Flow, nodes: dict[int, pd.DataFrame]) -> list[pd.
         linked = kappa > 0
         parts.append(_rows(level, "simulated", reduced_degree=kappa[linked], share=share[linked]))
         parts.append(_rows(level, "theory", reduced_degree=grid, share=theory))
-    height = annealed.reduced_degree_sf(0.1, flow.alpha, flow.gamma_at(level), flow.delta)
-    ends = np.array([0.3 * height, 0.8])
-    return [*parts, _rows(level, "reference", reduced_degree=ends, share=0.3 * height / ends)]
+    ends = grid[[_CURVE_POINTS // 4, _CURVE_POINTS * 4 // 5]]
+    return _with_guide(parts, "reduced_degree", "share", ends, -1, gap=1 / 2)
 
 
 def _assortativity_and_clustering(nodes: dict[int, pd.DataFrame]) -> list[pd.DataFrame]:
@@ -93,9 +90,18 @@ def _cutoff_factors(flow: Flow, levels: list[int]) -> list[pd.DataFrame]:
     for level in levels:
         lower, tail = annealed.cutoff_factors(kappa, flow.alpha, flow.gamma_at(level), flow.delta)
         parts.append(_rows(level, "theory", reduced_degree=kappa, A=lower, B=tail))
-    ends = np.array([kappa[0], 1])
-    slope = 10 * tail[0] * (ends / kappa[0]) ** -2
-    return [*parts, _rows(level, "reference", reduced_degree=ends, B=slope)]
+    return _with_guide(parts, "reduced_degree", "B", np.array([kappa[0], 0.5]), -2, gap=1 / 10)
+
+
+def _with_guide(
+    parts: list[pd.DataFrame], x: str, y: str, ends: Floats, slope: float, gap: float
+) -> list[pd.DataFrame]:
+    """Add a power law from end to end, at `gap` times the height of the lowest thing above it."""
+    table = pd.concat(parts)
+    table = table[table[x].between(*ends) & (table[y] > 0)]
+    height = gap * (table[y] / (table[x] / ends[0]) ** slope).min()
+    line = {x: ends, y: height * (ends / ends[0]) ** slope}
+    return [*parts, _rows(parts[-1]["level"].iloc[0], "reference", **line)]
 
 
 def _rows(level: int, series: str, **columns: Any) -> pd.DataFrame:
