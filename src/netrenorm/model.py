@@ -1,44 +1,69 @@
 """The scale-invariant random graph model."""
 
-from typing import Any
+from dataclasses import replace
+from typing import Any, Self
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 from scipy import sparse
-from scipy.optimize import brentq
-from scipy.special import logsumexp
 
-from netrenorm.graphs import _checked, from_edges, to_edges
+from netrenorm.fitting import delta_for_links
+from netrenorm.graphs import as_graph
+from netrenorm.likelihood import hamiltonian, likeliest_delta, log_likelihood
+from netrenorm.octaves import Octaves
+from netrenorm.parameters import checked_number, checked_rates, renormalized
 from netrenorm.partition import block_index
-
-Floats = NDArray[np.float64]
-
-
-def _exp(values: Any) -> Any:
-    with np.errstate(over="ignore"):
-        return np.exp(values)
+from netrenorm.rates import (
+    Floats,
+    Rates,
+    expected_degrees,
+    expected_links,
+    probabilities,
+    total_rate,
+)
+from netrenorm.sampling import probabilities_given, sample, sample_given
 
 
 class MultiscaleModel:
-    """Independent links with p_ij = 1 − exp(−δ x_i x_j f_ij), at half the rate if i = j."""
+    """Independent links with p_ij = 1 − exp(−r_ij), where r_ij = δ x_i x_j f_ij, halved if i = j.
+
+    `fitness` holds each node's x ≥ 0, and `delta` is δ > 0. `dyadic` is the symmetric N×N matrix
+    of f, from 0 (never linked) to +inf (always, unless a fitness is 0); its diagonal governs
+    self-loops. It is not copied, so do not change it afterwards. None means f = 1, and then only
+    `probabilities` and `probabilities_given` take time or memory in proportion to N².
+
+    A graph is a symmetric NumPy or SciPy matrix with self-loops on the diagonal. Where a method
+    takes `self_loops=False`, it leaves the diagonal out. Invalid arguments raise a ValueError.
+
+    >>> model = MultiscaleModel([1, 2, 3], delta=0.1)
+    >>> model.probabilities().round(3).tolist()
+    [[0.049, 0.181, 0.259], [0.181, 0.181, 0.451], [0.259, 0.451, 0.362]]
+    """
 
     def __init__(self, fitness: ArrayLike, delta: float, dyadic: ArrayLike | None = None) -> None:
-        self.fitness = np.array(fitness, dtype=np.float64)
-        self.delta = float(delta)
-        self.dyadic = None if dyadic is None else np.asarray(dyadic, dtype=np.float64)
+        self._rates = checked_rates(fitness, delta, dyadic)
 
-    def _log_rates(self) -> Floats:
-        with np.errstate(divide="ignore", invalid="ignore"):
-            x = np.log(self.fitness)
-            rates = np.add.outer(x, x) + np.log(self.delta)
-            if self.dyadic is not None:
-                rates += np.log(self.dyadic)
-        rates[np.isnan(rates)] = -np.inf
-        rates[np.diag_indices(len(x))] -= np.log(2)
-        return rates
+    @classmethod
+    def _of(cls, rates: Rates) -> Self:
+        model = cls.__new__(cls)
+        model._rates = rates
+        return model
 
-    def _pairs(self, self_loops: bool = True) -> Any:
-        return np.triu_indices(len(self.fitness), 0 if self_loops else 1)
+    @property
+    def fitness(self) -> Floats:
+        return self._rates.fitness
+
+    @property
+    def delta(self) -> float:
+        return self._rates.delta
+
+    @property
+    def dyadic(self) -> Floats | None:
+        return self._rates.dyadic
+
+    def __repr__(self) -> str:
+        factor = "f = 1" if self.dyadic is None else "a dyadic factor"
+        return f"<MultiscaleModel of {len(self.fitness)} nodes, δ = {self.delta:.6g}, {factor}>"
 
     @classmethod
     def fit(
@@ -47,14 +72,18 @@ class MultiscaleModel:
         links: float,
         dyadic: ArrayLike | None = None,
         self_loops: bool = True,
-    ) -> "MultiscaleModel":
-        unit = cls(fitness, 1, dyadic)
-        r = unit._log_rates()[unit._pairs(self_loops)]
-        low, high = (r == np.inf).sum(), (r > -np.inf).sum()
-        if not low < links < high:
-            raise ValueError(f"no δ gives {links} links: must be strictly between {low} and {high}")
-        t = brentq(lambda t: -np.expm1(-_exp(r + t)).sum() - links, -700, 700, xtol=1e-13)
-        return cls(fitness, np.exp(t), dyadic)
+    ) -> Self:
+        """The model that expects this many links: Σ p_ij = `links` over i ≤ j, to 1e-10 relative.
+
+        No δ does that unless `links` is strictly between the numbers of certain and possible links.
+
+        >>> MultiscaleModel.fit([1, 1, 1], links=1.5, self_loops=False)  # p = 1/2, so δ = ln 2
+        <MultiscaleModel of 3 nodes, δ = 0.693147, f = 1>
+        """
+        unit = checked_rates(fitness, 1, dyadic)
+        links = checked_number(links, "links")
+        delta = delta_for_links(unit.fitness, unit.dyadic, links, self_loops)
+        return cls._of(replace(unit, delta=delta))
 
     @classmethod
     def fit_likelihood(
@@ -63,92 +92,131 @@ class MultiscaleModel:
         adjacency: Any,
         dyadic: ArrayLike | None = None,
         self_loops: bool = True,
-    ) -> "MultiscaleModel":
-        unit = cls(fitness, 1, dyadic)
-        r = unit._log_rates()[unit._pairs(self_loops)]
-        a = _checked(adjacency).toarray()[unit._pairs(self_loops)] > 0
-        on, off = r[a & np.isfinite(r)], r[~a & np.isfinite(r)]
-        if not len(on) or not len(off) or (r[a] == -np.inf).any() or (r[~a] == np.inf).any():
-            raise ValueError("the likelihood has no finite maximum")
+    ) -> Self:
+        """The model under which this graph is likeliest: Σ r_ij (a_ij / p_ij − 1) = 0.
 
-        def score(t: float) -> float:
-            z = np.exp(np.clip(on + t, -700, 6.5))
-            return np.log((z / np.expm1(z)).sum()) - t - logsumexp(off)
+        Pass `self_loops=False` if the data cannot record any, or their absence counts as evidence.
 
-        return cls(fitness, np.exp(brentq(score, -700, 700, xtol=1e-13)), dyadic)
+        >>> path = [[0, 1, 0], [1, 0, 1], [0, 1, 0]]
+        >>> MultiscaleModel.fit_likelihood([1, 1, 1], path, self_loops=False)  # p = 2/3, δ = ln 3
+        <MultiscaleModel of 3 nodes, δ = 1.09861, f = 1>
+        """
+        unit = checked_rates(fitness, 1, dyadic)
+        delta = likeliest_delta(unit, _graph_of(unit, adjacency), self_loops)
+        return cls._of(replace(unit, delta=delta))
 
     def probabilities(self) -> Floats:
-        return -np.expm1(-_exp(self._log_rates()))
+        """The N×N matrix of p_ij."""
+        return probabilities(self._rates)
 
     def expected_links(self, self_loops: bool = True) -> float:
-        return float(self.probabilities()[self._pairs(self_loops)].sum())
+        """Σ p_ij over i ≤ j.
+
+        >>> round(MultiscaleModel([1, 2, 3], 0.1).expected_links(), 3)
+        1.484
+        """
+        if self._rates.visits_pairs:
+            return expected_links(self._rates, self_loops)
+        return Octaves(self.fitness).expected_links(self.delta, self_loops)
 
     def expected_degrees(self) -> Floats:
-        p = self.probabilities()
-        np.fill_diagonal(p, 0)
-        return p.sum(axis=1)
+        """Σ p_ij over j ≠ i, for each node i.
 
-    def coarse_grain(self, labels: ArrayLike) -> "MultiscaleModel":
-        n = len(self.fitness)
-        index, blocks = block_index(labels, n)
-        x = np.bincount(index, self.fitness, len(blocks))
-        if self.dyadic is None:
-            return MultiscaleModel(x, self.delta)
-        share = 1 / np.bincount(index)[index]
-        np.divide(self.fitness, x[index], out=share, where=x[index] > 0)
-        w = sparse.csr_array((share, (index, np.arange(n))), shape=(len(blocks), n))
-        w.eliminate_zeros()
-        f = w @ (w @ self.dyadic).T
-        return MultiscaleModel(x, self.delta, np.triu(f) + np.triu(f, 1).T)
+        >>> MultiscaleModel([1, 2, 3], 0.1).expected_degrees().round(3).tolist()
+        [0.44, 0.632, 0.71]
+        """
+        if self._rates.visits_pairs:
+            return expected_degrees(self._rates)
+        return Octaves(self.fitness).expected_degrees(self.delta)
+
+    def coarse_grain(self, labels: ArrayLike) -> Self:
+        """The model of the blocks, which come in the sorted order of their labels.
+
+        δ stays, x_I = Σ x_i, and f_IJ = Σ x_i x_j f_ij / (x_I x_J). Sampling from it is the same,
+        in law, as sampling from this model and coarse-graining the graph.
+
+        >>> blocks = MultiscaleModel([1, 3], 0.1, [[16, 0], [0, 0]]).coarse_grain(["a", "a"])
+        >>> blocks.fitness.tolist(), blocks.dyadic.tolist()
+        ([4.0], [[1.0]])
+        """
+        return self._of(self._blocks(labels)[0])
+
+    def _blocks(self, labels: ArrayLike) -> tuple[Rates, NDArray[np.intp]]:
+        index, names = block_index(labels, len(self.fitness))
+        return renormalized(self._rates, index, len(names)), index
 
     def sample(self, rng: np.random.Generator | int) -> sparse.csr_array:
-        p = self.probabilities()
-        linked = np.triu(np.random.default_rng(rng).random(p.shape) < p)
-        return from_edges(np.argwhere(linked), len(p))
+        """An exact draw, from a generator or a seed. The number of threads does not affect it.
+
+        >>> MultiscaleModel([1, 1], 1, [[0, np.inf], [np.inf, 0]]).sample(0).toarray().tolist()
+        [[0, 1], [1, 0]]
+        """
+        return sample(self._rates, np.random.default_rng(rng))
 
     def log_likelihood(self, adjacency: Any, self_loops: bool = True) -> float:
-        r = _exp(self._log_rates()[self._pairs(self_loops)])
-        a = _checked(adjacency).toarray()[self._pairs(self_loops)] > 0
-        with np.errstate(divide="ignore"):
-            return float(np.log(-np.expm1(-r[a])).sum() - r[~a].sum())
+        """ln P = Σ a_ij ln p_ij + (1 − a_ij) ln(1 − p_ij) over i ≤ j; −inf if P = 0.
+
+        >>> round(MultiscaleModel([1, 3], 0.1).log_likelihood([[0, 0], [0, 0]]), 12)
+        -0.8
+        """
+        return log_likelihood(self._rates, _graph_of(self._rates, adjacency), self_loops)
 
     def hamiltonian(self, adjacency: Any) -> float:
-        r = _exp(self._log_rates()[tuple(to_edges(adjacency).T)])
-        with np.errstate(divide="ignore"):
-            return float(-(r + np.log(-np.expm1(-r))).sum())
+        """H = −Σ a_ij ln(p_ij / (1 − p_ij)) over i ≤ j, so that P = exp(−H) / Z.
+
+        Among hubs H and ln Z nearly cancel, and an infinite f makes both infinite: for ln P, use
+        `log_likelihood`.
+
+        >>> round(MultiscaleModel([1, 1], np.log(3)).hamiltonian([[0, 1], [1, 0]]), 6)  # −ln 2
+        -0.693147
+        """
+        return hamiltonian(self._rates, _graph_of(self._rates, adjacency))
 
     def log_partition_function(self) -> float:
-        return float(_exp(self._log_rates()[self._pairs()]).sum())
+        """ln Z = (δ/2) Σ x_i x_j f_ij over all i and j. It is the same at every level.
+
+        >>> model = MultiscaleModel([1, 3], 0.5)
+        >>> model.log_partition_function(), model.coarse_grain([0, 0]).log_partition_function()
+        (4.0, 4.0)
+        """
+        return total_rate(self._rates)
 
     def partition_function(self) -> float:
-        return float(_exp(self.log_partition_function()))
+        """Z = Σ exp(−H) over all graphs, or 1 / P(no link). It is inf once ln Z passes 709."""
+        with np.errstate(over="ignore"):
+            return float(np.exp(self.log_partition_function()))
 
     def probabilities_given(self, coarse: Any, labels: ArrayLike) -> Floats:
-        index, _ = block_index(labels, len(self.fitness))
-        linked = _checked(coarse).toarray()[np.ix_(index, index)] > 0
-        total = self.coarse_grain(labels).probabilities()[np.ix_(index, index)]
-        if (total[linked] == 0).any():
-            raise ValueError("the coarse graph is impossible under the model")
-        return np.divide(self.probabilities(), total, out=np.zeros(total.shape), where=linked)
+        """Each pair's chance given the graph of blocks: p_ij / p_IJ under a link, 0 elsewhere.
+
+        >>> model = MultiscaleModel([1, 3, 1], 1e-9)
+        >>> model.probabilities_given([[0, 1], [1, 0]], [0, 0, 1])[2].round(6).tolist()
+        [0.25, 0.75, 0.0]
+        """
+        blocks, index = self._blocks(labels)
+        return probabilities_given(self._rates, blocks, index, _graph_of(blocks, coarse, "blocks"))
 
     def sample_given(
         self, coarse: Any, labels: ArrayLike, rng: np.random.Generator | int
     ) -> sparse.csr_array:
-        rng = np.random.default_rng(rng)
-        index, blocks = block_index(labels, len(self.fitness))
-        members = [np.flatnonzero(index == block) for block in range(len(blocks))]
-        rates = _exp(self._log_rates())
-        edges = []
-        for a, b in to_edges(coarse):
-            i, j = np.repeat(members[a], len(members[b])), np.tile(members[b], len(members[a]))
-            if a == b:
-                i, j = i[i <= j], j[i <= j]
-            r = rates[i, j]
-            reach = -np.expm1(-np.cumsum(r))
-            if reach[-1] == 0:
-                raise ValueError("the coarse graph is impossible under the model")
-            first = np.searchsorted(reach, rng.random() * reach[-1], side="right")
-            on = rng.random(len(r)) < -np.expm1(-r)
-            on[:first], on[first] = False, True
-            edges += list(zip(i[on], j[on], strict=True))
-        return from_edges(edges, len(index))
+        """An exact draw among the graphs that `labels` coarse-grains to `coarse`.
+
+        A coarse link stands for at least one fine link, and an absent one for none.
+
+        >>> model = MultiscaleModel([0, 3, 1], 1e-9)
+        >>> model.sample_given([[0, 1], [1, 0]], [0, 0, 1], rng=0).toarray().tolist()
+        [[0, 0, 0], [0, 0, 1], [0, 1, 0]]
+        """
+        blocks, index = self._blocks(labels)
+        graph = _graph_of(blocks, coarse, "blocks")
+        return sample_given(self._rates, blocks, index, graph, np.random.default_rng(rng))
+
+
+def _graph_of(rates: Rates, adjacency: Any, units: str = "nodes") -> sparse.csr_array:
+    graph = as_graph(adjacency)
+    if graph.shape[0] != len(rates.fitness):
+        raise ValueError(
+            f"the graph has {graph.shape[0]} nodes, but there are {len(rates.fitness)} {units} "
+            "in the model"
+        )
+    return graph

@@ -5,10 +5,15 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from netrenorm.graphs import _checked, count_links
+from netrenorm.graphs import as_graph, count_links
 
 if TYPE_CHECKING:
     import pandas as pd
+
+Counts = NDArray[np.int64]
+
+# Up to here a matrix product takes under a millisecond, and Numba need not load.
+_MOST_DENSE_NODES = 256
 
 
 class LocalProperties(NamedTuple):
@@ -25,29 +30,64 @@ def _ratio(top: Any, bottom: Any) -> Any:
     return np.divide(top, bottom, out=out, where=np.asarray(bottom) > 0)[()]
 
 
-def _dense(a: NDArray[Any]) -> LocalProperties:
-    a = a.astype(np.float32)
-    np.fill_diagonal(a, 0)
-    k = a.sum(axis=1).astype(np.int64)
-    triangles = ((a @ a) * a).sum(axis=1, dtype=float).astype(np.int64) // 2
-    return LocalProperties(k, _ratio(a @ k, k), _ratio(2 * triangles, k * (k - 1)), triangles)
+def _from_counts(degree: Counts, neighbour_degrees: Counts, triangles: Counts) -> LocalProperties:
+    # Where a divisor is 0 so is its dividend, which gives the NaN that is wanted.
+    with np.errstate(invalid="ignore"):
+        knn, clustering = neighbour_degrees / degree, 2 * triangles / (degree * (degree - 1))
+    return LocalProperties(degree, knn, clustering, triangles)
 
 
 def local_properties(adjacency: Any) -> LocalProperties:
-    return _dense(_checked(adjacency).toarray())
+    """The columns of `node_statistics` as arrays, and the number of triangles at each node."""
+    graph = as_graph(adjacency)
+    if graph.shape[0] > _MOST_DENSE_NODES:
+        from netrenorm.kernels.assembly import Rows
+        from netrenorm.kernels.triangles import count_around_nodes
+
+        return _from_counts(*count_around_nodes(Rows.of(graph)))
+    # Every sum is a whole number under 2²⁴, so it is exact in whatever order BLAS adds.
+    a = (graph.toarray() > 0).astype(np.float32)
+    np.fill_diagonal(a, 0)
+    degree = a.sum(axis=1)
+    counts = degree, a @ degree, ((a @ a) * a).sum(axis=1) / 2
+    return _from_counts(*(count.astype(np.int64) for count in counts))
 
 
 def packed_properties(bits: NDArray[np.uint8], nodes: int) -> LocalProperties:
-    i, j = np.triu_indices(nodes)
-    rows = []
-    for row in bits:
-        a = np.zeros((nodes, nodes), dtype=np.uint8)
-        a[i, j] = a[j, i] = np.unpackbits(row, count=len(i))
-        rows.append(_dense(a))
-    return LocalProperties(*map(np.array, zip(*rows, strict=True)))
+    """`local_properties` of many graphs, with a row for each.
+
+    A row of `bits` is `np.packbits` of a graph's upper triangle, diagonal included, row by row.
+
+    >>> triangle = np.packbits([0, 1, 1, 0, 1, 0])
+    >>> packed_properties(np.array([triangle]), 3).clustering.tolist()
+    [[1.0, 1.0, 1.0]]
+    """
+    from netrenorm.kernels.packed import count_in_packed
+
+    bits = np.asarray(bits)
+    length = (nodes * (nodes + 1) // 2 + 7) // 8
+    if bits.dtype != np.uint8 or bits.shape[1:] != (length,):
+        raise ValueError(
+            f"graphs of {nodes} nodes pack into rows of {length} bytes (uint8), "
+            f"but bits has the shape {bits.shape} and holds {bits.dtype}"
+        )
+    return _from_counts(*count_in_packed(bits, nodes))
 
 
 def node_statistics(adjacency: Any) -> "pd.DataFrame":
+    """A row for each node of a symmetric NumPy or SciPy matrix. Self-loops are ignored.
+
+    - `degree`: k_i = Σ_j a_ij.
+    - `knn`: the neighbours' mean degree, Σ_j a_ij k_j / k_i. NaN if k_i = 0.
+    - `clustering`: the share of pairs of neighbours that are linked. NaN if k_i < 2.
+
+    >>> node_statistics([[0, 1, 1, 1], [1, 0, 1, 0], [1, 1, 0, 0], [1, 0, 0, 1]])
+       degree       knn  clustering
+    0       3  1.666667    0.333333
+    1       2  2.500000    1.000000
+    2       2  2.500000    1.000000
+    3       1  3.000000         NaN
+    """
     import pandas as pd
 
     local = local_properties(adjacency)
@@ -55,6 +95,7 @@ def node_statistics(adjacency: Any) -> "pd.DataFrame":
 
 
 def summarize(local: LocalProperties, links: ArrayLike) -> dict[str, Any]:
+    """The entries of `graph_statistics`, for one graph or for a row a graph."""
     k = local.degree
     nodes = k.shape[-1]
     count = np.asarray(links)[()]
@@ -73,5 +114,19 @@ def summarize(local: LocalProperties, links: ArrayLike) -> dict[str, Any]:
 
 
 def graph_statistics(adjacency: Any) -> dict[str, float]:
-    summary = summarize(local_properties(adjacency), count_links(adjacency))
+    """The overall properties of a graph of N nodes. One that is undefined is NaN.
+
+    - `links`, and `density` = links / (N(N + 1)/2). Only these two count self-loops.
+    - `degree`: the mean degree. `reduced_degree`: that over N − 1.
+    - `knn`: the mean of `node_statistics`'s column where it is defined, **over N − 1**.
+    - `clustering`: the mean over nodes of degree 2 or more.
+    - `clustering_with_zeros`: the mean over all nodes, with 0 for the others.
+    - `global_clustering`: the share of paths of two links that a third one closes.
+
+    >>> found = graph_statistics([[0, 1, 1, 1], [1, 0, 1, 0], [1, 1, 0, 0], [1, 0, 0, 1]])
+    >>> found["links"], found["density"], found["degree"], found["global_clustering"]
+    (5.0, 0.5, 2.0, 0.6)
+    """
+    graph = as_graph(adjacency)
+    summary = summarize(local_properties(graph), count_links(graph))
     return {name: float(value) for name, value in summary.items()}
