@@ -1,3 +1,4 @@
+import logging
 from dataclasses import asdict
 from pathlib import Path
 from typing import Any
@@ -20,6 +21,11 @@ def main(
     flow = Flow.from_settings(**model)
     flow.require(levels)
     drawn = {one.level: one for one in flow.realize(seed, realization=0)}
+    if not drawn[0].graph.nnz:
+        logging.getLogger("netrenorm").warning(
+            "The annealed realization that the figures show has no links. "
+            "Raise `annealed.nodes` or `annealed.density`, or change `seed`."
+        )
 
     arrays: dict[str, Any] = {"levels": flow.levels}
     for level in flow.levels:

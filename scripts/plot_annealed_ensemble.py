@@ -18,7 +18,8 @@ def main(
     table = load_table(means)
     table = table[table["alpha"] == alpha]
     start = table.set_index("level").loc[0]
-    size = f"{start['realizations']:,.0f} realizations, N₀ = {start['nodes']:,.0f}"
+    count = int(start["realizations"])
+    size = f"{count:,} realization{'s' * (count > 1)}, N₀ = {start['nodes']:,.0f}"
     levels = f"levels {table['level'].min()} to {table['level'].max()}".replace("-", "−")
     save_figure(
         clustering_vs_density(table),

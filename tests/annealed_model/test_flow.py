@@ -102,6 +102,18 @@ def test_each_reference_line_has_the_slope_that_its_legend_states():
         assert np.polyfit(line[x], line[y], 1)[0] == pytest.approx(slope)
 
 
+def test_the_guide_of_the_pooled_degrees_has_slope_minus_one():
+    line = np.log(measure(FLOW, 0, [0]).degree_distribution()[["degree", "reference"]].dropna())
+    assert np.polyfit(line["degree"], line["reference"], 1)[0] == pytest.approx(-1)
+
+
+def test_the_tabulated_lower_cutoff_reaches_its_narrow_peak():
+    flow = Flow.from_settings(**SETTINGS | {"alpha": 0.95, "density": 1e-4})
+    table = figure_tables(flow, [next(flow.realize(0, 0))])["cutoff_factors"]
+    lower, _ = annealed.cutoff_factors(np.geomspace(1e-5, 1e-4, 5000), 0.95, 2.0, flow.delta)
+    assert table["A"].max() == pytest.approx(lower.max(), rel=0.01)
+
+
 @pytest.mark.parametrize(
     ("change", "message"),
     [

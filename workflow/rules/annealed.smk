@@ -1,4 +1,6 @@
-"""The annealed model, its figures, and the claims that need no data."""
+# The annealed model, its figures, and the claims that need no data.
+
+import math
 
 ANNEALED = SETTINGS["annealed"]
 ALPHAS = [str(float(alpha)) for alpha in ANNEALED["alpha"]]
@@ -49,12 +51,28 @@ def annealed_model(wildcards):
     }
 
 
+def rough_density(model):
+    """Level 0's density to within a small factor, which needs none of the library's packages."""
+    if model["delta"] == "auto":
+        return 1 / model["nodes"] if model["density"] == "auto" else model["density"]
+    alpha = model["alpha"]
+    log_scale = alpha * (math.log(model["delta"]) + 2 * math.log(model["gamma"]))
+    log_coupling = min(0, log_scale - 2 * math.log(math.cos(math.pi * alpha / 2)))
+    return math.exp(log_coupling) * (1 - log_coupling)
+
+
 def annealed_needs(realizations):
     """Resources for the nodes and links of the lowest level, up to the most that is accepted."""
-    nodes = min(ANNEALED["nodes"] * ANNEALED["branching"] ** -LOWEST_LEVEL, 2e7)
-    density = 0 if ANNEALED["density"] == "auto" else ANNEALED["density"]
-    millions = (4 * nodes + min(2 * density * ANNEALED["nodes"] ** 2, 5e7)) / 1e6
-    return needs(mb=700 + 200 * millions, minutes=5 + 0.2 * millions * realizations)
+
+    def millions(wildcards):
+        nodes = min(ANNEALED["nodes"] * ANNEALED["branching"] ** -LOWEST_LEVEL, 2e7)
+        links = 2 * rough_density(annealed_model(wildcards)) * ANNEALED["nodes"] ** 2
+        return (4 * nodes + min(links, 5e7)) / 1e6
+
+    return needs(
+        mb=lambda wildcards: 700 + 200 * millions(wildcards),
+        minutes=lambda wildcards: 5 + 0.2 * millions(wildcards) * realizations,
+    )
 
 
 rule annealed_realization:
@@ -159,7 +177,9 @@ rule plot_annealed_ensemble:
         means="results/annealed/clustering_vs_density.csv",
         degrees="results/annealed/degree_exponent.csv",
     output:
-        clustering_figure=figure("results/annealed/figures/clustering_vs_density", ANNEALED_CATEGORY),
+        clustering_figure=figure(
+            "results/annealed/figures/clustering_vs_density", ANNEALED_CATEGORY
+        ),
         exponent_figure=figure("results/annealed/figures/degree_exponent", ANNEALED_CATEGORY),
     log:
         "logs/annealed/plot_ensemble.log",

@@ -1,4 +1,4 @@
-"""The two schematic figures, drawn from small simulated cases."""
+# The two schematic figures, drawn from small simulated cases.
 
 SCHEMATIC_FIGURES = ["results/schematics/coarse_graining", "results/schematics/dendrogram_cuts"]
 

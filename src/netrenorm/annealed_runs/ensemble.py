@@ -79,16 +79,18 @@ class Ensemble:
     def degree_distribution(self) -> pd.DataFrame:
         """The share of level-0 nodes of at least each degree, over all realizations."""
         degree, theory = self.shared["degree"], self.shared["degree_sf"]
-        middle = len(degree) // 2
+        kappa = degree / (self.nodes - 1)
+        # The guide runs under the curve, and stops short of both cut-offs.
+        guide = np.interp(0.1, kappa, theory * kappa) / kappa / 3
         return pd.DataFrame(
             {
                 "alpha": self.alpha,
                 "realizations": len(self),
                 "degree": degree,
-                "reduced_degree": degree / (self.nodes - 1),
+                "reduced_degree": kappa,
                 "simulated": self.each["reaching"].mean(axis=0) / self.nodes,
                 "theory": theory,
-                "reference": 8 * theory[middle] * degree[middle] / degree,
+                "reference": np.where((guide < 0.5) & (kappa < 0.4), guide, np.nan),
             }
         )
 

@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from netrenorm import annealed, stable
+from netrenorm import annealed, kanter, stable
 from netrenorm.annealed_runs.flow import Flow, Level
 from netrenorm.kanter import Floats
 from netrenorm.statistics import node_statistics
@@ -85,12 +85,14 @@ def _assortativity_and_clustering(nodes: dict[int, pd.DataFrame]) -> list[pd.Dat
 
 def _cutoff_factors(flow: Flow, levels: list[int]) -> list[pd.DataFrame]:
     # The lower cut-off lies a decade or so under the density.
-    kappa = _kappa_grid(flow.expected_density(levels[0]) / 300)
+    grid = _kappa_grid(flow.expected_density(levels[0]) / 300)
     parts = []
     for level in levels:
+        steep = _around_lower_cutoff(flow, level)
+        kappa = np.union1d(grid, steep[(steep > grid[0]) & (steep < grid[-1])])
         lower, tail = annealed.cutoff_factors(kappa, flow.alpha, flow.gamma_at(level), flow.delta)
         parts.append(_rows(level, "theory", reduced_degree=kappa, A=lower, B=tail))
-    return _with_guide(parts, "reduced_degree", "B", np.array([kappa[0], 0.5]), -2, gap=1 / 10)
+    return _with_guide(parts, "reduced_degree", "B", np.array([grid[0], 0.5]), -2, gap=1 / 10)
 
 
 def _with_guide(
@@ -116,6 +118,14 @@ def _fitness_grid(nodes: dict[int, pd.DataFrame]) -> Floats:
 def _kappa_grid(lowest: float) -> Floats:
     """Even in ln κ, then in ln(1−κ), where the upper cut-off is."""
     return np.r_[np.geomspace(lowest, 0.5, _CURVE_POINTS), 1 - np.geomspace(0.45, 1e-4, 30)]
+
+
+def _around_lower_cutoff(flow: Flow, level: int) -> Floats:
+    """κ across the mode of the fitness. As α nears 1, A has a peak there that a grid would miss."""
+    alpha, gamma = flow.alpha, flow.gamma_at(level)
+    log_u = kanter.log_smallness(alpha, np.log(np.geomspace(1e-4, 20, 60)))
+    fitness = gamma * np.exp(-(log_u + kanter.log_cosine(alpha)) / alpha)
+    return annealed.reduced_degree(fitness, alpha, gamma, flow.delta)
 
 
 def _share_at_least(values: pd.Series) -> tuple[Floats, Floats]:

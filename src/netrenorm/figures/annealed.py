@@ -9,6 +9,7 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
+from matplotlib.ticker import LogLocator
 
 from netrenorm.figures import style
 
@@ -21,15 +22,18 @@ def fitness_distribution(table: pd.DataFrame) -> Figure:
     figure, axes = _panel("Fitness $x$", r"Share of nodes with fitness $\geq x$")
     _draw_series(axes, table, "fitness", "share")
     axes.set_ylim(_simulated(table)["share"].min() / 3, 1.6)
-    _legend(figure, table, rf"$\propto x^{{-{table['alpha'][0]:g}}}$")
+    _key(axes, rf"$\propto x^{{-{table['alpha'][0]:g}}}$", "lower left")
+    _legend(figure, table)
     return figure
 
 
 def degree_vs_fitness(table: pd.DataFrame) -> Figure:
     figure, axes = _panel("Fitness $x$", _KAPPA)
     _draw_series(axes, table, "fitness", "reduced_degree", crowded=True)
-    axes.set_ylim(top=2)
-    _legend(figure, table, rf"$\propto x^{{{table['alpha'][0]:g}}}$")
+    # The curves run on for decades below one link, where no node can be drawn.
+    axes.set_ylim(table.loc[table["series"] != "theory", "reduced_degree"].min() / 3, 2)
+    _key(axes, rf"$\propto x^{{{table['alpha'][0]:g}}}$", "best")
+    _legend(figure, table)
     return figure
 
 
@@ -37,7 +41,8 @@ def degree_distribution(table: pd.DataFrame) -> Figure:
     figure, axes = _panel(_KAPPA, r"Share of nodes with reduced degree $\geq \kappa$")
     _draw_series(axes, table, "reduced_degree", "share")
     axes.set_ylim(table.loc[table["reduced_degree"] < 0.9, "share"].min() / 2, 1.6)
-    _legend(figure, table, r"$\propto \kappa^{-1}$")
+    _key(axes, r"$\propto \kappa^{-1}$", "lower left")
+    _legend(figure, table)
     return figure
 
 
@@ -67,7 +72,8 @@ def cutoff_factors(table: pd.DataFrame) -> Figure:
     _draw_series(lower, table, "reduced_degree", "A")
     _draw_series(tail, table, "reduced_degree", "B")
     style.label_panels([lower, tail])
-    _legend(figure, table, r"$\propto \kappa^{-2}$")
+    tail.legend(handles=[Line2D([], [], label=r"$\propto \kappa^{-2}$", **_DASHED)])
+    _legend(figure, table)
     return figure
 
 
@@ -100,7 +106,7 @@ def clustering_vs_density(means: pd.DataFrame) -> Figure:
         axes.axvline(reference, color="black", linestyle="--", linewidth=0.8, label="$1/N_0$")
     panels[0].set_ylabel("Clustering coefficient")
     style.label_panels(panels)
-    figure.legend(*panels[0].get_legend_handles_labels(), loc="outside upper center", ncols=5)
+    _above(figure, panels[0].get_legend_handles_labels()[0], columns=5)
     return figure
 
 
@@ -113,10 +119,10 @@ def degree_exponent(table: pd.DataFrame) -> Figure:
         label = rf"$\alpha = {alpha:g}$"
         axes.plot(seen["reduced_degree"], seen["simulated"], label=label, **_points(colour, marker))
     _, first = groups[0]
-    axes.plot(
-        first["reduced_degree"], first["reference"], **_DASHED, label=r"$\propto \kappa^{-1}$"
-    )
-    figure.legend(loc="outside upper center", ncols=4, **_COMPACT)
+    axes.plot(first["reduced_degree"], first["reference"], **_DASHED)
+    axes.set_xlim(table["reduced_degree"].min() / 1.5, 1.3)
+    _key(axes, r"$\propto \kappa^{-1}$", "lower left")
+    _above(figure, axes.get_legend_handles_labels()[0], columns=3)
     return figure
 
 
@@ -124,6 +130,8 @@ def _panel(xlabel: str, ylabel: str) -> tuple[Figure, Axes]:
     figure = style.new_figure(style.COLUMN, 3.3)
     axes = figure.subplots()
     axes.set(xscale="log", yscale="log", xlabel=xlabel, ylabel=ylabel)
+    # At small α the fitness spans dozens of decades, whose default labels would touch.
+    axes.xaxis.set_major_locator(LogLocator(numticks=7))
     return figure, axes
 
 
@@ -158,7 +166,16 @@ def _draw_series(axes: Axes, table: pd.DataFrame, x: str, y: str, crowded: bool 
     axes.plot(reference[x], reference[y], **_DASHED)
 
 
-def _legend(figure: Figure, table: pd.DataFrame, slope: str = "", columns: int = 4) -> None:
+def _key(axes: Axes, slope: str, place: Any) -> None:
+    handles = [
+        Line2D([], [], label="Simulated", **_points(style.GREY, "o")),
+        Line2D([], [], label="Theory", color=style.GREY, linewidth=0.9),
+        Line2D([], [], label=slope, **_DASHED),
+    ]
+    axes.legend(handles=handles, loc=place, **_COMPACT)
+
+
+def _legend(figure: Figure, table: pd.DataFrame, columns: int = 3) -> None:
     series = set(table["series"])
     handles = [
         Line2D(
@@ -172,9 +189,11 @@ def _legend(figure: Figure, table: pd.DataFrame, slope: str = "", columns: int =
         )
         for level, colour, marker in _levels(table)
     ]
-    if slope:
-        handles.append(Line2D([], [], label=slope, **_DASHED))
+    _above(figure, handles, columns)
+
+
+def _above(figure: Figure, handles: list[Any], columns: int) -> None:
     if handles:
-        # Matplotlib fills a legend by columns, and the levels should read along the rows.
+        # Matplotlib fills a legend by columns, and the entries should read along the rows.
         handles = [handle for start in range(columns) for handle in handles[start::columns]]
         figure.legend(handles=handles, loc="outside upper center", ncols=columns, **_COMPACT)

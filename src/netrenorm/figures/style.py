@@ -54,7 +54,7 @@ def literal(text: str) -> str:
 
 
 def save_figure(figure: Figure, paths: Iterable[Path], credit: str = "") -> None:
-    """Write the figure in each format, with `credit` at its foot. Equal figures give equal bytes."""
+    """Write the figure in each format, with `credit` at its foot. Equal input gives equal bytes."""
     if credit:
         lines = textwrap.wrap(credit, int(figure.get_figwidth() * 19))
         foot = (0.04 + 0.11 * len(lines)) / figure.get_figheight()
