@@ -158,7 +158,7 @@ _CLAIMS: list[tuple[str, str, str, str, Callable[[Evidence], Finding]]] = [
         "local_agreement",
         "One δ predicts each block's degree, neighbour degree and clustering.",
         "agreement at all levels",
-        "Observed and expected values correlate at 0.8 or more, at each level of 50 blocks or more.",
+        "Observed and expected values correlate at 0.8 or more at each level of 50 blocks or more.",
         _local_agreement,
     ),
     (

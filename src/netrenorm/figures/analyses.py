@@ -42,7 +42,9 @@ _ERRORS = {"density": "Density", "knn": "Neighbour degree", "clustering": "Clust
 
 
 def _look(number: int) -> dict[str, Any]:
-    return {"color": PALETTE[number], "marker": MARKERS[number], "ms": 3, "lw": 0.8}
+    look = {"color": PALETTE[number], "marker": MARKERS[number], "ms": 3, "lw": 0.8}
+    # Hollow, so that a curve stays visible under another with the same values.
+    return look | {"mfc": "none", "mew": 0.5, "ms": 3.8} if number else look
 
 
 def delta_by_level(refits: pd.DataFrame, label: str, planted: float | None) -> Figure:

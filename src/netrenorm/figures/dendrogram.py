@@ -1,13 +1,13 @@
 """The dendrogram as a circle, which leaves room for every name."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
 import pandas as pd
 from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
-from matplotlib.ticker import LogLocator, MaxNLocator
+from matplotlib.ticker import LogLocator
 
 from netrenorm.figures.style import GREY, PAGE, PALETTE, literal, new_figure
 from netrenorm.figures.vocabulary import Vocabulary
@@ -20,7 +20,7 @@ _COLOURS = PALETTE[:5]
 
 
 def dendrogram(merges: pd.DataFrame, nodes: pd.DataFrame, blocks: int, words: Vocabulary) -> Figure:
-    """`merges` is a linkage table over the rows of `nodes`. Each of `blocks` blocks has a colour."""
+    """`merges` is a linkage table over the rows of `nodes`. `blocks` is the cut to colour."""
     count = len(nodes)
     leaves = min(count, MOST_LEAVES)
     blocks = blocks if blocks < leaves else max(2, leaves // 4)
@@ -35,7 +35,7 @@ def dendrogram(merges: pd.DataFrame, nodes: pd.DataFrame, blocks: int, words: Vo
         if branch in colour:
             colour |= dict.fromkeys(children[branch], colour[branch])
 
-    radius_of, ticks = _scale([heights[branch] for branch in drawn])
+    radius_of, ticks = _scale(merges["height"].max() or 1.0)
     angle = dict(zip(order, np.linspace(_GAP / 2, 2 * np.pi - _GAP / 2, leaves), strict=True))
     radius = dict.fromkeys(order, 1.0)
     lines, colours = [], []
@@ -79,21 +79,18 @@ def _branches(children: dict[int, list[int]], root: int, undo_from: int) -> list
     return found
 
 
-def _scale(heights: Sequence[float]) -> tuple[Callable[[float], float], list[float]]:
-    """The radius at which to draw a height, and the heights to mark."""
-    low, high = min(heights), max(heights)
-    wide = low > 0 and high > 8 * low
-    warp: Callable[[float], float] = np.log if wide else float
-    start = low if wide else 0
-    span = (warp(high) - warp(start)) or 1.0
-    locator = LogLocator(subs=(1, 2, 5) if high < 1000 * low else (1,)) if wide else MaxNLocator(6)
+def _scale(top: float) -> tuple[Callable[[float], float], list[float]]:
+    """The radius at which to draw a height, and the heights to mark.
+
+    A square root gives room to the many low merges without crowding the few high ones.
+    """
 
     def radius(height: float) -> float:
-        return _RIM - (_RIM - _HUB) * (warp(height) - warp(start)) / span
+        return _RIM - (_RIM - _HUB) * float(np.sqrt(height / top))
 
-    ticks = [tick for tick in locator.tick_values(start, high) if start <= tick <= high]
-    # Nearer to the hub, the wedge is too narrow for a number.
-    return radius, [tick for tick in ticks if radius(tick) > 0.3]
+    ticks = LogLocator(subs=(1, 2, 5)).tick_values(top / 100, top)
+    # Near the hub the wedge is too narrow for a number, and near the rim they would touch.
+    return radius, [tick for tick in ticks if 0.3 < radius(tick) < 0.88]
 
 
 def _names(nodes: pd.DataFrame, children: dict[int, list[int]]) -> list[str]:

@@ -30,10 +30,10 @@ def global_properties(levels: pd.DataFrame, self_loops: bool) -> Figure:
     density = "density" if self_loops else "reduced_degree"
     labels = {
         density: r"Density $D_\ell$" + ("" if self_loops else ", without self-loops"),
-        "knn": r"Mean neighbour degree / $(N_\ell - 1)$",
-        "clustering": r"Mean clustering $\bar{c}_\ell$",
+        "knn": r"Neighbour degree $\bar{k}^\mathrm{nn}_\ell / (N_\ell - 1)$",
+        "clustering": r"Clustering $\bar{c}_\ell$",
     }
-    figure = new_figure(PAGE, 2.6)
+    figure = new_figure(PAGE, 2.7)
     panels = figure.subplots(1, 3)
     blocks = levels["nodes"]
     for panel, (name, label) in zip(panels, labels.items(), strict=True):
@@ -48,7 +48,11 @@ def global_properties(levels: pd.DataFrame, self_loops: bool) -> Figure:
         if spans([observed, expected], 50):
             panel.set_yscale("log")
         else:
-            panel.set_ylim(0, 1)
+            # Neither so close that a small gap looks large, nor so far that the band vanishes.
+            values = pd.concat([observed, expected, low, high]).dropna()
+            if values.any():
+                margin = 0.1 * values.max()
+                panel.set_ylim(max(0, values.min() - margin), min(1, values.max() + margin))
         say_if_empty(panel, [observed, expected])
     label_panels(panels)
     legend_above(figure, panels[0])
