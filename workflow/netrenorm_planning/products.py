@@ -36,3 +36,20 @@ def study_files(study: Study, formats: list[str]) -> list[str]:
     tables = [table for network in study.networks for table in network_tables(study, network)]
     drawn = [f"{stem}.{suffix}" for stem in figures + year_figures(study) for suffix in formats]
     return [*tables, *year_tables(study), *drawn]
+
+
+def intermediate_files(study: Study) -> list[str]:
+    """A file of each job that makes neither a figure nor one of the tables above.
+
+    Targets must name these. Snakemake does not remake a missing intermediate file while what came
+    of it is there, so after a failed job the next run would pass the old results off as current.
+    """
+    names = ["members.npz"] if study.only_reconstructs else ["hierarchy.npz"]
+    if not study.only_reconstructs:
+        names += [f"ensemble/chunk_{chunk}.npz" for chunk in range(study.chunks)]
+    names += ["tidy/trade.csv"] * study.is_trade
+    shared = ["tidy/gdp.csv", "tidy/distances.csv"] * study.is_trade
+    shared += ["places.csv"] * (study.has_map and not study.only_reconstructs)
+    shared += ["planted.json"] * study.is_example
+    own = [f"{network}/{name}" for network in study.networks for name in names]
+    return own + [f"{study.name}/{name}" for name in shared]

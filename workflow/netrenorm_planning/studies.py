@@ -1,5 +1,6 @@
 """The data sets and networks that the config names, and the networks that each one yields."""
 
+import math
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -49,6 +50,12 @@ class Study:
     def tests_claims(self) -> bool:
         """Only real trade can confirm what the paper says of trade."""
         return self.is_trade and not self.settings["simulated"]
+
+    @property
+    def chunks(self) -> int:
+        """The number of jobs that sample each of its ensembles."""
+        samples = 1000 if self.settings["samples"] == "auto" else self.settings["samples"]
+        return math.ceil(samples / self.settings["chunk_size"])
 
     @property
     def has_dendrogram(self) -> bool:

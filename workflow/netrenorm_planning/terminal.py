@@ -25,7 +25,7 @@ _topics: set[str] = set()
 
 
 def say_last(topic: str, lines: Callable[[], Iterable[str]]) -> None:
-    """Print these lines once, as the process ends. Topics come out in the reverse of their order."""
+    """Print these lines once, as the process ends. The topic given first comes out last."""
     if topic in _topics:
         return
     _topics.add(topic)

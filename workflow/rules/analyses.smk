@@ -1,4 +1,4 @@
-"""Tests of the model beyond the paper's figures."""
+# Tests of the model beyond the paper's figures.
 
 
 def each_year(name):

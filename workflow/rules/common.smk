@@ -1,4 +1,4 @@
-"""The settings, and the few functions that every rule is written with."""
+# The settings, and the few functions that every rule is written with.
 
 import re
 
@@ -66,9 +66,7 @@ def sized(base, per_mb):
 
 
 def chunk_count(wildcards):
-    settings = study_of(wildcards).settings
-    samples = 1000 if settings["samples"] == "auto" else settings["samples"]
-    return -(-samples // settings["chunk_size"])
+    return study_of(wildcards).chunks
 
 
 def by_samples(amount, chunk=False):

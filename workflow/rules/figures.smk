@@ -1,4 +1,4 @@
-"""Each network's figures. They compute nothing: their numbers are in the tables they read."""
+# Each network's figures. They compute nothing: their numbers are in the tables they read.
 
 
 def credit(wildcards):
@@ -99,7 +99,9 @@ rule plot_analyses:
         rivals="results/{network}/rivals.csv",
         reconstruction="results/{network}/reconstruction.csv",
         recovery=lambda wildcards: (
-            [f"results/{wildcards.network}/recovery.json"] if study_of(wildcards).is_example else []
+            [f"results/{wildcards.network}/recovery.json"]
+            if study_of(wildcards).is_example
+            else []
         ),
     output:
         refits_figure=figure("results/{network}/figures/delta_by_level", "{network}"),

@@ -1,4 +1,4 @@
-"""From one network to its hierarchy, δ, renormalized levels, ensembles and statistics."""
+# From one network to its hierarchy, δ, renormalized levels, ensembles and statistics.
 
 
 rule cluster_nodes:
@@ -129,7 +129,10 @@ rule sample_ensemble:
         "../../envs/model.yaml"
     threads: threads_by_size
     resources:
-        **needs(mb=by_samples(sized(700, 25), chunk=True), minutes=by_samples(sized(5, 0.05), chunk=True)),
+        **needs(
+            mb=by_samples(sized(700, 25), chunk=True),
+            minutes=by_samples(sized(5, 0.05), chunk=True),
+        ),
     params:
         **call(
             "sample_ensemble",

@@ -1,7 +1,5 @@
-"""From raw files to tidy tables, and from those to one network.
-
-A raw file's date is ignored. Its checksum is a setting, so that only new content re-runs a rule.
-"""
+# From raw files to tidy tables, and from those to one network.
+# A raw file's date is ignored. Its checksum is a setting, so that only new content re-runs a rule.
 
 
 def year_of(wildcards):

@@ -1,4 +1,4 @@
-"""Raw files: the publishers' by download, and the example's by simulation."""
+# Raw files: the publishers' by download, and the example's by simulation.
 
 # A file that is on disk matches no rule, so Snakemake can neither delete nor refresh it.
 TO_FETCH = {

@@ -1,4 +1,4 @@
-"""The claims table and the page. They cover every data set whose raw files are on disk."""
+# The claims table and the page. They cover every data set whose raw files are on disk.
 
 from netrenorm_planning.products import (
     network_figures,
@@ -12,9 +12,7 @@ ON_DISK = [study for study in STUDIES.values() if not study.missing()]
 REAL_TRADE = [study for study in ON_DISK if study.tests_claims]
 ANNEALED_FILES = [
     *ANNEALED_TABLES,
-    *expand(
-        "{stem}.{suffix}", stem=[*ANNEALED_FIGURES, *SCHEMATIC_FIGURES], suffix=FIGURE_FORMATS
-    ),
+    *expand("{stem}.{suffix}", stem=[*ANNEALED_FIGURES, *SCHEMATIC_FIGURES], suffix=FIGURE_FORMATS),
     "results/claims/annealed.csv",
     "results/claims/theory.csv",
 ]
