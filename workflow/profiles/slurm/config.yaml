@@ -1,0 +1,16 @@
+# snakemake --profile profiles/slurm
+executor: slurm
+jobs: 20 # submissions in the queue at once
+cores: 2 # the most that one submission asks for
+local-cores: 2 # for downloads and trivial rules, on the login node
+retries: 2 # each retry doubles the memory and run time
+latency-wait: 60
+
+# squeue also works where Slurm keeps no accounts. Where it does, sacct remembers jobs for longer.
+slurm-status-command: squeue
+slurm-init-seconds-before-status-checks: 5
+
+# If your cluster has no default for them:
+# default-resources:
+#   slurm_account: my_account
+#   slurm_partition: my_partition
