@@ -1,0 +1,44 @@
+"""`--sdm conda`, with each step's rules in a venv that holds only what its file pins."""
+
+import os
+import shutil
+import sys
+from pathlib import Path
+
+from download.server import Server
+from runs.project import REPOSITORY, SMALL, assert_same_results, execute
+
+
+def test_the_environment_files_follow_the_lock():
+    assert execute([sys.executable, REPOSITORY / "envs/generate.py", "--check"]) == ""
+
+
+def test_a_drifted_environment_file_is_noticed(tmp_path):
+    shutil.copytree(REPOSITORY / "envs", tmp_path / "envs")
+    lock = (REPOSITORY / "requirements.lock").read_text()
+    (tmp_path / "requirements.lock").write_text(lock.replace("\nllvmlite==", "\nllvmlite==1"))
+    said = execute([sys.executable, tmp_path / "envs/generate.py", "--check"], succeeds=False)
+    assert "model.yaml has drifted" in said
+
+
+def test_each_step_runs_in_its_own_environment(fresh, finished, tmp_path):
+    (tmp_path / "bin").mkdir()
+    shutil.copy(Path(__file__).with_name("stand_in_conda.sh"), tmp_path / "bin/conda")
+    # PATH holds no other Python, so a rule cannot fall back on the one that runs the tests.
+    (tmp_path / "bin/activate").write_text('export PATH="$1/bin"\n')
+    env = {"PATH": f"{tmp_path}/bin:{os.environ['PATH']}", "STAND_IN_PYTHON": sys.executable}
+
+    with Server({"/gdp.csv": (fresh.folder / SMALL["gdp"]).read_bytes()}) as server:
+        remote = SMALL | {"gdp": server.url("/gdp.csv")}
+        fresh.config |= {"datasets": {"small": SMALL, "remote": remote}}
+        fresh.run("all", "results/remote/tidy/gdp.csv", "--sdm", "conda", env=env)
+
+    built = list((fresh.folder / ".snakemake/conda").glob("*/bin/python"))
+    assert len(built) == len(list((REPOSITORY / "envs").glob("*.yaml")))
+    for python in built:
+        found = execute([python, "-I", "-c", "import snakemake"], succeeds=False)
+        assert "No module named 'snakemake'" in found
+    # Only these tell of the data set that the finished project lacks.
+    shutil.rmtree(fresh.results / "remote")
+    (fresh.results / "index.html").unlink()
+    assert_same_results(fresh, finished, at_least=120)
