@@ -1,0 +1,1 @@
+"""Time netrenorm beside its peers: `python -m benchmarks --help`."""

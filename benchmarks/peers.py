@@ -1,0 +1,128 @@
+"""The peers' side of each benchmark. Nothing here imports netrenorm.
+
+Building a peer's own graph object, and compiling its code, are not timed.
+"""
+
+import zipfile
+from typing import Any
+
+import numpy as np
+
+from benchmarks.places import load_places
+from benchmarks.worker import Task
+
+
+def igraph_sample(fitness: str, delta: float) -> Task:
+    import igraph
+
+    # igraph's own generator is quicker than its default, which calls back into Python.
+    igraph.set_random_number_generator(None)
+    x = np.load(fitness)
+    order = np.argsort(-x)
+    # Its rate is w_i w_j / Σ w.
+    weights = (delta * x.sum() * x[order]).tolist()
+    return Task(
+        lambda: igraph.Graph.Chung_Lu(weights, loops=True, variant="nr"),
+        lambda graph: np.array(graph.degree(loops=False))[np.argsort(order)],
+    )
+
+
+def igraph_clustering(edges: str, nodes: int) -> Task:
+    import igraph
+
+    graph = igraph.Graph(nodes, np.load(edges))
+    return Task(lambda: graph.transitivity_local_undirected(mode="zero"))
+
+
+def networkit_clustering(edges: str, nodes: int) -> Task:
+    import networkit
+
+    i, j = np.load(edges).T.astype(np.uint64, order="C")
+    graph = networkit.Graph(nodes)
+    graph.addEdges((i, j))
+    measure = networkit.centrality.LocalClusteringCoefficient
+    return Task(lambda: measure(graph, turbo=True).run().scores())
+
+
+def wmsm_fit(fitness: str, links: int) -> Task:
+    from wmsm import fit_delta_from_strengths
+
+    # Its directed mode is compiled, and is quicker than its undirected one on the same problem.
+    def fit(x: Any, count: int) -> float:
+        return fit_delta_from_strengths(x, x, 2 * count, include_diagonal=False, tol=1e-10)
+
+    fit(np.ones(10), 10)
+    x = np.load(fitness)
+    return Task(lambda: fit(x, links))
+
+
+def graph_ensembles_fit(fitness: str, links: int) -> Task:
+    from graph_ensembles.sparse import ScaleInvariantModel
+
+    # Its model is directed, so it has each link twice.
+    def fit(x: Any, count: int) -> float:
+        model = ScaleInvariantModel(
+            num_vertices=len(x), prop_out=x, prop_in=x, num_edges=2 * count, selfloops=False
+        )
+        model.fit(rtol=1e-10)
+        return model.param[0]
+
+    fit(np.ones(10), 10)
+    x = np.load(fitness)
+    return Task(lambda: fit(x, links))
+
+
+def pandas_trade(archive: str, year: int) -> Task:
+    import pandas as pd
+
+    def run() -> Any:
+        with zipfile.ZipFile(archive) as folder:
+            (name,) = (name for name in folder.namelist() if f"_Y{year}_" in name)
+            with folder.open(name) as file:
+                rows = pd.read_csv(file, usecols=["i", "j", "v"])
+        return rows.groupby(["i", "j"], as_index=False)["v"].sum()
+
+    return Task(run)
+
+
+def numpy_with_distances(places: str, links: int, blocks: int) -> Task:
+    from scipy.optimize import brentq
+
+    fitness, dyadic, labels = load_places(places, blocks)
+
+    def run() -> Any:
+        weights = np.outer(fitness, fitness) * dyadic
+        members = np.eye(blocks)[labels]
+        totals = fitness @ members
+        coarse = members.T @ weights @ members / np.outer(totals, totals)
+
+        weights[np.diag_indices(len(fitness))] /= 2
+        pairs = weights[np.triu(np.ones(weights.shape, dtype=bool))]
+        # 1 − exp(−r) < r gives a lower limit, and this input's δ is within e⁵ of it.
+        low = np.log(links / pairs.sum())
+        root = brentq(
+            lambda t: -np.expm1(-np.exp(t) * pairs).sum() - links, low, low + 5, xtol=1e-10
+        )
+        chances = -np.expm1(-np.exp(root) * weights)
+        upper = np.triu(np.random.default_rng(0).random(chances.shape) < chances)
+        return np.exp(root), coarse, upper | upper.T
+
+    def answer(result: Any) -> Any:
+        delta, coarse, graph = result
+        return np.r_[(graph.sum() + graph.trace()) / 2, delta, coarse.ravel()]
+
+    return Task(run, answer)
+
+
+def numpy_packed(bits: str, nodes: int) -> Task:
+    graphs = np.load(bits)
+    upper = np.triu(np.ones((nodes, nodes), dtype=bool))
+
+    def triangles(row: Any) -> Any:
+        a = np.zeros((nodes, nodes), dtype=np.float32)
+        a[upper] = np.unpackbits(row, count=nodes * (nodes + 1) // 2)
+        np.fill_diagonal(a, 0)
+        a = a + a.T
+        return ((a @ a) * a).sum(axis=1) / 2
+
+    return Task(lambda: [triangles(row) for row in graphs])
