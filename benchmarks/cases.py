@@ -22,7 +22,7 @@ def _check_counts(bench: Bench, what: str, found: Any, expected: Any) -> None:
 def sample(bench: Bench) -> None:
     model = inputs.levy_model(nodes := bench.size(10**6, 20_000))
     print(f"Sample a Lévy graph: {nodes:,} nodes, mean degree 20")
-    given = {"fitness": bench.save("fitness", model.fitness), "delta": model.delta}
+    given: dict[str, Any] = {"fitness": bench.save("fitness", model.fitness), "delta": model.delta}
     ours = bench.measure(US, "ours.sample", **given)
     peers = bench.peer("igraph", "peers.igraph_sample", **given)
     # A link within a tenth counts twice in its degree, which the top tenth alone has often.

@@ -20,7 +20,8 @@ def main(
             log.warning("This network is large: drawing %d samples. `samples` sets more.", samples)
     sizes = chunk_sizes(samples, chunks)
     share = range(sum(sizes[:chunk]), sum(sizes[: chunk + 1]))
-    arrays, nodes = {}, []
+    arrays: dict[str, Any] = {}
+    nodes = []
     for level in load_levels(levels):
         arrays |= sample_level(level, share, identity)
         nodes.append(len(level))

@@ -23,7 +23,7 @@ def measure(nodes: int, piece: NDArray[np.uint8] | sparse.csr_array) -> tuple[Lo
     """The local properties and link counts of packed graphs, or of one graph: a row a graph."""
     if isinstance(piece, np.ndarray):
         return packed_properties(piece, nodes), np.bitwise_count(piece).sum(axis=1, dtype=np.int64)
-    local = LocalProperties(*(values[np.newaxis] for values in local_properties(piece)))
+    local = LocalProperties._make(values[np.newaxis] for values in local_properties(piece))
     return local, np.array([count_links(piece)])
 
 

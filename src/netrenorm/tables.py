@@ -30,9 +30,7 @@ def load_table(path: Path, text: Iterable[str] = ()) -> pd.DataFrame:
     The columns named in `text` stay text even where they look like numbers, and are "" when empty.
     """
     types = dict.fromkeys(text, str)
-    table = pd.read_csv(
-        path, dtype=types, keep_default_na=False, na_values=[""], float_precision="round_trip"
-    )
+    table = pd.read_csv(path, dtype=types, keep_default_na=False, na_values=[""])
     for name in types.keys() & set(table):
         table[name] = table[name].fillna("")
     for name in _text_columns(table):

@@ -14,7 +14,24 @@ import yaml
 from readers.made_up_files import zipped
 
 REPOSITORY = Path(__file__).resolve().parents[2]
-ISO3 = ["ARG", "AUS", "BRA", "CAN", "CHL", "EGY", "GHA", "ISL", "JPN", "KEN", "MNG", "NAM", "NPL", "NZL", "PER", "URY"]
+ISO3 = [
+    "ARG",
+    "AUS",
+    "BRA",
+    "CAN",
+    "CHL",
+    "EGY",
+    "GHA",
+    "ISL",
+    "JPN",
+    "KEN",
+    "MNG",
+    "NAM",
+    "NPL",
+    "NZL",
+    "PER",
+    "URY",
+]
 # A name that would be markup in a page, mathematics in a figure and a formula in a spreadsheet.
 ODD_NAME = "=<b>$x_{$</b>"
 

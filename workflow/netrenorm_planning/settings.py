@@ -78,7 +78,7 @@ def _with_types(value: Any, schema: Settings) -> Any:
     if isinstance(value, Mapping):
         return {str(k): _with_types(v, _child(schema, str(k))) for k, v in value.items()}
     if isinstance(value, list | tuple):
-        items = next((choice["items"] for choice in _choices(schema) if "items" in choice), {})
+        items: Settings = next((one["items"] for one in _choices(schema) if "items" in one), {})
         return [_with_types(item, items) for item in value]
     if isinstance(value, str) and _NUMBER.fullmatch(value) and re.search("number|integer", types):
         value = float(value)

@@ -103,7 +103,7 @@ def find_studies(settings: Settings) -> dict[str, Study]:
 
 
 def _study(name: str, section: str, entry: Settings) -> Study:
-    raw = {}
+    raw: dict[tuple[str, int | None], RawFile] = {}
     for role in ("trade", "gdp", "edges", "nodes", "distances", "country_codes"):
         if role in entry:
             for year in entry["years"] if role == "trade" else [None]:

@@ -1,10 +1,6 @@
 # Tests of the model beyond the paper's figures.
 
 
-def each_year(name):
-    return lambda wildcards: [f"results/{one}/{name}" for one in study_of(wildcards).networks]
-
-
 rule refit_delta:
     """Fit δ afresh at each level, and test whether it is flat."""
     input:

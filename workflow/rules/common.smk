@@ -104,6 +104,18 @@ def threads_by_size(wildcards):
     return 2 if sized(0, 1)(wildcards) > 10 else 1
 
 
+def each_year(name):
+    return lambda wildcards: [f"results/{one}/{name}" for one in study_of(wildcards).networks]
+
+
+def credit(wildcards):
+    return study_of(wildcards).credit
+
+
+def vocabulary(wildcards):
+    return "trade" if study_of(wildcards).is_trade else "general"
+
+
 def figure(stem, category, subcategory=None):
     """A figure's files, one a format. Its caption is workflow/report/NAME.rst."""
     name = stem.rpartition("/")[2]

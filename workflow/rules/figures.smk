@@ -1,14 +1,6 @@
 # Each network's figures. They compute nothing: their numbers are in the tables they read.
 
 
-def credit(wildcards):
-    return study_of(wildcards).credit
-
-
-def vocabulary(wildcards):
-    return "trade" if study_of(wildcards).is_trade else "general"
-
-
 rule plot_dendrogram:
     """Draw the dendrogram, with the blocks of one cut in colour."""
     input:

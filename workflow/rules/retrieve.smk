@@ -1,16 +1,7 @@
 # Raw files: the publishers' by download, and the example's by simulation.
 
-# A file that is on disk matches no rule, so Snakemake can neither delete nor refresh it.
-TO_FETCH = {
-    file.path.relative_to("resources").as_posix(): file
-    for study in STUDIES.values()
-    for file in study.missing()
-    if file.is_remote
-}
 
-
-def to_fetch(describe):
-    return lambda wildcards: describe(TO_FETCH[wildcards.raw_file])
+include: "common/retrieve.smk"
 
 
 rule download:

@@ -1,5 +1,5 @@
 $schema: https://json-schema.org/draft/2020-12/schema
-description: The annealed model. docs/annealed.md explains each key.
+description: The annealed model. config/README.md explains each key.
 type: object
 additionalProperties: false
 

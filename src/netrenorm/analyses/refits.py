@@ -59,7 +59,7 @@ def flatness(refits: pd.DataFrame) -> dict[str, Any]:
         f"Not exactly scale-invariant: at {off} of {len(above)} levels δ differs from level 0's "
         "by more than chance allows"
         if off
-        else f"Consistent with scale invariance: δ is flat within its errors over {len(fits)} levels"
+        else f"Consistent with scale invariance: δ is flat within errors over {len(fits)} levels"
     )
     return {
         "flat": off == 0,

@@ -50,7 +50,8 @@ def _look(number: int) -> dict[str, Any]:
 def delta_by_level(refits: pd.DataFrame, label: str, planted: float | None) -> Figure:
     """A panel a method, so that their error bars do not hide each other."""
     methods = {name: refits[refits["method"] == name] for name in _METHODS}
-    if np.array_equal(*(methods[name]["delta"] for name in list(_METHODS)[:2]), equal_nan=True):
+    with_loops, without = methods["links"], methods["links_without_self_loops"]
+    if np.array_equal(with_loops["delta"], without["delta"], equal_nan=True):
         del methods["links"]  # the config leaves self-loops out of it too
     figure = new_figure(PAGE, 2.7)
     panels = figure.subplots(1, len(methods), sharey=True)
@@ -77,7 +78,7 @@ def delta_by_level(refits: pd.DataFrame, label: str, planted: float | None) -> F
 
 def rivals(scores: pd.DataFrame) -> Figure:
     figure = new_figure(PAGE, 4.5)
-    rows = figure.subfigures(2, 1)
+    rows = figure.subfigures(2, 1, squeeze=False)[:, 0]
     everything: list[Axes] = []
     for row, place in zip(rows, ("level 0", "this level"), strict=True):
         row.suptitle(f"δ fitted at {place.replace('this', 'each')}", size=8, weight="bold")
