@@ -9,7 +9,7 @@ case "$*" in
 --version) echo "conda 25.1.1" ;;
 info*) echo "{\"conda_prefix\": \"$root\", \"platform\": \"linux-64\"}" ;;
 config*) echo '{"get": {"channel_priority": "strict"}}' ;;
-"env export"*) ;;
+"env export"* | clean*) ;;
 "env create --quiet --no-default-packages --file "*)
     file=$6 prefix=$8
     "${uv[@]}" venv --python "$STAND_IN_PYTHON" "$prefix"

@@ -30,8 +30,9 @@ def test_slurm_runs_a_year_as_one_job_and_each_chunk_alone(fresh, finished):
         jobs = (Path(name) / "jobs.txt").read_text().splitlines()
 
     assert all("JobState=COMPLETED" in job for job in jobs)
-    # The year; the firms before sampling, their two chunks, and after; and the annealed model.
-    assert len(jobs) <= 1 + 4 + 6
+    # The year and the map's cities; the firms before sampling, their two chunks, and after; and
+    # the annealed model, the claims and the schematics.
+    assert len(jobs) == 2 + 4 + 6
     assert_same_results(fresh, finished, at_least=80)
 
 

@@ -18,7 +18,7 @@ def test_a_drifted_environment_file_is_noticed(tmp_path):
     lock = (REPOSITORY / "requirements.lock").read_text()
     (tmp_path / "requirements.lock").write_text(lock.replace("\nllvmlite==", "\nllvmlite==1"))
     said = execute([sys.executable, tmp_path / "envs/generate.py", "--check"], succeeds=False)
-    assert "model.yaml has drifted" in said
+    assert "read.yaml has drifted" in said
 
 
 def test_each_step_runs_in_its_own_environment(fresh, finished, tmp_path):

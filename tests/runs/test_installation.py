@@ -58,7 +58,7 @@ def test_init_and_run_do_the_main_job_in_an_empty_folder(way, committed, finishe
 def test_another_workflow_can_use_it_as_a_module(where, committed, fresh, finished):
     snakefile = {
         "on disk": repr(str(REPOSITORY / "workflow/Snakefile")),
-        "in git": f"gitfile({str(committed)!r}, path='workflow/Snakefile', branch='main')",
+        "in git": f"gitfile({str(committed)!r}, path='workflow/Snakefile', ref='main')",
     }[where]
     config = QUICK | {"networks": {"towns": NETWORKS["towns"]}}
     (fresh.folder / "config/config.yaml").unlink()

@@ -101,3 +101,12 @@ def test_a_killed_run_on_one_core_is_finished_with_the_same_bytes(fresh, finishe
 
     fresh.run("small", "annealed", cores=1)
     assert_same_results(fresh, finished, at_least=50)
+
+
+def test_vector_figures_drawn_again_have_the_same_bytes(done):
+    done.config |= {"figures": {"formats": ["pdf", "svg"]}}
+    figures = [f"results/small/2011/figures/{name}.pdf" for name in ("dendrogram", "block_map")]
+    done.run(*figures)
+    first = done.checksums()
+    assert len(done.rebuilt(*figures, "--force")) == 4
+    assert done.checksums() == first

@@ -38,7 +38,7 @@ def test_old_results_do_not_stand_in_for_a_missing_file(done):
         ({"checksums": {"gdp": "0" * 64}}, ["gdp.csv", "SHA-256", "checksums"], {"gdp"}),
         (
             {"levels": [99]},
-            ["`levels`", "99", "16 nodes"],
+            ["`levels`", "99", "15 nodes"],
             {"hierarchy", "dendrogram", "ultrametric"},
         ),
     ],
@@ -60,7 +60,7 @@ def test_the_run_after_a_refusal_refuses_again(done):
 def test_the_default_target_names_a_file_of_every_job(done):
     """A failed job leaves none of its files, so this is what keeps old results from passing."""
     planned = done.run("--dry-run", "--forceall")
-    outputs = re.findall(r"^    output: (.*)$", planned, re.M)
+    outputs = re.findall(r"^ +output: (.*)$", planned, re.M)
     wanted = re.search(r"rule default:\n    input: (.*)", planned)[1].split(", ")
     assert len(outputs) > 50
     assert [files for files in outputs if not set(files.split(", ")) & set(wanted)] == []

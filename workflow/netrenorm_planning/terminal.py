@@ -42,6 +42,8 @@ def say_last(topic: str, lines: Callable[[], Iterable[str]]) -> None:
 def skipped_notes(studies: Iterable[Study], arguments: Sequence[str]) -> Iterable[str]:
     """Say why each data set was left out, and how to get it."""
     program = os.environ.get("NETRENORM_COMMAND", "snakemake")
+    if program == "netrenorm run":
+        arguments = arguments[2:]  # the --snakefile that it adds by itself
     for study in studies:
         if local := _missing_local_files(study):
             yield f"Skipped {study.name}: {' '.join(local)}"

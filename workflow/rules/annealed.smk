@@ -16,6 +16,8 @@ rule annealed_realization:
         alpha=one_of(ALPHAS),
     # It is quick and refuses settings that cannot be run, so it goes before the ensembles.
     priority: 1
+    group:
+        "realization"
     conda:
         "../../envs/model.yaml"
     resources:
@@ -67,6 +69,8 @@ rule annealed_summary:
         realizations="results/annealed/realizations.csv",
     log:
         "logs/annealed/summary.log",
+    group:
+        "means"
     conda:
         "../../envs/model.yaml"
     resources:
@@ -90,6 +94,8 @@ rule plot_annealed_realization:
         ],
     log:
         "logs/annealed/plot_realization.log",
+    group:
+        "realization"
     conda:
         "../../envs/plot.yaml"
     resources:
@@ -112,6 +118,8 @@ rule plot_annealed_ensemble:
         exponent_figure=figure("results/annealed/figures/degree_exponent", ANNEALED_CATEGORY),
     log:
         "logs/annealed/plot_ensemble.log",
+    group:
+        "means"
     conda:
         "../../envs/plot.yaml"
     resources:

@@ -26,6 +26,9 @@ rule download:
             archive=to_fetch(lambda file: file.archive and str(file.archive)),
             sha256=to_fetch(lambda file: file.required_checksum),
         ),
+        # Always new, so that Snakemake plans this job before it looks at the readers' params. It
+        # would otherwise record them with the absent file's checksum, and read the file twice.
+        planned=time.time(),
     shell:
         "{params.command} {log:q}"
 

@@ -10,6 +10,8 @@ rule make_schematics:
         cuts="results/schematics/dendrogram_cuts.json",
     log:
         "logs/schematics/make_schematics.log",
+    group:
+        "schematics"
     conda:
         "../../envs/model.yaml"
     resources:
@@ -30,6 +32,8 @@ rule plot_schematics:
         cuts_figure=figure("results/schematics/dendrogram_cuts", "Schematics"),
     log:
         "logs/schematics/plot_schematics.log",
+    group:
+        "schematics"
     conda:
         "../../envs/plot.yaml"
     resources:

@@ -1,5 +1,7 @@
 # Which raw files are to be fetched.
 
+import time
+
 # A file that is on disk matches no rule, so Snakemake can neither delete nor refresh it.
 TO_FETCH = {
     file.path.relative_to("resources").as_posix(): file

@@ -1,0 +1,65 @@
+"""What the manual says and shows is what the product does."""
+
+import doctest
+import re
+import shlex
+from xml.etree import ElementTree
+
+import networkx as nx
+import pytest
+from runs.project import REPOSITORY, Project
+
+DOCS = REPOSITORY / "docs"
+
+
+@pytest.fixture
+def checkout(tmp_path, monkeypatch):
+    """An empty folder in which the manual's relative paths work."""
+    (tmp_path / "docs").symlink_to(DOCS)
+    monkeypatch.chdir(tmp_path)
+    return Project(tmp_path)
+
+
+def assert_examples_run(page):
+    options = {"encoding": "utf-8", "optionflags": doctest.NORMALIZE_WHITESPACE}
+    failed, attempted = doctest.testfile(str(DOCS / page), module_relative=False, **options)
+    assert failed == 0 < attempted
+
+
+@pytest.mark.parametrize("page", ["library.md", "annealed.md"])
+def test_the_examples_run(page):
+    assert_examples_run(page)
+
+
+def test_the_tutorial_goes_from_two_files_to_its_answer(checkout):
+    page = (DOCS / "tutorial.md").read_text()
+    assert (DOCS / "tutorial/config.yaml").read_text() in page
+    command = re.search(r"\./run snakemake (.*)", page)[1]
+    checkout.run(*shlex.split(command), cores=None)
+    assert_examples_run("tutorial.md")
+    assert all((checkout.folder / path).exists() for path in re.findall(r"`(results/f.*?)`", page))
+
+
+def test_the_rule_graph_is_current(checkout):
+    config = "--configfile", "docs/tutorial/config.yaml"
+    dot = checkout.run("default", "paper", *config, "--rulegraph")
+    rules = dict(re.findall(r'(\d+)\[label = "(\w+)"', dot))
+    graph = nx.DiGraph((rules[a], rules[b]) for a, b in re.findall(r"(\d+) -> (\d+)", dot))
+
+    parts = ElementTree.parse(DOCS / "rulegraph.svg").findall(".//{*}g/{*}g")
+    labels = {part.findtext("{*}title"): part.findtext("{*}text") for part in parts}
+    drawn = {tuple(map(labels.get, title.split("->"))) for title in labels if "->" in title}
+    assert drawn == set(nx.transitive_reduction(graph).edges)
+
+
+def test_every_link_between_pages_leads_somewhere():
+    pages = [
+        *DOCS.glob("*.md"),
+        *(REPOSITORY / to / "README.md" for to in (".", "config", "results")),
+    ]
+    for page in pages:
+        for file, anchor in re.findall(r"\]\((?!http)([^)#]+)#?([^)]*)\)", page.read_text()):
+            assert (page.parent / file).exists(), (page, file)
+            if anchor:
+                headings = re.findall(r"^#+ (.*)", (page.parent / file).read_text(), re.M)
+                assert anchor in [text.strip("`").lower().replace(" ", "-") for text in headings]
