@@ -62,4 +62,4 @@ def test_every_link_between_pages_leads_somewhere():
             assert (page.parent / file).exists(), (page, file)
             if anchor:
                 headings = re.findall(r"^#+ (.*)", (page.parent / file).read_text(), re.M)
-                assert anchor in [text.strip("`").lower().replace(" ", "-") for text in headings]
+                assert anchor in [text.strip("`?").lower().replace(" ", "-") for text in headings]

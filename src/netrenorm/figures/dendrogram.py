@@ -54,6 +54,7 @@ def dendrogram(merges: pd.DataFrame, nodes: pd.DataFrame, blocks: int, words: Vo
     names = _names(nodes, children)
     for leaf in order:
         _write_name(panel, angle[leaf], names[leaf], colour[leaf], size=min(8, 1000 / leaves))
+    _make_room_for_names(figure, panel)
 
     between = (radius[2 * count - blocks] + radius.get(2 * count - blocks - 1, _RIM)) / 2
     circle = np.linspace(_GAP / 2, 2 * np.pi - _GAP / 2, 200)
@@ -102,6 +103,17 @@ def _names(nodes: pd.DataFrame, children: dict[int, list[int]]) -> list[str]:
         fittest.append(max(fittest[left], fittest[right], key=fitness.__getitem__))
         sizes.append(sizes[left] + sizes[right])
     return [names[k] + (f" +{n - 1}" if n > 1 else "") for k, n in zip(fittest, sizes, strict=True)]
+
+
+def _make_room_for_names(figure: Figure, panel: Any) -> None:
+    """Matplotlib's own layout lets long names around a circle run off the page."""
+    boxes = (text.get_window_extent() for text in panel.texts)
+    longest = max(np.hypot(box.width, box.height) for box in boxes) / figure.dpi
+    width, height = figure.get_size_inches()
+    side = max(width - 2 * longest - 0.1, width / 4)
+    panel.set_position(
+        [(1 - side / width) / 2, (1 - side / height) / 2, side / width, side / height]
+    )
 
 
 def _write_name(panel: Any, angle: float, name: str, colour: str, size: float) -> None:
