@@ -15,16 +15,20 @@ _CHANCE = 5
 
 
 def _check_counts(bench: Bench, what: str, found: Any, expected: Any) -> None:
-    score = np.max(np.abs(found - expected) / np.sqrt(expected))
+    score = np.max(np.abs(found - expected) / np.sqrt(np.maximum(expected, 1)))
     bench.check(f"{what}, off the expected by √expected ×", float(score), _CHANCE)
 
 
 def sample(bench: Bench) -> None:
-    model = inputs.levy_model(nodes := bench.size(10**6, 20_000))
-    print(f"Sample a Lévy graph: {nodes:,} nodes, mean degree 20")
-    given: dict[str, Any] = {"fitness": bench.save("fitness", model.fitness), "delta": model.delta}
-    ours = bench.measure(US, "ours.sample", **given)
-    peers = bench.peer("igraph", "peers.igraph_sample", **given)
+    levy = inputs.levy_model(nodes := bench.size(10**6, 20_000))
+    # igraph's rate is w_i w_j / Σ w, and it floors w. Only whole weights give both one model.
+    weights = np.round(levy.delta * levy.fitness.sum() * levy.fitness)
+    model = MultiscaleModel(weights, 1 / weights.sum())
+    degree = model.expected_degrees().mean()
+    print(f"Sample a Lévy graph: {nodes:,} nodes, mean degree {degree:.1f}")
+    fitness = bench.save("fitness", weights)
+    ours = bench.measure(US, "ours.sample", fitness=fitness, delta=model.delta)
+    peers = bench.peer("igraph", "peers.igraph_sample", fitness=fitness)
     # A link within a tenth counts twice in its degree, which the top tenth alone has often.
     tenths = np.argsort(model.fitness).reshape(10, -1)
     expected = model.expected_degrees()[tenths].sum(axis=1)

@@ -12,15 +12,14 @@ from benchmarks.places import load_places
 from benchmarks.worker import Task
 
 
-def igraph_sample(fitness: str, delta: float) -> Task:
+def igraph_sample(fitness: str) -> Task:
     import igraph
 
     # igraph's own generator is quicker than its default, which calls back into Python.
     igraph.set_random_number_generator(None)
     x = np.load(fitness)
     order = np.argsort(-x)
-    # Its rate is w_i w_j / Σ w.
-    weights = (delta * x.sum() * x[order]).tolist()
+    weights = x[order].tolist()
     return Task(
         lambda: igraph.Graph.Chung_Lu(weights, loops=True, variant="nr"),
         lambda graph: np.array(graph.degree(loops=False))[np.argsort(order)],
