@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-_ROOT = Path(__file__).resolve().parent.parent
+ROOT = Path(__file__).resolve().parent.parent
 
 
 class Measured(NamedTuple):
@@ -47,7 +47,7 @@ class Bench:
         output = self.folder / "measured.npz"
         job = {"contender": contender, "arguments": arguments, "output": str(output)}
         job_text = json.dumps(job | {"repeats": repeats or self.repeats})
-        subprocess.run([python, "-m", "benchmarks.worker", job_text], cwd=_ROOT, check=True)
+        subprocess.run([python, "-m", "benchmarks.worker", job_text], cwd=ROOT, check=True)
         with np.load(output) as found:
             seconds, cpu, peak = float(found["seconds"]), float(found["cpu"]), int(found["peak"])
             print(f"  {name:<34}{seconds:10.4f} s{cpu:10.3f} s CPU{peak / 1e6:9.0f} MB peak")

@@ -7,6 +7,7 @@ import numpy as np
 
 from benchmarks import inputs
 from benchmarks.bench import Bench
+from benchmarks.workflow import default_run, large_network
 from netrenorm.model import MultiscaleModel
 
 US = "netrenorm"
@@ -158,5 +159,7 @@ CASES: dict[str, Callable[[Bench], None]] = {
         large,
         distances,
         ensemble,
+        default_run,
+        large_network,
     )
 }

@@ -10,6 +10,7 @@ import importlib.util
 import json
 import logging
 import os
+import resource
 import runpy
 import sys
 import time
@@ -71,7 +72,11 @@ def main(script: Path, log_file: Path, job: dict[str, Any]) -> int:
     except Exception as error:
         log.exception("%s failed with %r. Its log is %s.", script.name, error, log_file)
         return 1
-    log.info("done in %.1f s", time.perf_counter() - start)
+    # Linux counts kilobytes, and macOS bytes.
+    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / (
+        2**20 if sys.platform == "darwin" else 2**10
+    )
+    log.info("done in %.1f s, with at most %.0f MB", time.perf_counter() - start, peak)
     return 0
 
 

@@ -7,6 +7,7 @@ from typing import Any
 
 import matplotlib as mpl
 from matplotlib.axes import Axes
+from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 
 from netrenorm.errors import InputError
@@ -39,7 +40,8 @@ def use_style(style: Mapping[str, Any]) -> None:
 
 
 def new_figure(width: float, height: float) -> Figure:
-    return Figure(figsize=(width, height), layout="constrained")
+    # Without a canvas, each text that is measured makes and keeps a page of pixels of its own.
+    return FigureCanvasAgg(Figure(figsize=(width, height), layout="constrained")).figure
 
 
 def label_panels(axes: Iterable[Axes]) -> None:
@@ -55,17 +57,18 @@ def literal(text: str) -> str:
 
 def save_figure(figure: Figure, paths: Iterable[Path], credit: str = "") -> None:
     """Write the figure in each format, with `credit` at its foot. Equal input gives equal bytes."""
+    engine: Any = figure.get_layout_engine()
     if credit:
         lines = textwrap.wrap(credit, int(figure.get_figwidth() * 19))
         foot = (0.04 + 0.11 * len(lines)) / figure.get_figheight()
-        engine: Any = figure.get_layout_engine()
         engine.set(rect=(0, foot, 1, 1 - foot))
         figure.text(
             0.995, foot / 8, literal("\n".join(lines)), ha="right", va="bottom", size=6, color=GREY
         )
     # Lay out once, so that a file does not depend on which formats were written before it.
-    figure.draw_without_rendering()
-    figure.set_layout_engine("none")
-    with mpl.rc_context({"figure.constrained_layout.use": False}):
+    engine.execute(figure)
+    with mpl.rc_context({"figure.constrained_layout.use": False, "figure.autolayout": False}):
+        # With "none" in place of None, each file would still be drawn twice.
+        figure.set_layout_engine(None)
         for path in paths:
             figure.savefig(path, metadata=_NO_DATES.get(path.suffix))
