@@ -62,4 +62,6 @@ def test_every_link_between_pages_leads_somewhere():
             assert (page.parent / file).exists(), (page, file)
             if anchor:
                 headings = re.findall(r"^#+ (.*)", (page.parent / file).read_text(), re.M)
-                assert anchor in [text.strip("`?").lower().replace(" ", "-") for text in headings]
+                assert anchor in [
+                    re.sub(r"[^\w-]", "", "-".join(h.lower().split())) for h in headings
+                ]

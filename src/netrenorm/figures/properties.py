@@ -61,15 +61,21 @@ def global_properties(levels: pd.DataFrame, self_loops: bool) -> Figure:
 
 def local_properties(nodes: pd.DataFrame, blocks: Sequence[int], words: Vocabulary) -> Figure:
     """A column for level 0, and one for the level nearest to each count of `blocks`."""
-    by_level = [table for _, table in nodes.groupby("level")]
+    # A complete graph, as the top levels of a large network are, has nothing to show.
+    by_level = [
+        table
+        for level, table in nodes.groupby("level")
+        if level == 0 or table["degree_observed"].min() < len(table) - 1
+    ]
     shown = [0, *nearest_levels([len(table) for table in by_level], blocks)]
     figure = new_figure(PAGE, 6.3)
     panels = figure.subplots(3, len(shown), sharex="col", squeeze=False)
-    for column, level in zip(panels.T, shown, strict=True):
-        table = _thinned(by_level[level])
+    for column, place in zip(panels.T, shown, strict=True):
+        whole = by_level[place]
+        table, level = _thinned(whole), whole["level"].iloc[0]
         for panel, name in zip(column, _LOCAL, strict=True):
             _against_fitness(panel, table, name)
-        title = f"Level {level}: {len(by_level[level]):,} {'blocks' if level else words.nodes}"
+        title = f"Level {level}: {len(whole):,} {'blocks' if level else words.nodes}"
         column[0].set_title(title, loc="right")
         column[-1].set_xlabel(words.log_fitness)
     for panel, label in zip(panels[:, 0], _LOCAL.values(), strict=True):
