@@ -53,7 +53,9 @@ class Bench:
             print(f"  {name:<34}{seconds:10.4f} s{cpu:10.3f} s CPU{peak / 1e6:9.0f} MB peak")
             return Measured(name, seconds, peak, found["answer"])
 
-    def peer(self, package: str, contender: str, **arguments: Any) -> list[Measured]:
+    def peer(
+        self, package: str, contender: str, note: str = "", **arguments: Any
+    ) -> list[Measured]:
         """One measurement, or none if no interpreter has the package."""
         module = package.replace("-", "_")
         probe = (
@@ -65,8 +67,8 @@ class Bench:
                 [python, "-c", probe], capture_output=True, text=True, check=True
             )
             if version := found.stdout.strip():
-                return [self.measure(f"{package} {version}", contender, python, **arguments)]
-        print(f"  {package:<34}not installed")
+                return [self.measure(f"{package} {version}{note}", contender, python, **arguments)]
+        print(f"  {package + note:<34}not installed")
         return []
 
     def check(self, what: str, error: float, limit: float) -> None:

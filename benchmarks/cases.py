@@ -29,13 +29,15 @@ def sample(bench: Bench) -> None:
     print(f"Sample a Lévy graph: {nodes:,} nodes, mean degree {degree:.1f}")
     fitness = bench.save("fitness", weights)
     ours = bench.measure(US, "ours.sample", fitness=fitness, delta=model.delta)
-    peers = bench.peer("igraph", "peers.igraph_sample", fitness=fitness)
+    # igraph takes twice as long on unsorted weights.
+    peers = bench.peer("igraph", "peers.igraph_sample", ", rising", fitness=fitness, sign=1)
+    peers += bench.peer("igraph", "peers.igraph_sample", ", falling", fitness=fitness, sign=-1)
     # A link within a tenth counts twice in its degree, which the top tenth alone has often.
     tenths = np.argsort(model.fitness).reshape(10, -1)
     expected = model.expected_degrees()[tenths].sum(axis=1)
     for found in (ours, *peers):
         totals = found.answer[tenths].sum(axis=1)
-        _check_counts(bench, f"{found.name}'s degrees by tenth of fitness", totals, expected)
+        _check_counts(bench, f"{found.name}: degrees by tenth of fitness", totals, expected)
     bench.speedup(ours, peers, 3)
 
 

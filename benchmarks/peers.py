@@ -12,13 +12,13 @@ from benchmarks.places import load_places
 from benchmarks.worker import Task
 
 
-def igraph_sample(fitness: str) -> Task:
+def igraph_sample(fitness: str, sign: int) -> Task:
     import igraph
 
     # igraph's own generator is quicker than its default, which calls back into Python.
     igraph.set_random_number_generator(None)
     x = np.load(fitness)
-    order = np.argsort(-x)
+    order = np.argsort(sign * x)
     weights = x[order].tolist()
     return Task(
         lambda: igraph.Graph.Chung_Lu(weights, loops=True, variant="nr"),

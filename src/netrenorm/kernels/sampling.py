@@ -35,16 +35,9 @@ def sample_edges(fitness: Floats, delta: float, streams: Streams) -> list[Edges]
     bound = np.maximum.accumulate(ordered[::-1])[::-1].copy()
 
     def draw(span: slice) -> Edges:
-        return _draw_rows(
-            ordered,
-            bound,
-            order,
-            fitness[span] * 1,
-            place[span],
-            span.start,
-            delta,
-            streams(span.start),
-        )
+        # A read-only or strided view would have the kernel compiled again.
+        own, first = fitness[span].copy(), span.start
+        return _draw_rows(ordered, bound, order, own, place[span], first, delta, streams(first))
 
     return in_threads(draw, spans(len(fitness), max(_SMALLEST_PIECE, len(fitness) // _PIECES + 1)))
 
