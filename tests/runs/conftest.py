@@ -5,6 +5,9 @@ import pytest
 from filelock import FileLock
 from runs.project import Project
 
+# Containers often set this, and each job in a new venv would then compile pandas from its source.
+os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
+
 
 def pytest_collection_modifyitems(items):
     for item in items:
