@@ -117,12 +117,17 @@ def from_edges(edges: ArrayLike, nodes: int) -> sparse.csr_array:
     return from_edge_lists([pairs.astype(np.int32, copy=False)], nodes)
 
 
-def from_edge_lists(pieces: Sequence[Edges], nodes: int) -> sparse.csr_array:
-    """`from_edges` for several arrays of node numbers that are known to be in range."""
+def from_edge_lists(
+    pieces: Sequence[Edges], nodes: int, distinct: bool = False
+) -> sparse.csr_array:
+    """`from_edges` for several arrays of node numbers that are known to be in range.
+
+    It is quicker if the links are known to be `distinct`.
+    """
     if 2 * sum(map(len, pieces)) > MOST_UNCOMPILED_ENTRIES:
         from netrenorm.kernels.assembly import rows_from_edges
 
-        return _from_rows(*rows_from_edges(pieces, nodes))
+        return _from_rows(*rows_from_edges(pieces, nodes, distinct))
     i, j = np.concatenate([np.empty((0, 2), dtype=np.int64), *pieces]).T
     keys = np.concatenate([i << 32 | j, j << 32 | i])
     keys.sort()

@@ -36,7 +36,7 @@ def sample(rates: Rates, rng: Generator) -> sparse.csr_array:
         from netrenorm.kernels.sampling import sample_edges
 
         pieces = sample_edges(rates.fitness, rates.delta, streams)
-    return from_edge_lists(pieces, len(rates.fitness))
+    return from_edge_lists(pieces, len(rates.fitness), distinct=True)
 
 
 def _fired(strip: Floats, rows: slice, rng: Generator) -> Edges:

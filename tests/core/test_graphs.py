@@ -10,7 +10,7 @@ from numpy.testing import assert_allclose, assert_array_equal
 from scipy import sparse
 
 from netrenorm import coarse_grain, from_networkx, graph_statistics, node_statistics, to_networkx
-from netrenorm.graphs import count_links, from_edges, to_edges
+from netrenorm.graphs import count_links, from_edge_lists, from_edges, to_edges
 from netrenorm.statistics import local_properties, packed_properties
 
 pytestmark = [pytest.mark.usefixtures("either_path"), pytest.mark.filterwarnings("error")]
@@ -52,6 +52,17 @@ def assert_matches_networkx(graph):
 @given(matrices)
 def test_statistics_of_random_graphs(matrix):
     assert_matches_networkx(nx.from_numpy_array(matrix))
+
+
+@with_fixture
+@given(matrices, st.integers(1, 9), st.integers(0, 2**32))
+def test_distinct_links_in_any_order_give_the_rows_that_scipy_gives(matrix, pieces, seed):
+    rng = np.random.default_rng(seed)
+    edges = rng.permuted(rng.permutation(np.argwhere(np.triu(matrix))), axis=1).astype(np.int32)
+    graph = from_edge_lists(np.array_split(edges, pieces), len(matrix), distinct=True)
+    expected = sparse.csr_array(matrix)
+    assert_array_equal(graph.indptr, expected.indptr)
+    assert_array_equal(graph.indices, expected.indices)
 
 
 @pytest.mark.parametrize(

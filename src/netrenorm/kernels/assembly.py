@@ -1,6 +1,7 @@
 """Build, merge and check the rows of large symmetric graphs."""
 
 from collections.abc import Sequence
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -26,8 +27,11 @@ class Rows(NamedTuple):
         return cls(graph.indptr.astype(np.int64), neighbours)
 
 
-def rows_from_edges(pieces: Sequence[NDArray[np.int32]], nodes: int) -> Rows:
-    """Sorted rows without repeats, from arrays of pairs (i, j) in any order."""
+def rows_from_edges(pieces: Sequence[NDArray[np.int32]], nodes: int, distinct: bool) -> Rows:
+    """Sorted rows without repeats, from arrays of pairs (i, j) in any order.
+
+    `distinct` promises that no link comes twice, which saves looking for repeats.
+    """
     shares = share_count(sum(map(len, pieces)))
     ends = [np.require(piece, np.int32, ["C", "W"]).view(np.uint32) for piece in pieces]
     if len(ends) < 2 * shares:
@@ -45,6 +49,8 @@ def rows_from_edges(pieces: Sequence[NDArray[np.int32]], nodes: int) -> Rows:
     in_threads(count, range(shares))
     unsorted = _reserve(cursors)
     in_threads(place, range(shares))
+    if distinct:
+        return _sorted(unsorted)
     every = np.arange(nodes, dtype=np.uint32)
     return _transposed(unsorted, every, every, nodes)
 
@@ -52,6 +58,28 @@ def rows_from_edges(pieces: Sequence[NDArray[np.int32]], nodes: int) -> Rows:
 def merged_rows(rows: Rows, index: NDArray[np.integer], blocks: int) -> Rows:
     """The sorted rows of the graph of blocks."""
     return _transposed(rows, counting_order(index)[0], index.astype(np.uint32), blocks)
+
+
+def _sorted(rows: Rows) -> Rows:
+    """`_transposed` where nothing merges or repeats, with a third of its scattered reads."""
+    limits = _row_limits(rows)
+    shares = range(len(limits) - 1)
+    cursors = np.zeros((len(shares), len(rows.starts) - 1), dtype=np.int64)
+    parts = np.split(rows.neighbours, rows.starts[limits[1:-1]])
+    in_threads(lambda k: _count_nodes(parts[k], cursors[k]), shares)
+    result = _reserve(cursors)
+    in_threads(
+        lambda k: _write_nodes(*rows, limits[k], limits[k + 1], cursors[k], result.neighbours),
+        shares,
+    )
+    return result
+
+
+def _row_limits(rows: Rows) -> list[int]:
+    """The first row of each thread's share of the entries, and then the number of rows."""
+    shares = share_count(len(rows.neighbours))
+    cuts = np.searchsorted(rows.starts, np.arange(shares) * (len(rows.neighbours) // shares))
+    return [*cuts.tolist(), len(rows.starts) - 1]
 
 
 def _transposed(rows: Rows, order: Nodes, block: Nodes, blocks: int) -> Rows:
@@ -85,10 +113,7 @@ def inspect_rows(rows: Rows) -> tuple[bool, bool]:
     Symmetry is judged by a 64-bit checksum that cancels between (i, j) and (j, i), which reads
     memory in order. One unmatched entry always shows; several hide with a chance of 2⁻⁶⁴.
     """
-    shares = share_count(len(rows.neighbours))
-    cuts = np.searchsorted(rows.starts, np.arange(shares) * (len(rows.neighbours) // shares))
-    limits = [*cuts.tolist(), len(rows.starts) - 1]
-    found = in_threads(lambda k: _inspect(*rows, limits[k], limits[k + 1]), range(shares))
+    found = in_threads(lambda span: _inspect(*rows, *span), pairwise(_row_limits(rows)))
     return all(tidy for tidy, _ in found), sum(int(total) for _, total in found) % 2**64 == 0
 
 
@@ -96,7 +121,7 @@ def inspect_rows(rows: Rows) -> tuple[bool, bool]:
 def _count_ends(edges: Nodes, counts: Offsets) -> None:
     for k in range(len(edges)):
         counts[edges[k, 0]] += 1
-        counts[edges[k, 1]] += 1
+        counts[edges[k, 1]] += edges[k, 0] != edges[k, 1]
 
 
 @kernel
@@ -105,8 +130,26 @@ def _place_ends(edges: Nodes, cursor: Offsets, out: Nodes) -> None:
         i, j = edges[k, 0], edges[k, 1]
         out[np.uint64(cursor[i])] = j
         cursor[i] += 1
-        out[np.uint64(cursor[j])] = i
-        cursor[j] += 1
+        if i != j:
+            out[np.uint64(cursor[j])] = i
+            cursor[j] += 1
+
+
+@kernel
+def _count_nodes(nodes: Nodes, counts: Offsets) -> None:
+    for node in nodes:
+        counts[node] += 1
+
+
+@kernel
+def _write_nodes(
+    starts: Offsets, neighbours: Nodes, first: int, stop: int, cursor: Offsets, out: Nodes
+) -> None:
+    for node in range(first, stop):
+        for k in range(np.uint64(starts[node]), np.uint64(starts[node + 1])):
+            other = neighbours[k]
+            out[np.uint64(cursor[other])] = node
+            cursor[other] += 1
 
 
 @kernel
