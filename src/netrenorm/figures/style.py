@@ -14,7 +14,7 @@ from netrenorm.errors import InputError
 
 # Okabe and Ito's palette, which readers with any common colour blindness can tell apart.
 BLUE, RED, GREEN, PURPLE = "#0072B2", "#D55E00", "#009E73", "#CC79A7"
-ORANGE, SKY, YELLOW, GREY = "#E69F00", "#56B4E9", "#F0E442", "#666666"
+ORANGE, SKY, GREY = "#E69F00", "#56B4E9", "#666666"
 PALETTE = [BLUE, RED, GREEN, PURPLE, ORANGE, SKY, "#000000"]
 MARKERS = ["o", "s", "^", "D", "v", "P", "X"]
 
