@@ -44,7 +44,7 @@ def fit_and_degrees(fitness: str, links: int) -> Task:
 
 
 def read_trade(archive: str, year: int) -> Task:
-    from netrenorm.readers import trade
+    from netrenorm.inputs.trade import flows as trade
 
     def totals(found: trade.Trade) -> Any:
         flows = found.flows.astype({"exporter": int, "importer": int})

@@ -12,7 +12,7 @@ import pandas as pd
 
 from benchmarks import inputs
 from benchmarks.bench import ROOT, Bench
-from netrenorm.threads import thread_count
+from netrenorm.numerics.threads import thread_count
 
 
 def _run(name: str, folder: Path, snakefile: Path, *targets: str) -> float:

@@ -82,4 +82,4 @@ def main(script: Path, log_file: Path, job: dict[str, Any]) -> int:
 
 if __name__ == "__main__":
     _, name, log_name = sys.argv
-    sys.exit(main(Path(__file__).with_name(f"{name}.py"), Path(log_name), json.load(sys.stdin)))
+    sys.exit(main(Path(__file__).parent / f"{name}.py", Path(log_name), json.load(sys.stdin)))

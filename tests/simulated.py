@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from netrenorm.cuts import random_cuts
-from netrenorm.levels import renormalize
-from netrenorm.network import Network
+from netrenorm.records.network import Network
+from netrenorm.study.cuts import random_cuts
+from netrenorm.study.levels import renormalize
 
 DELTA = 0.05
 

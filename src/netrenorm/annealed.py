@@ -11,8 +11,9 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 from scipy.special import gammaln
 
-from netrenorm import kanter, stable
-from netrenorm.kanter import Floats, checked_alpha, checked_positive
+from netrenorm import stable
+from netrenorm.numerics import kanter
+from netrenorm.numerics.kanter import Floats, checked_alpha, checked_positive
 
 if TYPE_CHECKING:
     from scipy.sparse import csr_array

@@ -15,7 +15,7 @@ from scipy import sparse
 
 from netrenorm.errors import InputError
 from netrenorm.graphs import from_edges, to_edges
-from netrenorm.storage import load_arrays, save_arrays
+from netrenorm.records.npz_files import load_arrays, save_arrays
 
 Bits = NDArray[np.uint8]
 

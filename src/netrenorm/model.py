@@ -7,13 +7,13 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 from scipy import sparse
 
-from netrenorm.fitting import delta_for_links
 from netrenorm.graphs import as_graph
-from netrenorm.likelihood import hamiltonian, likeliest_delta, log_likelihood
-from netrenorm.octaves import Octaves
-from netrenorm.parameters import checked_number, checked_rates, renormalized
-from netrenorm.partition import block_index
-from netrenorm.rates import (
+from netrenorm.numerics.delta_solver import delta_for_links
+from netrenorm.numerics.labels import block_index
+from netrenorm.numerics.likelihood import hamiltonian, likeliest_delta, log_likelihood
+from netrenorm.numerics.octaves import Octaves
+from netrenorm.numerics.parameters import checked_number, checked_rates, renormalized
+from netrenorm.numerics.rates import (
     Floats,
     Rates,
     expected_degrees,
@@ -21,7 +21,7 @@ from netrenorm.rates import (
     probabilities,
     total_rate,
 )
-from netrenorm.sampling import probabilities_given, sample, sample_given
+from netrenorm.numerics.samplers import probabilities_given, sample, sample_given
 
 
 class MultiscaleModel:

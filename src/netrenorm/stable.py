@@ -8,9 +8,9 @@ arguments broadcast.
 import numpy as np
 from numpy.typing import ArrayLike
 
-from netrenorm import bridge, kanter
-from netrenorm.kanter import Floats, checked_alpha, checked_positive
-from netrenorm.partition import block_index
+from netrenorm.numerics import bridge, kanter
+from netrenorm.numerics.kanter import Floats, checked_alpha, checked_positive
+from netrenorm.numerics.labels import block_index
 
 __all__ = ["cdf", "laplace", "pdf", "renormalized_gamma", "sample", "sf", "split"]
 

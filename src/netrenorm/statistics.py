@@ -41,8 +41,8 @@ def local_properties(adjacency: Any) -> LocalProperties:
     """The columns of `node_statistics` as arrays, and the number of triangles at each node."""
     graph = as_graph(adjacency)
     if graph.shape[0] > _MOST_DENSE_NODES:
-        from netrenorm.kernels.assembly import Rows
-        from netrenorm.kernels.triangles import count_around_nodes
+        from netrenorm.numerics.kernels.assembly import Rows
+        from netrenorm.numerics.kernels.triangles import count_around_nodes
 
         return _from_counts(*count_around_nodes(Rows.of(graph)))
     # Every sum is a whole number under 2²⁴, so it is exact in whatever order BLAS adds.
@@ -62,7 +62,7 @@ def packed_properties(bits: NDArray[np.uint8], nodes: int) -> LocalProperties:
     >>> packed_properties(np.array([triangle]), 3).clustering.tolist()
     [[1.0, 1.0, 1.0]]
     """
-    from netrenorm.kernels.packed import count_in_packed
+    from netrenorm.numerics.kernels.packed import count_in_packed
 
     bits = np.asarray(bits)
     length = (nodes * (nodes + 1) // 2 + 7) // 8

@@ -51,7 +51,7 @@ def test_an_address_stays_under_resources_and_its_password_stays_out_of_the_resu
 
 def test_no_import_escapes_the_search_for_a_script_s_modules():
     """It follows only absolute imports of modules, so the source may use no others."""
-    for file in [*LIBRARY.rglob("*.py"), *SCRIPTS.glob("*.py")]:
+    for file in [*LIBRARY.rglob("*.py"), *SCRIPTS.rglob("*.py")]:
         for node in ast.walk(ast.parse(file.read_text())):
             if isinstance(node, ast.ImportFrom) and file != LIBRARY / "__init__.py":
                 assert node.level == 0, file
@@ -62,8 +62,10 @@ def test_no_import_escapes_the_search_for_a_script_s_modules():
 
 
 def test_only_plotting_scripts_depend_on_plotting_code():
-    for script in SCRIPTS.glob("*.py"):
-        plots = LIBRARY / "figures/style.mplstyle" in source_files(script.stem)
+    for script in SCRIPTS.glob("*/*.py"):
+        plots = LIBRARY / "report/figures/style.mplstyle" in source_files(
+            f"{script.parent.name}/{script.stem}"
+        )
         assert plots == script.stem.startswith("plot_"), script
 
 

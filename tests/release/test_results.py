@@ -12,8 +12,8 @@ from release.shapes import shapes
 from runs.project import Project
 
 from netrenorm import InputError, coarse_grain, load_ensemble
-from netrenorm.levels import load_levels
-from netrenorm.network import Network
+from netrenorm.records.network import Network
+from netrenorm.study.levels import load_levels
 
 RELEASE = Path(__file__).with_name("0.1.0")
 NETWORKS = ["small/2010", "small/2011", "firms"]

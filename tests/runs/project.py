@@ -11,7 +11,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 import yaml
-from readers.made_up_files import zipped
+from inputs.made_up_files import zipped
 
 REPOSITORY = Path(__file__).resolve().parents[2]
 ISO3 = [

@@ -4,10 +4,10 @@ import hashlib
 import socket
 
 import pytest
-from download.server import Server
+from inputs.download.server import Server
 from runs.project import SMALL
 
-from netrenorm.storage import load_record
+from netrenorm.records.json_files import load_record
 
 PATHS = {"trade": "/baci/data/BACI_HS92_V202601.zip", "gdp": "/gdp", "distances": "/dist.csv"}
 NETWORK = "results/small/2011/network.npz"

@@ -5,7 +5,7 @@ import shutil
 import sys
 from pathlib import Path
 
-from download.server import Server
+from inputs.download.server import Server
 from runs.project import REPOSITORY, SMALL, assert_same_results, execute
 
 

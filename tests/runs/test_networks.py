@@ -7,7 +7,7 @@ from runs.project import NETWORKS, ODD_NAME
 from scipy.cluster.hierarchy import linkage
 from scipy.spatial.distance import pdist, squareform
 
-from netrenorm.storage import load_record
+from netrenorm.records.json_files import load_record
 
 FILES = {key: NETWORKS["firms"][key] for key in ("edges", "nodes")}
 

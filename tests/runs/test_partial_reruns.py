@@ -9,7 +9,7 @@ from fnmatch import fnmatch
 
 from runs.project import REPOSITORY, SMALL, assert_same_results
 
-from netrenorm.storage import load_record
+from netrenorm.records.json_files import load_record
 
 SUMMARIES = {"claims.csv", "index.html"}
 
@@ -72,7 +72,7 @@ def test_a_new_style_and_format_rerun_only_the_figures_and_the_page(done):
 
 def test_an_edited_module_reruns_the_rules_that_import_it(done, tmp_path):
     library = with_own_source(done, tmp_path / "source")
-    for module in ("figures/dendrogram.py", "analyses/configuration.py"):
+    for module in ("report/figures/dendrogram.py", "study/rivals/configuration.py"):
         with (library / module).open("a") as file:
             file.write("# edited\n")
     # The rivals' script imports the second module only through another.

@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 from runs.project import QUICK
 
-from netrenorm.storage import load_record
+from netrenorm.records.json_files import load_record
 
 
 def test_real_files_give_the_expected_values(fresh, reference_data):

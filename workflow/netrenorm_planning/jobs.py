@@ -29,7 +29,7 @@ def script_params(
     def command(wildcards: Any, input: Any, output: Any, threads: int) -> str:
         place = "/".join(wildcards)
         job = {
-            "label": place or script,
+            "label": place or script.rpartition("/")[2],
             "files": {name: _plain(files) for name, files in (*input.items(), *output.items())},
             "settings": _resolve(settings | untracked, wildcards),
             "threads": threads,

@@ -123,7 +123,7 @@ def figure(stem, category, subcategory=None):
     files = {suffix: f"{stem}.{suffix}" for suffix in FIGURE_FORMATS}
     files[shown] = report(
         files[shown],
-        caption=f"../report/{name}.rst",
+        caption=f"../../report/{name}.rst",
         category=category,
         subcategory=subcategory or "Figures",
         labels={"figure": name.replace("_", " ")},
@@ -136,7 +136,7 @@ def table(path, category, caption=None):
     name = Path(path).stem
     return report(
         path,
-        caption=f"../report/{caption or name}_table.rst",
+        caption=f"../../report/{caption or name}_table.rst",
         category=category,
         subcategory="Tables",
         labels={"table": name.replace("_", " ")},

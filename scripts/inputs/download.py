@@ -1,0 +1,21 @@
+"""Fetch one raw file, or one year of BACI out of its archive."""
+
+from pathlib import Path
+
+from netrenorm.inputs.download.baci import fetch_year
+from netrenorm.inputs.download.fetch import fetch_file
+
+
+def main(
+    file: Path,
+    url: str,
+    year: int | None,
+    archive: str | None,
+    sha256: str | None,
+    timeout: float,
+    retries: int,
+) -> None:
+    if archive and year:
+        fetch_year(url, year, file, Path(archive), timeout=timeout, retries=retries, sha256=sha256)
+    else:
+        fetch_file(url, file, timeout=timeout, retries=retries, sha256=sha256)

@@ -1,0 +1,14 @@
+"""List what the maps draw: each country's cities, or each node's own coordinates."""
+
+from pathlib import Path
+
+from netrenorm.inputs.places import city_places, node_places
+from netrenorm.records.csv_files import save_table
+from netrenorm.records.network import Network
+
+
+def main(network: list[Path], places: Path, coordinates: list[str] | None, source: str) -> None:
+    if coordinates is None:
+        save_table(places, city_places())
+    else:
+        save_table(places, node_places(Network.load(network[0]), coordinates, source))

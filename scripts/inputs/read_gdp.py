@@ -1,0 +1,16 @@
+"""Read every year of GDP into a tidy table."""
+
+from pathlib import Path
+from typing import Any
+
+from netrenorm.inputs.trade.gdp import read_gdp
+from netrenorm.records.csv_files import save_table
+from netrenorm.records.json_files import save_record
+from netrenorm.records.provenance import check_source, source_record
+
+
+def main(gdp: Path, table: Path, record: Path, sources: dict[str, Any]) -> None:
+    check_source(gdp, sources["gdp"])
+    read = read_gdp(gdp)
+    save_table(table, read.table)
+    save_record(record, {"gdp": source_record(gdp, sources["gdp"], read.updated)})

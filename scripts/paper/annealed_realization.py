@@ -1,0 +1,41 @@
+import logging
+from dataclasses import asdict
+from pathlib import Path
+from typing import Any
+
+from netrenorm.graphs import to_edges
+from netrenorm.paper.annealed_runs.flow import Flow
+from netrenorm.paper.annealed_runs.tables import figure_tables
+from netrenorm.records.csv_files import save_table
+from netrenorm.records.json_files import save_record
+from netrenorm.records.npz_files import save_arrays
+
+
+def main(
+    graphs: Path,
+    parameters: Path,
+    tables: list[Path],
+    model: dict[str, Any],
+    levels: list[int],
+    seed: int,
+) -> None:
+    flow = Flow.from_settings(**model)
+    flow.require(levels)
+    drawn = {one.level: one for one in flow.realize(seed, realization=0)}
+    if not drawn[0].graph.nnz:
+        logging.getLogger("netrenorm").warning(
+            "The annealed realization that the figures show has no links. "
+            "Raise `annealed.nodes` or `annealed.density`, or change `seed`."
+        )
+
+    arrays: dict[str, Any] = {"levels": flow.levels}
+    for level in flow.levels:
+        arrays[f"fitness_{level}"] = drawn[level].fitness
+        arrays[f"gamma_{level}"] = flow.gammas(level)
+        arrays[f"edges_{level}"] = to_edges(drawn[level].graph)
+    save_arrays(graphs, arrays, compress=True)
+    save_record(parameters, {"simulated": True, "seed": seed, **asdict(flow)})
+
+    numbers = figure_tables(flow, [drawn[level] for level in levels])
+    for path in tables:
+        save_table(path, numbers[path.stem])

@@ -1,0 +1,30 @@
+"""Build the dendrogram from the distances, and cut it into nested levels."""
+
+from pathlib import Path
+
+import pandas as pd
+
+from netrenorm.hierarchy import Dendrogram
+from netrenorm.records.csv_files import save_table
+from netrenorm.records.network import Network
+from netrenorm.records.npz_files import save_arrays
+from netrenorm.study.cuts import block_counts, dendrogram_cuts, save_cuts
+
+
+def main(
+    network: Path,
+    hierarchy: Path,
+    merges: Path,
+    ultrametric: Path,
+    linkage: str,
+    levels: str | list[int],
+    by_tens: bool,
+) -> None:
+    nodes = Network.load(network)
+    assert nodes.distances is not None
+    counts = block_counts(len(nodes), levels, by_tens)
+    tree = Dendrogram.from_distances(nodes.distances, linkage)
+    save_cuts(hierarchy, dendrogram_cuts(tree, counts))
+    table = pd.DataFrame(tree.linkage, columns=["left", "right", "height", "size"])
+    save_table(merges, table.astype({"left": int, "right": int, "size": int}))
+    save_arrays(ultrametric, {"ids": nodes.ids, "ultrametric": tree.ultrametric()}, compress=True)

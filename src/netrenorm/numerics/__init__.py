@@ -1,0 +1,1 @@
+"""The arithmetic beneath the public modules: rates, solvers, samplers and compiled loops."""

@@ -1,0 +1,200 @@
+"""Exact samplers for f = 1, in time proportional to nodes plus links.
+
+A pair is linked if a Poisson process of rate r = δ x_i x_j fires within unit time. Along a list
+of partners whose rates are at most R, lay intervals of length R end to end and draw an exponential
+distance. It lands in some partner's interval, and that partner is linked if it lands within the
+first r. So every pair has the chance 1 − exp(−r), and most unlinked ones are never visited.
+"""
+
+from collections.abc import Callable
+
+import numpy as np
+from numpy.random import Generator
+from numpy.typing import NDArray
+
+from netrenorm.numerics.kernels.compiler import kernel
+from netrenorm.numerics.kernels.ordering import Nodes, counting_order
+from netrenorm.numerics.threads import in_threads, spans
+
+Floats = NDArray[np.float64]
+Edges = NDArray[np.int32]
+Offsets = NDArray[np.int64]
+Streams = Callable[[int], Generator]
+
+# Beyond this rate, 1 − exp(−r) is 1 in floating point.
+_CERTAIN = 38.0
+_PIECES, _SMALLEST_PIECE = 32, 1 << 14
+
+
+def sample_edges(fitness: Floats, delta: float, streams: Streams) -> list[Edges]:
+    """Each link once. A node draws its links to the nodes before it in order of falling fitness."""
+    # The leading bits of a float sort it to within an eighth, and a bound needs no more.
+    keys = fitness.view(np.int64) >> 49
+    order, place, _ = counting_order(keys.max() - keys)
+    ordered = fitness[order]
+    bound = np.maximum.accumulate(ordered[::-1])[::-1].copy()
+
+    def draw(span: slice) -> Edges:
+        # A read-only or strided view would have the kernel compiled again.
+        own, first = fitness[span].copy(), span.start
+        return _draw_rows(ordered, bound, order, own, place[span], first, delta, streams(first))
+
+    return in_threads(draw, spans(len(fitness), max(_SMALLEST_PIECE, len(fitness) // _PIECES + 1)))
+
+
+def sample_edges_given(
+    fitness: Floats, delta: float, index: NDArray[np.intp], links: Edges, streams: Streams
+) -> list[Edges]:
+    """At least one link, perhaps repeated, under each link between blocks of positive fitness."""
+    active = np.flatnonzero(fitness)
+    active = active[np.argsort(-fitness[active], kind="stable")]
+    order, _, starts = counting_order(index[active])
+    members = active[order].astype(np.uint32)
+    ordered = fitness[members]
+    tails = _block_tails(ordered, starts)
+
+    def draw(span: slice) -> Edges:
+        return _draw_under(links[span], ordered, tails, members, starts, delta, streams(span.start))
+
+    return in_threads(draw, spans(len(links), max(_SMALLEST_PIECE, len(links) // _PIECES + 1)))
+
+
+@kernel
+def _with_room(edges: Edges, used: int, wanted: int) -> Edges:
+    larger = np.empty((2 * used + wanted, 2), dtype=np.int32)
+    for k in range(used):
+        larger[k, 0], larger[k, 1] = edges[k, 0], edges[k, 1]
+    return larger
+
+
+@kernel
+def _draw_rows(
+    ordered: Floats,
+    bound: Floats,
+    order: Nodes,
+    fitness: Floats,
+    place: Nodes,
+    first: int,
+    delta: float,
+    rng: Generator,
+) -> Edges:
+    edges = np.empty((len(ordered) + 16 * len(place), 2), dtype=np.int32)
+    used = 0
+    for row in range(len(place)):
+        stop = int(np.int64(place[row]))
+        if used + stop >= len(edges):
+            edges = _with_room(edges, used, len(ordered))
+        # δ times the smaller fitness overflows only if the rate does.
+        scale = delta * fitness[row]
+        if rng.standard_exponential() < scale * fitness[row] / 2:
+            edges[used, 0] = edges[used, 1] = first + row
+            used += 1
+        k = 0
+        while k < stop:
+            if scale * ordered[np.uint64(k)] < _CERTAIN:
+                most = scale * bound[np.uint64(k)]
+                distance = rng.standard_exponential()
+                if not distance < most * (stop - k):
+                    break
+                skip = min(int(distance / most), stop - k - 1)
+                k += skip
+                linked = distance - skip * most < scale * ordered[np.uint64(k)]
+            else:
+                linked = True
+            edges[np.uint64(used), 0], edges[np.uint64(used), 1] = first + row, order[np.uint64(k)]
+            used += linked
+            k += 1
+    return edges[:used]
+
+
+@kernel
+def _block_tails(ordered: Floats, starts: Offsets) -> Floats:
+    """The fitness of each member and of those after it in its block."""
+    tails = np.empty(len(ordered))
+    for block in range(len(starts) - 1):
+        total = 0.0
+        for k in range(starts[block + 1] - 1, starts[block] - 1, -1):
+            total += ordered[k]
+            tails[k] = total
+    return tails
+
+
+@kernel
+def _rate(delta: float, x: float, y: float) -> float:
+    """In this order the product overflows only if the result does."""
+    return delta * min(x, y) * max(x, y)
+
+
+@kernel
+def _pick(tails: Floats, low: int, high: int, uniform: float) -> int:
+    """A member of a block, in proportion to its fitness."""
+    target = (1 - uniform) * tails[low]
+    while high - low > 1:
+        middle = (low + high) // 2
+        if tails[middle] >= target:
+            low = middle
+        else:
+            high = middle
+    return low
+
+
+@kernel
+def _next_to_fire(
+    ordered: Floats, k: int, stop: int, delta: float, partner: float, rng: Generator
+) -> tuple[int, float]:
+    """The next member from k on whose process with `partner` fires, and the time then left."""
+    while k < stop:
+        most = _rate(delta, ordered[k], partner)
+        distance = rng.standard_exponential()
+        if distance < most:
+            return k, 1 - distance / most
+        if not distance < most * (stop - k):
+            break
+        skip = min(int(distance / most), stop - k - 1)
+        k += skip
+        distance = max(distance - skip * most, 0.0)
+        rate = _rate(delta, ordered[k], partner)
+        if distance < rate:
+            return k, 1 - distance / rate
+        k += 1
+    return stop, 0.0
+
+
+@kernel
+def _draw_under(
+    links: Edges,
+    ordered: Floats,
+    tails: Floats,
+    members: Nodes,
+    starts: Offsets,
+    delta: float,
+    rng: Generator,
+) -> Edges:
+    """Given that two blocks' processes fire, the first does so at a truncated exponential time,
+    at a pair chosen in proportion to its rate. For the time left all run unconditioned. The same
+    holds for one node and a block, so nodes with no link are skipped too.
+    """
+    edges = np.empty((2 * len(links), 2), dtype=np.int32)
+    used = np.int64(0)
+    for link in range(len(links)):
+        a, b = links[link, 0], links[link, 1]
+        row, row_stop, column, column_stop = starts[a], starts[a + 1], starts[b], starts[b + 1]
+        # Within a block each pair comes up in both orders, and a self-loop in one.
+        scale = delta / 2 if a == b else delta
+        total = _rate(scale, tails[row], tails[column])
+        scale *= max(0.0, 1 + np.log1p(rng.random() * np.expm1(-total)) / total) if total else 0.0
+        i, left = _pick(tails, row, row_stop, rng.random()), 0.0
+        while i < row_stop:
+            if used + column_stop - column >= len(edges):
+                edges = _with_room(edges, used, column_stop - column + 1)
+            j, start = _pick(tails, column, column_stop, rng.random()), column
+            while j < column_stop:
+                edges[used, 0], edges[used, 1] = members[i], members[j]
+                used += 1
+                if left == 0:
+                    break
+                j, _ = _next_to_fire(ordered, start, column_stop, scale * left, ordered[i], rng)
+                start = j + 1
+            i, left = _next_to_fire(ordered, row, row_stop, scale, tails[column], rng)
+            row = i + 1
+    return edges[:used]

@@ -1,0 +1,1 @@
+"""The paper's claims, and its simulations that need no data."""

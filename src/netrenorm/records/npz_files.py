@@ -1,0 +1,35 @@
+"""Arrays between steps, as npz. Equal content gives equal bytes."""
+
+import zipfile
+from collections.abc import Mapping
+from pathlib import Path
+
+import numpy as np
+from numpy.lib.npyio import NpzFile
+from numpy.typing import ArrayLike
+
+from netrenorm.errors import InputError
+
+FORMAT_VERSION = 1
+
+
+def save_arrays(path: Path, arrays: Mapping[str, ArrayLike], *, compress: bool = False) -> None:
+    """Write an npz file that `numpy.load` opens, marked with the format's version."""
+    method = zipfile.ZIP_DEFLATED if compress else zipfile.ZIP_STORED
+    # NumPy's own writer offers only deflate's level 6: several times slower, for a few percent.
+    with zipfile.ZipFile(path, "w", method, compresslevel=1) as archive:
+        for name, array in {"format_version": FORMAT_VERSION, **arrays}.items():
+            with archive.open(f"{name}.npy", "w", force_zip64=True) as member:
+                np.lib.format.write_array(member, np.asarray(array), allow_pickle=False)
+
+
+def load_arrays(path: Path) -> NpzFile:
+    """Open a file that `save_arrays` wrote. Use it in a `with` statement."""
+    stored: NpzFile = np.load(path, allow_pickle=False)
+    if "format_version" not in stored or stored["format_version"] > FORMAT_VERSION:
+        stored.close()
+        raise InputError(
+            f"{path} was not written by this release of netrenorm or an earlier one. "
+            "Check the path, or upgrade netrenorm."
+        )
+    return stored

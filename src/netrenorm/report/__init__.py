@@ -1,0 +1,1 @@
+"""Figures and pages, made from tables. Nothing here computes a result."""

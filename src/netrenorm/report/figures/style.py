@@ -1,0 +1,80 @@
+"""The one look that all figures share, and how a figure reaches its files."""
+
+import textwrap
+from collections.abc import Iterable, Mapping
+from pathlib import Path
+from typing import Any
+
+import matplotlib as mpl
+from matplotlib.axes import Axes
+from matplotlib.backends.backend_agg import FigureCanvasAgg
+from matplotlib.figure import Figure
+
+from netrenorm.errors import InputError
+
+# Okabe and Ito's palette, which readers with any common colour blindness can tell apart.
+BLUE, RED, GREEN, PURPLE = "#0072B2", "#D55E00", "#009E73", "#CC79A7"
+ORANGE, SKY, GREY = "#E69F00", "#56B4E9", "#666666"
+PALETTE = [BLUE, RED, GREEN, PURPLE, ORANGE, SKY, "#000000"]
+MARKERS = ["o", "s", "^", "D", "v", "P", "X"]
+
+# A column and a page of a two-column journal, in inches.
+COLUMN, PAGE = 3.4, 7.0
+
+_NO_DATES: dict[str, dict[str, Any]] = {".pdf": {"CreationDate": None}, ".svg": {"Date": None}}
+
+
+def use_style(style: Mapping[str, Any]) -> None:
+    """Apply the style, then the config's `dpi` and its `style` (Matplotlib rcParams).
+
+    The user's own matplotlibrc is set aside, so that a figure is the same on every machine.
+    """
+    mpl.rcdefaults()
+    mpl.rc_file(Path(__file__).with_suffix(".mplstyle"), use_default_template=False)
+    try:
+        mpl.rcParams.update({"savefig.dpi": style["dpi"], **style["style"]})
+    except (KeyError, ValueError) as error:
+        raise InputError(
+            f"`figures.style` in the config: {error.args[0]}. Use Matplotlib's rcParams."
+        ) from error
+
+
+def new_figure(width: float, height: float) -> Figure:
+    # Without a canvas, each text that is measured makes and keeps a page of pixels of its own.
+    return FigureCanvasAgg(Figure(figsize=(width, height), layout="constrained")).figure
+
+
+def look(number: int) -> dict[str, Any]:
+    look = {"color": PALETTE[number], "marker": MARKERS[number], "ms": 3, "lw": 0.8}
+    # Hollow, so that a curve stays visible under another with the same values.
+    return look | {"mfc": "none", "mew": 0.5, "ms": 3.8} if number else look
+
+
+def label_panels(axes: Iterable[Axes]) -> None:
+    """Mark the panels (a), (b), ... at their top left."""
+    for number, panel in enumerate(axes):
+        panel.set_title(f"({chr(ord('a') + number)})", loc="left")
+
+
+def literal(text: str) -> str:
+    """Keep a user's text from being read as mathematics."""
+    return text.replace("$", r"\$")
+
+
+def save_figure(figure: Figure, paths: Iterable[Path], credit: str = "") -> None:
+    """Write the figure in each format, with `credit` at its foot. Equal input gives equal bytes."""
+    engine: Any = figure.get_layout_engine()
+    if credit:
+        lines = textwrap.wrap(credit, int(figure.get_figwidth() * 19))
+        foot = (0.04 + 0.11 * len(lines)) / figure.get_figheight()
+        engine.set(rect=(0, foot, 1, 1 - foot))
+        figure.text(
+            0.995, foot / 8, literal("\n".join(lines)), ha="right", va="bottom", size=6, color=GREY
+        )
+    # Lay out once, so that a file does not depend on which formats were written before it.
+    engine.execute(figure)
+    with mpl.rc_context({"figure.constrained_layout.use": False, "figure.autolayout": False}):
+        # With "none" in place of None, each file would still be drawn twice.
+        figure.set_layout_engine(None)
+        for path in paths:
+            figure.savefig(path, metadata=_NO_DATES.get(path.suffix))

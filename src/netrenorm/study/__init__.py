@@ -1,0 +1,1 @@
+"""One network through its levels. Nothing here knows of trade."""

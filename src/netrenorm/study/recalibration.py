@@ -1,0 +1,43 @@
+"""What happens at every level when δ is calibrated at another level than the finest."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import pandas as pd
+
+from netrenorm.model import MultiscaleModel
+from netrenorm.records.seeds import generator
+from netrenorm.statistics import graph_statistics, summarize
+from netrenorm.study.bands import measure
+from netrenorm.study.draws import sample_bits
+from netrenorm.study.levels import Level
+from netrenorm.study.years import GLOBAL, global_errors
+
+# The errors are means over levels, in which the sampling noise is then about 0.001.
+SAMPLES = 50
+
+
+def recalibrated_errors(
+    levels: Sequence[Level], refits: pd.DataFrame, identity: Sequence[Any]
+) -> pd.DataFrame:
+    """A row for each level that gives a δ: the global properties' errors with that δ throughout."""
+    observed = [graph_statistics(level.graph) for level in levels]
+    rows = []
+    for fit in refits.query("method == 'links'").dropna(subset="delta").itertuples():
+        table = [
+            _expected(level, fit.delta, identity) | {f"{k}_observed": seen[k] for k in GLOBAL}
+            for level, seen in zip(levels, observed, strict=True)
+        ]
+        errors = global_errors(pd.DataFrame(table))
+        rows.append({"calibrated_at": fit.level, "nodes": fit.nodes, "delta": fit.delta} | errors)
+    return pd.DataFrame(rows)
+
+
+def _expected(level: Level, delta: float, identity: Sequence[Any]) -> dict[str, float]:
+    model = MultiscaleModel(level.model.fitness, delta, level.model.dyadic)
+    # The same random numbers for every δ, so that the rows differ by δ and not by chance.
+    rng = generator(*identity, "recalibrated", len(level))
+    sampled = summarize(*measure(len(level), sample_bits(model, [rng] * SAMPLES)))
+    means = {f"{name}_expected": pd.Series(sampled[name]).mean() for name in GLOBAL}
+    pairs = len(level) * (len(level) + 1) / 2
+    return means | {"density_expected": model.expected_links() / pairs}

@@ -1,0 +1,1 @@
+"""A fine network inferred from a coarse one."""

@@ -1,0 +1,1 @@
+"""The model beside those that users would fit in its place."""

@@ -1,1 +1,0 @@
-"""From tidy tables of trade, GDP and distances to one network of countries."""

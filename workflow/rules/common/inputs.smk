@@ -1,0 +1,34 @@
+# How the reading rules find and describe their raw files.
+# A raw file's date is ignored. Its checksum is a setting, so that only new content re-runs a rule.
+
+
+def year_of(wildcards):
+    return int(wildcards.network.rpartition("/")[2])
+
+
+def raw_files(wildcards, roles):
+    study = study_of(wildcards)
+    keys = [(role, year_of(wildcards) if role == "trade" else None) for role in roles]
+    return {role: study.raw[role, year] for role, year in keys if (role, year) in study.raw}
+
+
+def raw_inputs(*roles):
+    def inputs(wildcards):
+        mark = str if study_of(wildcards).is_example else ancient
+        return {role: mark(str(file.path)) for role, file in raw_files(wildcards, roles).items()}
+
+    return inputs
+
+
+def raw_sources(*roles):
+    return lambda wildcards: {
+        role: file.describe() for role, file in raw_files(wildcards, roles).items()
+    }
+
+
+def raw_size(role, base, per_mb):
+    return lambda wildcards: base + per_mb * raw_files(wildcards, [role])[role].size_mb()
+
+
+def tidy(name):
+    return lambda wildcards: f"results/{study_of(wildcards).name}/tidy/{name}"

@@ -1,0 +1,33 @@
+# Raw files that are not on disk.
+
+
+include: "../common/download.smk"
+
+
+rule download:
+    """Fetch a raw file that is not on disk, or one year out of BACI's archive."""
+    output:
+        file="resources/{raw_file}",
+    log:
+        "logs/download/{raw_file}.log",
+    wildcard_constraints:
+        raw_file=one_of(TO_FETCH),
+    localrule: True
+    conda:
+        "../../../envs/retrieve.yaml"
+    resources:
+        **needs(mb=200, minutes=120),
+    params:
+        **call(
+            "inputs/download",
+            # Untracked, so that a password in an address stays out of Snakemake's records.
+            untracked={"url": to_fetch(lambda file: file.address), **SETTINGS["download"]},
+            year=to_fetch(lambda file: file.year),
+            archive=to_fetch(lambda file: file.archive and str(file.archive)),
+            sha256=to_fetch(lambda file: file.required_checksum),
+        ),
+        # Always new, so that Snakemake plans this job before it looks at the readers' params. It
+        # would otherwise record them with the absent file's checksum, and read the file twice.
+        planned=time.time(),
+    shell:
+        "{params.command} {log:q}"

@@ -1,0 +1,130 @@
+# From the publishers' files, or the simulated example's, to one network of countries.
+
+
+rule simulate_example:
+    """Draw GDP and trade from a planted δ, and write them in the publishers' formats."""
+    output:
+        **EXAMPLE_FILES,
+        planted="results/example/planted.json",
+    log:
+        "logs/example/simulate.log",
+    localrule: True
+    conda:
+        "../../../envs/read.yaml"
+    resources:
+        **needs(mb=400),
+    params:
+        **call(
+            "inputs/simulate_example",
+            year=STUDIES["example"].years[0],
+            delta=SETTINGS["example"].get("delta"),
+            identity=identity,
+        ),
+    shell:
+        "{params.command} {log:q}"
+
+
+rule read_trade:
+    """Stream one year of trade into totals for each exporter and importer."""
+    input:
+        unpack(raw_inputs("trade", "country_codes")),
+    output:
+        flows="results/{network}/tidy/trade.csv",
+        codes="results/{network}/tidy/trade_codes.csv",
+        record="results/{network}/tidy/trade.json",
+    log:
+        "logs/{network}/read_trade.log",
+    wildcard_constraints:
+        network=networks_that(lambda study: study.is_trade),
+    group:
+        batch("before")
+    conda:
+        "../../../envs/read.yaml"
+    threads: lambda wildcards: 2 if raw_size("trade", 0, 1)(wildcards) > 20 else 1
+    resources:
+        **needs(mb=800, minutes=raw_size("trade", 2, 0.005)),
+    params:
+        **call("inputs/read_trade", year=year_of, sources=raw_sources("trade", "country_codes")),
+    shell:
+        "{params.command} {log:q}"
+
+
+rule read_gdp:
+    """Read every year of GDP into a tidy table."""
+    input:
+        unpack(raw_inputs("gdp")),
+    output:
+        table="results/{study}/tidy/gdp.csv",
+        record="results/{study}/tidy/gdp.json",
+    log:
+        "logs/{study}/read_gdp.log",
+    localrule: True
+    conda:
+        "../../../envs/read.yaml"
+    resources:
+        **needs(mb=raw_size("gdp", 400, 20)),
+    params:
+        **call("inputs/read_gdp", sources=raw_sources("gdp")),
+    shell:
+        "{params.command} {log:q}"
+
+
+rule read_distances:
+    """Read one of GeoDist's distance columns into a tidy table."""
+    input:
+        unpack(raw_inputs("distances")),
+    output:
+        table="results/{study}/tidy/distances.csv",
+        record="results/{study}/tidy/distances.json",
+    log:
+        "logs/{study}/read_distances.log",
+    localrule: True
+    conda:
+        "../../../envs/read.yaml"
+    resources:
+        **needs(mb=raw_size("distances", 400, 40)),
+    params:
+        **call(
+            "inputs/read_distances",
+            column=setting("distance_column"),
+            sources=raw_sources("distances"),
+        ),
+    shell:
+        "{params.command} {log:q}"
+
+
+rule match_countries:
+    """Match the countries of the three sources, and build the binary trade network."""
+    input:
+        flows="results/{network}/tidy/trade.csv",
+        codes="results/{network}/tidy/trade_codes.csv",
+        gdp=tidy("gdp.csv"),
+        distances=tidy("distances.csv"),
+        trade_record="results/{network}/tidy/trade.json",
+        gdp_record=tidy("gdp.json"),
+        distances_record=tidy("distances.json"),
+    output:
+        network="results/{network}/network.npz",
+        countries=table("results/{network}/countries.csv", "{network}"),
+        provenance=table("results/{network}/provenance.json", "{network}"),
+    log:
+        "logs/{network}/match_countries.log",
+    wildcard_constraints:
+        network=networks_that(lambda study: study.is_trade),
+    group:
+        batch("before")
+    conda:
+        "../../../envs/read.yaml"
+    resources:
+        **needs(mb=400),
+    params:
+        **call(
+            "inputs/match_countries",
+            year=year_of,
+            rules=setting("countries"),
+            minimum_trade=setting("minimum_trade"),
+            fill_distances=setting("fill_distances"),
+            distance_column=setting("distance_column"),
+        ),
+    shell:
+        "{params.command} {log:q}"

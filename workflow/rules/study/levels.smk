@@ -1,0 +1,115 @@
+# From one network to its hierarchy, δ and renormalized levels.
+
+
+rule cluster_nodes:
+    """Build the dendrogram from the distances, and cut it into nested levels."""
+    input:
+        network="results/{network}/network.npz",
+    output:
+        hierarchy="results/{network}/hierarchy.npz",
+        merges="results/{network}/dendrogram.csv",
+        ultrametric="results/{network}/ultrametric.npz",
+    log:
+        "logs/{network}/cluster_nodes.log",
+    wildcard_constraints:
+        network=networks_that(lambda study: study.has_dendrogram),
+    group:
+        batch("before")
+    conda:
+        "../../../envs/model.yaml"
+    resources:
+        **needs(mb=sized(400, 8), minutes=sized(2, 0.01)),
+    params:
+        **call(
+            "study/cluster_nodes",
+            linkage=setting("linkage"),
+            levels=setting("levels"),
+            by_tens=lambda wildcards: study_of(wildcards).is_trade,
+        ),
+    shell:
+        "{params.command} {log:q}"
+
+
+rule group_nodes:
+    """Take the levels from the node table's groupings, or draw them at random."""
+    input:
+        network="results/{network}/network.npz",
+    output:
+        hierarchy="results/{network}/hierarchy.npz",
+    log:
+        "logs/{network}/group_nodes.log",
+    wildcard_constraints:
+        network=networks_that(lambda study: not study.has_dendrogram),
+    group:
+        batch("before")
+    conda:
+        "../../../envs/model.yaml"
+    resources:
+        **needs(mb=sized(400, 8), minutes=sized(2, 0.01)),
+    params:
+        **call(
+            "study/group_nodes",
+            kind=setting("hierarchy"),
+            groups=setting("groups"),
+            coordinates=setting("coordinates"),
+            levels=setting("levels"),
+            source=node_table,
+            identity=identity,
+        ),
+    shell:
+        "{params.command} {log:q}"
+
+
+rule calibrate:
+    """Find the δ at which the model expects as many links as were observed."""
+    input:
+        network="results/{network}/network.npz",
+    output:
+        calibration=table("results/{network}/calibration.json", "{network}"),
+    log:
+        "logs/{network}/calibrate.log",
+    wildcard_constraints:
+        network=networks_that(lambda study: not study.only_reconstructs),
+    group:
+        batch("before")
+    conda:
+        "../../../envs/model.yaml"
+    threads: threads_by_size
+    resources:
+        **needs(mb=sized(500, 10), minutes=sized(2, 0.01)),
+    params:
+        **call(
+            "study/calibrate",
+            fit=setting("fit"),
+            self_loops=setting("self_loops"),
+            distance_exponent=setting("distance_exponent"),
+            source=raw_addresses,
+        ),
+    shell:
+        "{params.command} {log:q}"
+
+
+rule renormalize:
+    """Sum the fitness, average the distances and coarse-grain the graph, at each level."""
+    input:
+        network="results/{network}/network.npz",
+        hierarchy="results/{network}/hierarchy.npz",
+        calibration="results/{network}/calibration.json",
+    output:
+        levels="results/{network}/levels.npz",
+        partitions="results/{network}/partitions.csv",
+        blocks=table("results/{network}/blocks.csv", "{network}"),
+        pairs="results/{network}/pairs.csv",
+    log:
+        "logs/{network}/renormalize.log",
+    group:
+        batch("before")
+    conda:
+        "../../../envs/model.yaml"
+    threads: threads_by_size
+    resources:
+        **needs(mb=sized(700, 20), minutes=sized(2, 0.03)),
+    params:
+        **call("study/renormalize"),
+    shell:
+        "{params.command} {log:q}"

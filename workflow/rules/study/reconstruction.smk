@@ -1,0 +1,64 @@
+# A fine network inferred from a coarse one.
+
+
+rule reconstruct:
+    """Infer the network from each of its coarse graphs, and score that against the truth."""
+    input:
+        network="results/{network}/network.npz",
+        levels="results/{network}/levels.npz",
+    output:
+        scores=table("results/{network}/reconstruction.csv", "{network}"),
+        links="results/{network}/reconstructed_links.csv",
+        graphs="results/{network}/reconstructed/chunk_0.npz",
+    log:
+        "logs/{network}/reconstruct.log",
+    wildcard_constraints:
+        network=networks_that(lambda study: not study.only_reconstructs),
+    group:
+        batch("before")
+    conda:
+        "../../../envs/model.yaml"
+    threads: threads_by_size
+    resources:
+        **needs(mb=sized(900, 25), minutes=sized(2, 0.05)),
+    params:
+        **call(
+            "study/reconstruct",
+            blocks=setting("reconstruct_from"),
+            samples=setting("reconstructions"),
+            identity=identity,
+        ),
+    shell:
+        "{params.command} {log:q}"
+
+
+rule reconstruct_members:
+    """Infer the links between nodes from the links between their groups."""
+    input:
+        members="results/{network}/members.npz",
+        group_links="results/{network}/group_links.npz",
+    output:
+        calibration=table("results/{network}/calibration.json", "{network}"),
+        links="results/{network}/reconstructed_links.csv",
+        graphs="results/{network}/reconstructed/chunk_0.npz",
+    log:
+        "logs/{network}/reconstruct_members.log",
+    wildcard_constraints:
+        network=networks_that(lambda study: study.only_reconstructs),
+    group:
+        batch("before")
+    conda:
+        "../../../envs/model.yaml"
+    resources:
+        **needs(mb=sized(900, 25), minutes=sized(2, 0.05)),
+    params:
+        **call(
+            "study/reconstruct_members",
+            column=setting("edges_between"),
+            distance_exponent=setting("distance_exponent"),
+            samples=setting("reconstructions"),
+            source=raw_addresses,
+            identity=identity,
+        ),
+    shell:
+        "{params.command} {log:q}"
