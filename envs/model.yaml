@@ -12,4 +12,5 @@ dependencies:
       - pandas==3.1.2
       - python-dateutil==4.0.0
       - scipy==1.17.1
+      - tqdm==4.70.2
       - tzdata==2026.6

@@ -17,4 +17,6 @@ dependencies:
       - pillow==13.0.0
       - pyparsing==3.3.4
       - python-dateutil==4.0.0
+      - seaborn==0.13.2
+      - tqdm==4.70.2
       - tzdata==2026.6

@@ -105,7 +105,7 @@ def find_studies(settings: Settings) -> dict[str, Study]:
 def _study(name: str, section: str, entry: Settings) -> Study:
     raw: dict[tuple[str, int | None], RawFile] = {}
     for role in ("trade", "gdp", "edges", "nodes", "distances", "country_codes"):
-        if role in entry:
+        if role in entry and (role, entry[role]) != ("distances", "coordinates"):
             for year in entry["years"] if role == "trade" else [None]:
                 checksum = entry["checksums"].get(role)
                 raw[role, year] = locate(f"{section}.{name}.{role}", entry[role], checksum, year)

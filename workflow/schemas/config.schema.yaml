@@ -22,20 +22,41 @@ $defs:
   # These stand at the top level, and again in any entry that wants its own value.
   model: &model
     samples:
-      anyOf: [{const: auto}, {type: integer, minimum: 1}]
+      anyOf: [{const: auto}, {type: integer, minimum: 1, maximum: 100000}]
       default: auto
     chunk_size: {type: integer, minimum: 1, default: 1000}
     self_loops: {type: boolean, default: true}
-    fit: {enum: [links, likelihood], default: links}
-    distance_exponent: {type: number, minimum: -8, maximum: 8, default: 1}
+    # These two have no default here, since it depends on the files.
+    directed: {type: boolean}
+    fit: {enum: [links, likelihood, degrees, strengths]}
+    weighted: {type: boolean, default: false}
+    reciprocity: {type: boolean, default: false}
+    fitness_exponent: &exponent
+      anyOf: [{const: fit}, {type: number, minimum: -8, maximum: 8}]
+      default: 1
+    distance_exponent: *exponent
+    ultrametric: {type: boolean, default: false}
+    communities:
+      anyOf: [{type: string, minLength: 1}, {type: integer, minimum: 2}]
     linkage: {enum: [single, complete, average, weighted, ward], default: single}
     levels:
       anyOf: [{const: auto}, *counts]
       default: auto
+    cut_heights:
+      type: array
+      minItems: 1
+      items:
+        anyOf:
+          - &height {type: number, minimum: 0}
+          - {type: object, required: [default], additionalProperties: *height}
+    draws:
+      anyOf: [{const: auto}, {type: integer, minimum: 19, maximum: 100000}]
+      default: auto
     reconstruct_from:
       anyOf: [{const: auto}, {type: integer, minimum: 2}]
       default: auto
-    reconstructions: {type: integer, minimum: 1, default: 20}
+    reconstructions: {type: integer, minimum: 1, maximum: 100000, default: 20}
+    listed_pairs: {type: integer, minimum: 1, maximum: 50000000, default: 1000000}
 
   credit: &credit
     credit: {type: string}
@@ -104,7 +125,7 @@ properties:
     additionalProperties:
       type: object
       additionalProperties: false
-      required: [edges, nodes]
+      required: [edges]
       properties:
         <<: [*model, *credit]
         edges: {$ref: "#/$defs/file"}
@@ -113,7 +134,26 @@ properties:
         hierarchy: {enum: [auto, distances, groups, random], default: auto}
         groups: {type: array, items: {type: string}, minItems: 1, uniqueItems: true}
         coordinates: {type: array, items: {type: string}, minItems: 2, maxItems: 2}
+        fitness:
+          anyOf:
+            - &column {type: string, minLength: 1}
+            - {type: array, items: *column, minItems: 2, maxItems: 2}
+        columns:
+          type: object
+          default: {}
+          additionalProperties: false
+          properties: {source: *column, target: *column, weight: *column, id: *column, name: *column}
+        prefixes:
+          type: object
+          default: {}
+          additionalProperties:
+            {type: array, items: {type: integer, minimum: 1}, minItems: 1, uniqueItems: true}
+        missing_labels: {type: array, items: {type: string}}
+        unlinked: {enum: [keep, drop], default: keep}
+        encoding: {type: string, minLength: 1}
         edges_between: {type: string, minLength: 1}
+        links: {type: integer, minimum: 1}
+        exact_flows: {type: boolean, default: false}
         checksums:
           type: object
           default: {}

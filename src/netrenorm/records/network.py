@@ -2,50 +2,67 @@
 
 from dataclasses import dataclass, field
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from netrenorm.records.npz_files import load_arrays, save_arrays
 
+Floats = NDArray[np.float64]
+
+_OPTIONAL = ("fitness", "distances", "weights", "in_fitness", "coordinates")
+
 
 @dataclass(frozen=True)
 class Network:
     """N nodes, in the order of `ids`.
 
-    `edges` has a row (i, j) for each link, with i ≤ j, sorted and without repeats.
+    `fitness` is what the files give as each node's size, if anything, and `size_name` what they
+    call it. Where `in_fitness` is given too, `fitness` is the size as a source of links.
+    `edges` has a row for each link, sorted and without repeats: (source, target) if `directed`,
+    and otherwise (i, j) with i ≤ j. `weights` has a positive number for each row.
     `distances` is symmetric and positive, with each node's distance to itself on the diagonal.
     `groups` maps the name of a grouping, such as "region", to each node's label in it.
+    `coordinates` has a row (longitude, latitude) for each node, NaN where they are not known.
     """
 
     ids: NDArray[np.str_]
     names: NDArray[np.str_]
-    fitness: NDArray[np.float64]
+    fitness: Floats | None
     edges: NDArray[np.integer]
-    distances: NDArray[np.float64] | None = None
+    distances: Floats | None = None
     groups: dict[str, NDArray[np.str_]] = field(default_factory=dict)
+    directed: bool = False
+    weights: Floats | None = None
+    in_fitness: Floats | None = None
+    coordinates: Floats | None = None
+    size_name: str = "fitness"
 
     def __len__(self) -> int:
         return len(self.ids)
 
-    def dyadic(self, exponent: float) -> NDArray[np.float64] | None:
+    def dyadic(self, exponent: float) -> Floats | None:
         """The dyadic factor f(d) = d^−exponent, or None where f = 1."""
         if self.distances is None or exponent == 0:
             return None
         return self.distances ** -float(exponent)
 
     def save(self, path: Path) -> None:
-        arrays = {
+        arrays: dict[str, Any] = {
             "ids": np.asarray(self.ids, dtype=str),
             "names": np.asarray(self.names, dtype=str),
-            "fitness": np.asarray(self.fitness, dtype=np.float64),
             "edges": np.asarray(self.edges, dtype=np.int32).reshape(-1, 2),
             "group_names": np.array(list(self.groups), dtype=str),
             "group_labels": np.array(list(self.groups.values()), dtype=str),
+            "directed": self.directed,
+            "size_name": self.size_name,
         }
-        if self.distances is not None:
-            arrays["distances"] = self.distances
-        save_arrays(path, arrays)
+        for name in _OPTIONAL:
+            if (values := getattr(self, name)) is not None:
+                arrays[name] = np.asarray(values, dtype=np.float64)
+        plain = self.fitness is not None and not self.directed and self.weights is None
+        save_arrays(path, arrays, version=1 if plain else 2)
 
     @classmethod
     def load(cls, path: Path) -> "Network":
@@ -53,10 +70,11 @@ class Network:
             return cls(
                 ids=stored["ids"],
                 names=stored["names"],
-                fitness=stored["fitness"],
                 edges=stored["edges"],
-                distances=stored.get("distances"),
                 groups=dict(
                     zip(stored["group_names"].tolist(), stored["group_labels"], strict=True)
                 ),
+                directed=bool(stored.get("directed", False)),
+                size_name=str(stored.get("size_name", "fitness")),
+                **{name: stored.get(name) for name in _OPTIONAL},
             )

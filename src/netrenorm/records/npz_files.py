@@ -10,15 +10,19 @@ from numpy.typing import ArrayLike
 
 from netrenorm.errors import InputError
 
-FORMAT_VERSION = 1
+# A file is marked 2 only if a reader of format 1 would misread it: it has direction, weights, or a
+# model other than the paper's.
+FORMAT_VERSION = 2
 
 
-def save_arrays(path: Path, arrays: Mapping[str, ArrayLike], *, compress: bool = False) -> None:
+def save_arrays(
+    path: Path, arrays: Mapping[str, ArrayLike], *, compress: bool = False, version: int = 1
+) -> None:
     """Write an npz file that `numpy.load` opens, marked with the format's version."""
     method = zipfile.ZIP_DEFLATED if compress else zipfile.ZIP_STORED
     # NumPy's own writer offers only deflate's level 6: several times slower, for a few percent.
     with zipfile.ZipFile(path, "w", method, compresslevel=1) as archive:
-        for name, array in {"format_version": FORMAT_VERSION, **arrays}.items():
+        for name, array in {"format_version": version, **arrays}.items():
             with archive.open(f"{name}.npy", "w", force_zip64=True) as member:
                 np.lib.format.write_array(member, np.asarray(array), allow_pickle=False)
 

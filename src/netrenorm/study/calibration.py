@@ -69,6 +69,7 @@ def calibrate(
     network: Network, fit: str, self_loops: bool, distance_exponent: float, source: str
 ) -> dict[str, Any]:
     """The record of calibration.json. `source` names the network's files in messages."""
+    fit = fit or "links"
     graph = from_edges(network.edges, len(network))
     dyadic = network.dyadic(distance_exponent)
     method = fit_links if fit == "links" else fit_likelihood
