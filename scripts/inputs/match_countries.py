@@ -1,4 +1,4 @@
-"""Match the countries of the three sources, and build the binary trade network."""
+"""Match the countries of the three sources, and build the trade network."""
 
 from pathlib import Path
 from typing import Any

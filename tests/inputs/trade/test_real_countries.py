@@ -5,6 +5,7 @@ from functools import cache
 import numpy as np
 import pandas as pd
 import pytest
+from inputs.trade.real_networks import real_trade
 
 from netrenorm.inputs.trade.assembly import build_network
 from netrenorm.inputs.trade.country_rules import CountryRules
@@ -124,3 +125,14 @@ def test_filled_self_distances_for_main_cities_follow_geodists_formula(reference
     ours = fill_from_cities(pd.DataFrame(np.nan, index=codes, columns=codes), "dist")
     ratio = (ours / distance_matrix(pairs, codes, GEODIST)).to_numpy().diagonal()
     assert np.nanmedian(np.abs(ratio - 1)) < 0.01
+
+
+def test_directed_trade_projects_onto_the_undirected_network(reference_data):
+    arcs, pairs = (real_trade(reference_data, way, weighted=True) for way in (True, False))
+    assert (len(arcs.edges), len(pairs.edges)) == (21_949, 12_288)
+    added = pd.Series(arcs.weights).groupby(list(np.sort(arcs.edges).T)).sum()
+    assert added.index.tolist() == list(map(tuple, pairs.edges))
+    assert added.to_numpy() == pytest.approx(pairs.weights)
+    rows = pd.read_csv(reference_data / OEC).set_index(["exporter", "importer"])["value"]
+    link = (arcs.ids[arcs.edges] == ["CHN", "USA"]).all(axis=1)
+    assert arcs.weights[link] == pytest.approx([rows["CHN", "USA"]])

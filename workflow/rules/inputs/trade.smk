@@ -94,7 +94,7 @@ rule read_distances:
 
 
 rule match_countries:
-    """Match the countries of the three sources, and build the binary trade network."""
+    """Match the countries of the three sources, and build the trade network."""
     input:
         flows="results/{network}/tidy/trade.csv",
         codes="results/{network}/tidy/trade_codes.csv",
@@ -122,6 +122,8 @@ rule match_countries:
             "inputs/match_countries",
             year=year_of,
             rules=setting("countries"),
+            directed=setting("directed"),
+            weighted=setting("weighted"),
             minimum_trade=setting("minimum_trade"),
             fill_distances=setting("fill_distances"),
             distance_column=setting("distance_column"),

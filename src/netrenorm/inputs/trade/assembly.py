@@ -1,4 +1,4 @@
-"""One year's undirected, binary network of trade between countries."""
+"""One year's network of trade between countries."""
 
 import logging
 from collections.abc import Iterable, Mapping
@@ -32,6 +32,8 @@ def build_network(
     year: int,
     *,
     sources: Mapping[str, str],
+    directed: bool | None = False,
+    weighted: bool = False,
     minimum_trade: float = 0.0,
     fill_distances: bool = False,
     distance_column: str = "distwces",
@@ -42,8 +44,10 @@ def build_network(
     """Match the readers' tables. Return the network, the fate of each country, and notes.
 
     The nodes are the countries with trade, a positive GDP and distances. Two are linked if one
-    exports more than `minimum_trade` USD to the other, all products added. `sources` names the
-    "trade", "gdp" and "distances" files. `distance_column` says what filled distances imitate.
+    exports more than `minimum_trade` USD to the other, all products added; if `directed`, from
+    the exporter to the importer. A weight is in thousands of USD, and an undirected link's adds
+    both directions. `sources` names the "trade", "gdp" and "distances" files. `distance_column`
+    says what filled distances imitate.
     """
     if not 0 <= minimum_trade < np.inf:
         raise InputError(f"`minimum_trade` is {minimum_trade}. Give 0 or more, in USD.")
@@ -88,14 +92,18 @@ def build_network(
     names = _names(rules, spellings, codes, gdp)
     for node, union in reported.items():
         names[node] = union.name or " + ".join(names.get(m, m) for m in union.members) or node
+    edges, values = _links(flows, ids, bool(directed), minimum_trade, sources["trade"])
     network = Network(
         ids=np.array(ids),
         names=np.array([names[node] for node in ids]),
         fitness=np.array([sum(gdp_of[member] for member in members[node]) for node in ids]),
-        edges=_links(flows, ids, minimum_trade, sources["trade"]),
+        edges=edges,
         distances=merge_distances(
             matrix, gdp_of, [[m for m in members[node] if m in placed] for node in ids]
         ),
+        directed=bool(directed),
+        weights=values if weighted else None,
+        size_name="GDP",
     )
 
     merged = {node: members[node] for node in ids if node in reported}
@@ -160,20 +168,26 @@ def _between_countries(
     return flows, {code: spelling[code] for code in sorted(used)}
 
 
-def _links(flows: pd.DataFrame, ids: list[str], minimum: float, source: str) -> np.ndarray:
+def _links(
+    flows: pd.DataFrame, ids: list[str], directed: bool, minimum: float, source: str
+) -> tuple[np.ndarray, np.ndarray]:
+    """The linked pairs, and the value of each one's trade."""
     index = pd.Index(ids)
     i, j = index.get_indexer(flows["exporter"]), index.get_indexer(flows["importer"])
     inside = (i >= 0) & (j >= 0)
-    usd = np.zeros((len(ids), len(ids)))
-    np.add.at(usd, (i[inside], j[inside]), 1000 * flows["value"].to_numpy()[inside])
+    value = np.zeros((len(ids), len(ids)))
+    np.add.at(value, (i[inside], j[inside]), flows["value"].to_numpy()[inside])
     # A sum that equals the minimum must not pass it through a rounding error.
-    edges = np.argwhere(np.triu(np.maximum(usd, usd.T) > minimum * (1 + 1e-12), 1))
+    linked = 1000 * value > minimum * (1 + 1e-12)
+    if not directed:
+        linked, value = np.triu(linked | linked.T, 1), value + value.T
+    edges = np.argwhere(linked)
     if not len(edges):
         raise InputError(
             f"No flow between two matched countries in {source} is above {minimum:,.0f} USD. "
             "Lower `minimum_trade`, or check the file."
         )
-    return edges
+    return edges, value[linked]
 
 
 def _too_few(
