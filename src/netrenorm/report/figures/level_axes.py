@@ -3,14 +3,44 @@
 from collections.abc import Sequence
 
 import numpy as np
+import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from numpy.typing import ArrayLike
 
+from netrenorm.report.figures.style import literal
+
+
+def level_axis(panel: Axes, table: pd.DataFrame) -> None:
+    """Put the levels along x, at their `nodes`, and by name if the table has a `grouping`."""
+    if "grouping" not in table or not table["grouping"].any():
+        blocks_axis(panel, table["nodes"])
+        return
+    levels = table.drop_duplicates(["nodes", "grouping"]).groupby("nodes")["grouping"]
+    names = levels.agg(lambda same_size: ", ".join(shortened(name, 14) for name in same_size))
+    panel.set_xscale("log")
+    labels = [f"{literal(name) or 'nodes'} ({count:,})" for count, name in names.items()]
+    panel.set_xticks(names.index, labels, rotation=40, ha="right", rotation_mode="anchor")
+    panel.set_xticks([], minor=True)
+    panel.set_xlabel("Level (number of blocks)")
+
+
+def level_title(level: int, count: int, grouping: str = "", nodes: str = "nodes") -> str:
+    """
+    >>> level_title(0, 1200), level_title(8, 100), level_title(1, 48, "state")
+    ('Level 0: 1,200 nodes', 'Level 8: 100 blocks', 'By state: 48 blocks')
+    """
+    name = f"By {literal(shortened(grouping, 18))}" if grouping else f"Level {level}"
+    return f"{name}: {count:,} {'blocks' if level else nodes}"
+
+
+def shortened(name: str, most: int) -> str:
+    return name if len(name) <= most else f"{name[: most - 1]}…"
+
 
 def blocks_axis(panel: Axes, counts: ArrayLike) -> None:
     """Put the number of blocks along x."""
-    panel.set_xlabel(r"Number of blocks $N_\ell$")
+    panel.set_xlabel("Number of blocks")
     if spans(counts, 30):
         panel.set_xscale("log")
     else:

@@ -1,8 +1,10 @@
 """The one look that all figures share, and how a figure reaches its files."""
 
+import sys
 import textwrap
 from collections.abc import Iterable, Mapping
 from pathlib import Path
+from types import ModuleType
 from typing import Any
 
 import matplotlib as mpl
@@ -12,11 +14,30 @@ from matplotlib.figure import Figure
 
 from netrenorm.errors import InputError
 
-# Okabe and Ito's palette, which readers with any common colour blindness can tell apart.
-BLUE, RED, GREEN, PURPLE = "#0072B2", "#D55E00", "#009E73", "#CC79A7"
-ORANGE, SKY, GREY = "#E69F00", "#56B4E9", "#666666"
-PALETTE = [BLUE, RED, GREEN, PURPLE, ORANGE, SKY, "#000000"]
-MARKERS = ["o", "s", "^", "D", "v", "P", "X"]
+
+def _seaborn_without_scipy() -> ModuleType:
+    """Seaborn as the plot environment has it. With SciPy it loads ten times more slowly."""
+    hidden = {name: sys.modules.get(name) for name in ("scipy", "scipy.stats", "scipy.cluster")}
+    sys.modules.update(dict.fromkeys(hidden))  # type: ignore[arg-type]
+    try:
+        import seaborn
+    finally:
+        for name, module in hidden.items():
+            if module is None:
+                del sys.modules[name]
+            else:
+                sys.modules[name] = module
+    return seaborn
+
+
+sns = _seaborn_without_scipy()
+
+BLUE, ORANGE, GREEN, RED, PURPLE, BROWN, _, _, _, SKY = sns.color_palette("colorblind").as_hex()
+GREY = "#666666"
+PALETTE = [BLUE, RED, GREEN, PURPLE, ORANGE, SKY, "#000000", BROWN, GREY]
+MARKERS = ["o", "s", "^", "D", "v", "P", "X", "<", ">"]
+# For magnitudes, such as probabilities: light is little, and it reads in grey too.
+SHADES = "mako_r"
 
 # A column and a page of a two-column journal, in inches.
 COLUMN, PAGE = 3.4, 7.0
@@ -30,7 +51,10 @@ def use_style(style: Mapping[str, Any]) -> None:
     The user's own matplotlibrc is set aside, so that a figure is the same on every machine.
     """
     mpl.rcdefaults()
-    mpl.rc_file(Path(__file__).with_suffix(".mplstyle"), use_default_template=False)
+    sns.set_theme("paper", "ticks", PALETTE)
+    mpl.rcParams.update(
+        mpl.rc_params_from_file(Path(__file__).with_suffix(".mplstyle"), use_default_template=False)
+    )
     try:
         mpl.rcParams.update({"savefig.dpi": style["dpi"], **style["style"]})
     except (KeyError, ValueError) as error:
