@@ -8,7 +8,7 @@ from netrenorm.hierarchy import Dendrogram
 from netrenorm.records.csv_files import save_table
 from netrenorm.records.network import Network
 from netrenorm.records.npz_files import save_arrays
-from netrenorm.study.cuts import block_counts, dendrogram_cuts, save_cuts
+from netrenorm.study.cuts import block_counts, dendrogram_cuts, height_cuts, save_cuts
 
 
 def main(
@@ -18,13 +18,17 @@ def main(
     ultrametric: Path,
     linkage: str,
     levels: str | list[int],
+    heights: list[float | dict[str, float]] | None,
     by_tens: bool,
 ) -> None:
     nodes = Network.load(network)
     assert nodes.distances is not None
-    counts = block_counts(len(nodes), levels, by_tens)
     tree = Dendrogram.from_distances(nodes.distances, linkage)
-    save_cuts(hierarchy, dendrogram_cuts(tree, counts))
+    if heights:
+        cuts = height_cuts(tree, heights, nodes)
+    else:
+        cuts = dendrogram_cuts(tree, block_counts(len(nodes), levels, by_tens))
+    save_cuts(hierarchy, cuts, "distances")
     table = pd.DataFrame(tree.linkage, columns=["left", "right", "height", "size"])
     save_table(merges, table.astype({"left": int, "right": int, "size": int}))
     save_arrays(ultrametric, {"ids": nodes.ids, "ultrametric": tree.ultrametric()}, compress=True)

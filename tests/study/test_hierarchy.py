@@ -1,11 +1,22 @@
+from dataclasses import replace
+
 import networkx as nx
 import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
+from simulated import simulated_network
 
 from netrenorm import Dendrogram, InputError
-from netrenorm.study.cuts import block_counts, grouping_cuts, load_cuts, random_cuts, save_cuts
+from netrenorm.study.cuts import (
+    block_counts,
+    choose_cuts,
+    grouping_cuts,
+    height_cuts,
+    load_cuts,
+    random_cuts,
+    save_cuts,
+)
 
 
 @st.composite
@@ -78,10 +89,15 @@ def test_random_cuts_nest_and_have_their_counts():
     assert all(map(nests, cuts, cuts[1:]))
 
 
+def grouped(**groups):
+    groups = {name: np.array(list(labels)) for name, labels in groups.items()}
+    return replace(simulated_network(6, seed=0), groups=groups)
+
+
 def test_groupings_that_do_not_nest_are_kept_with_a_warning(caplog, tmp_path):
     groups = {"sector": "xyxyxy", "town": "aabbcc", "code": "123456"}
-    groups = {name: np.array(list(labels)) for name, labels in groups.items()}
-    save_cuts(tmp_path / "cuts.npz", grouping_cuts(groups, list(groups), "nodes.csv"))
+    cuts = grouping_cuts(grouped(**groups), list(groups), "nodes.csv")
+    save_cuts(tmp_path / "cuts.npz", cuts, "groups")
     town, sector = load_cuts(tmp_path / "cuts.npz")
     assert "".join(town.names[town.labels]) == "aabbcc"
     assert "".join(sector.names[sector.labels]) == "xyxyxy"
@@ -89,9 +105,34 @@ def test_groupings_that_do_not_nest_are_kept_with_a_warning(caplog, tmp_path):
     assert "'code' merges all nodes or none" in caplog.text
 
 
+def test_an_unknown_grouping_is_refused():
+    with pytest.raises(InputError, match=r"nodes\.csv has no grouping column"):
+        grouping_cuts(grouped(town="aabbcc"), ["twon"], "nodes.csv")
+
+
+def test_each_node_with_no_group_is_a_block_of_its_own():
+    [cut] = grouping_cuts(grouped(town=["b", "", "a", "b", "", "a"]), ["town"], "nodes.csv")
+    assert cut.names[cut.labels].tolist() == ["b", "n1 (no group)", "a", "b", "n4 (no group)", "a"]
+
+
 @pytest.mark.parametrize(
-    ("column", "cause"), [("twon", "no grouping column"), ("town", "1 of its")]
+    ("columns", "kind", "warning"),
+    [([], "random", "merged at random"), (["town"], "groups", "`levels` has no effect")],
 )
-def test_an_unknown_or_incomplete_grouping_is_refused(column, cause):
-    with pytest.raises(InputError, match=f"nodes.csv .*{cause}"):
-        grouping_cuts({"town": np.array(["a", "", "a"])}, [column], "nodes.csv")
+def test_what_auto_chose_is_said(columns, kind, warning, caplog):
+    rng = np.random.default_rng(0)
+    assert choose_cuts(grouped(town="aabbcc"), "auto", columns, [3], rng, "n.csv")[1] == kind
+    assert warning in caplog.text
+
+
+def test_levels_from_heights_resolve_one_region_and_merge_the_rest():
+    places = np.array([0, 1, 10, 11, 30, 32])
+    tree = Dendrogram.from_distances(np.abs(places[:, None] - places))
+    network = grouped(region="wwwwee")
+    heights = [1.5, {"default": 9, "e": 0}, {"default": 0, "w": 9, "n0": 0}]
+    found = [cut.labels.tolist() for cut in height_cuts(tree, heights, network)]
+    assert found == [[0, 1, 2, 2, 3, 4], [0, 0, 1, 1, 2, 3], [0, 0, 0, 0, 1, 2]]
+    with pytest.raises(InputError, match="neither a node's id nor"):
+        height_cuts(tree, [{"default": 1, "north": 2}], network)
+    with pytest.raises(InputError, match="between 1 and 19"):
+        height_cuts(tree, [50], network)

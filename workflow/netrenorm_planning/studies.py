@@ -115,7 +115,7 @@ def _study(name: str, section: str, entry: Settings) -> Study:
 def _hierarchy(name: str, entry: Settings) -> str:
     """Settle `auto` as far as the config can. What is left depends on the node table."""
     kind: str = entry["hierarchy"]
-    if kind == "auto" and "groups" in entry:
+    if kind == "auto" and ("groups" in entry or entry["prefixes"]):
         kind = "groups"
     elif kind == "auto" and "distances" in entry:
         kind = "distances"

@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 
 from netrenorm.errors import InputError
 from netrenorm.hierarchy import Dendrogram
+from netrenorm.records.network import Network
 from netrenorm.records.npz_files import load_arrays, save_arrays
 
 log = logging.getLogger(__name__)
@@ -56,6 +57,44 @@ def dendrogram_cuts(tree: Dendrogram, counts: Sequence[int]) -> list[Cut]:
     return [Cut(tree.cut(count)) for count in counts]
 
 
+def height_cuts(
+    tree: Dendrogram, heights: Sequence[float | Mapping[str, float]], network: Network
+) -> list[Cut]:
+    """A level for each item: one height, or the paper's multiscale cut.
+
+    That is a mapping from a node's id or a group's label to its height, with a `default`.
+    """
+    cuts: dict[bytes, Cut] = {}
+    for item in heights:
+        labels = tree.cut_at_heights(_node_heights(item, network))
+        if 0 < labels.max() < len(labels) - 1 and labels.tobytes() not in cuts:
+            cuts[labels.tobytes()] = Cut(labels)
+        else:
+            log.warning("`cut_heights`: %s merges all nodes or none, or repeats a level.", item)
+    if not cuts:
+        raise InputError(
+            "`cut_heights` in the config gives no level. Choose heights between "
+            f"{tree.linkage[0, 2]:.6g} and {tree.linkage[-1, 2]:.6g}, the first and last merges."
+        )
+    return sorted(cuts.values(), key=lambda cut: -cut.labels.max())
+
+
+def _node_heights(item: float | Mapping[str, float], network: Network) -> NDArray[np.float64]:
+    given = dict(item) if isinstance(item, Mapping) else {"default": item}
+    heights = np.full(len(network), float(given.pop("default")))
+    # A node's own height comes last, so that it holds over its group's.
+    for name in sorted(given, key=lambda name: name in network.ids):
+        columns = [network.ids] if name in network.ids else network.groups.values()
+        members = np.any([np.zeros(len(network), bool), *(c == name for c in columns)], axis=0)
+        if not members.any():
+            raise InputError(
+                f"`cut_heights` in the config names {name!r}, which is neither a node's id nor a "
+                "group's label. Correct it."
+            )
+        heights[members] = given[name]
+    return heights
+
+
 def random_cuts(nodes: int, counts: Sequence[int], rng: np.random.Generator) -> list[Cut]:
     """Nested cuts. Each deals the blocks below it, at random, into blocks of near-equal count."""
     labels, below, cuts = np.arange(nodes), nodes, []
@@ -66,8 +105,9 @@ def random_cuts(nodes: int, counts: Sequence[int], rng: np.random.Generator) -> 
     return cuts
 
 
-def grouping_cut(groups: Mapping[str, NDArray[np.str_]], column: str, source: str) -> Cut:
-    """The partition by one column of the node table `source`."""
+def grouping_cut(network: Network, column: str, source: str) -> Cut:
+    """The partition by one column of the node table `source`. A node with no group stays alone."""
+    groups = network.groups
     if column not in groups:
         raise InputError(
             f"{source} has no grouping column {column!r}: it has {list(groups) or 'none'}. "
@@ -75,20 +115,17 @@ def grouping_cut(groups: Mapping[str, NDArray[np.str_]], column: str, source: st
         )
     names, labels = np.unique(groups[column], return_inverse=True)
     if names[0] == "":
-        raise InputError(
-            f"{source} gives no {column!r} for {np.sum(labels == 0)} of its nodes. Fill these "
-            "cells, or list the columns to use under `groups` in the config."
-        )
+        alone = labels == 0
+        labels = np.where(alone, len(names) - 2 + np.cumsum(alone), labels - 1)
+        names = np.concatenate([names[1:], np.char.add(network.names[alone], " (no group)")])
     return Cut(labels, column, names)
 
 
-def grouping_cuts(
-    groups: Mapping[str, NDArray[np.str_]], columns: Sequence[str], source: str
-) -> list[Cut]:
+def grouping_cuts(network: Network, columns: Sequence[str], source: str) -> list[Cut]:
     """A level for each column, finest first. They need not nest: each partitions the nodes."""
     cuts = []
     for column in columns:
-        cut = grouping_cut(groups, column, source)
+        cut = grouping_cut(network, column, source)
         if 0 < cut.labels.max() < len(cut.labels) - 1:
             cuts.append(cut)
         else:
@@ -105,13 +142,50 @@ def grouping_cuts(
     return cuts
 
 
-def save_cuts(path: Path, cuts: Sequence[Cut]) -> None:
+def choose_cuts(
+    network: Network,
+    kind: str,
+    columns: Sequence[str],
+    levels: str | Sequence[int],
+    rng: np.random.Generator,
+    source: str,
+) -> tuple[list[Cut], str]:
+    """The cuts of `hierarchy: groups`, `random` or `auto`, and which of the first two they are."""
+    cuts = [] if kind == "random" else grouping_cuts(network, columns, source)
+    if cuts:
+        if kind == "auto" and levels != "auto":
+            log.warning(
+                "`levels` has no effect, as the groupings in %s give the levels. To use it, set "
+                "`hierarchy: random`.",
+                source,
+            )
+        return cuts, "groups"
+    if kind == "groups":
+        raise InputError(
+            f"{source} has no column that groups its nodes. Add one, or use `hierarchy: random`."
+        )
+    if kind == "auto":
+        log.warning(
+            "Nothing in %s groups the nodes, so they are merged at random. For levels that mean "
+            "something, give `groups`, `prefixes` or `distances`.",
+            source,
+        )
+    return random_cuts(len(network), block_counts(len(network), levels), rng), "random"
+
+
+def save_cuts(path: Path, cuts: Sequence[Cut], kind: str) -> None:
     arrays: dict[str, np.ndarray] = {"groupings": np.array([c.grouping for c in cuts], dtype=str)}
     for level, cut in enumerate(cuts, start=1):
         arrays[f"labels_{level}"] = cut.labels.astype(np.int32)
         if cut.names is not None:
             arrays[f"names_{level}"] = cut.names
-    save_arrays(path, arrays)
+    save_arrays(path, {**arrays, "kind": kind})
+
+
+def load_kind(path: Path) -> str:
+    """Where the levels came from: "distances", "groups" or "random"."""
+    with load_arrays(path) as stored:
+        return str(stored["kind"])
 
 
 def load_cuts(path: Path) -> list[Cut]:

@@ -24,6 +24,7 @@ rule cluster_nodes:
             "study/cluster_nodes",
             linkage=setting("linkage"),
             levels=setting("levels"),
+            heights=setting("cut_heights"),
             by_tens=lambda wildcards: study_of(wildcards).is_trade,
         ),
     shell:
@@ -53,7 +54,7 @@ rule group_nodes:
             groups=setting("groups"),
             coordinates=setting("coordinates"),
             levels=setting("levels"),
-            source=node_table,
+            source=raw_addresses,
             identity=identity,
         ),
     shell:
