@@ -133,7 +133,8 @@ def zip_members(file: File) -> list[File] | None:
         return None
     with _refusing_damage(file), zipfile.ZipFile(file.path) as archive:
         entries = archive.infolist()
-    if any(entry.filename in ("[Content_Types].xml", "mimetype") for entry in entries):
+    # [Content_Types].xml is no sign of one: the World Bank's older zips hold it beside a CSV.
+    if any(entry.filename.startswith(("xl/workbook.", "mimetype")) for entry in entries):
         return None
     members = [File(file.path, file.limit, entry) for entry in entries if not entry.is_dir()]
     # macOS adds a hidden twin, ._NAME, of each file that it zips.
