@@ -7,8 +7,5 @@ from netrenorm.records.csv_files import save_table
 from netrenorm.records.network import Network
 
 
-def main(network: list[Path], places: Path, coordinates: list[str] | None, source: str) -> None:
-    if coordinates is None:
-        save_table(places, city_places())
-    else:
-        save_table(places, node_places(Network.load(network[0]), coordinates, source))
+def main(network: list[Path], places: Path) -> None:
+    save_table(places, node_places(Network.load(network[0])) if network else city_places())

@@ -3,9 +3,9 @@
 from pathlib import Path
 from typing import Any
 
+from netrenorm.inputs.networks.choices import Choices
 from netrenorm.inputs.networks.nodes import read_grouped_network
 from netrenorm.records.json_files import save_record
-from netrenorm.records.npz_files import save_arrays
 from netrenorm.records.provenance import check_source, source_record
 
 
@@ -13,16 +13,20 @@ def main(
     members: Path,
     group_links: Path,
     provenance: Path,
-    column: str,
+    choices: dict[str, Any],
     sources: dict[str, Any],
     **raw: Path,
 ) -> None:
     for role, file in raw.items():
         check_source(file, sources[role])
-    read, edges, notes = read_grouped_network(
-        raw["edges"], raw["nodes"], raw.get("distances"), column
+    read, links, notes = read_grouped_network(
+        raw["edges"],
+        raw["nodes"],
+        raw.get("distances"),
+        choices["edges_between"],
+        Choices(**choices),
     )
     read.save(members)
-    save_arrays(group_links, {"edges": edges})
+    links.save(group_links)
     records = {role: source_record(file, sources[role]) for role, file in raw.items()}
     save_record(provenance, {"sources": records, "notes": notes})

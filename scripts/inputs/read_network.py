@@ -3,15 +3,20 @@
 from pathlib import Path
 from typing import Any
 
+from netrenorm.inputs.networks.choices import Choices
 from netrenorm.inputs.networks.nodes import read_network
 from netrenorm.records.json_files import save_record
 from netrenorm.records.provenance import check_source, source_record
 
 
-def main(network: Path, provenance: Path, sources: dict[str, Any], **raw: Path) -> None:
+def main(
+    network: Path, provenance: Path, sources: dict[str, Any], choices: dict[str, Any], **raw: Path
+) -> None:
     for role, file in raw.items():
         check_source(file, sources[role])
-    read, notes = read_network(raw["edges"], raw["nodes"], raw.get("distances"))
+    read, notes = read_network(
+        raw["edges"], raw.get("nodes"), raw.get("distances"), Choices(**choices)
+    )
     read.save(network)
     records = {role: source_record(file, sources[role]) for role, file in raw.items()}
     save_record(provenance, {"sources": records, "notes": notes})

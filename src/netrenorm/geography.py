@@ -9,6 +9,7 @@ __all__ = ["head_mayer_distances"]
 
 _EARTH_RADIUS = 6371.0088  # km, the mean of the ellipsoid's three semi-axes
 _CITY_DENSITY = 3000.0  # people per km²
+_STRIPE = 256  # rows at a time, since the whole matrix may take most of the memory
 
 
 def head_mayer_distances(
@@ -69,21 +70,44 @@ def head_mayer_distances(
     country = np.unique(labels, return_inverse=True)[1]
     order = np.argsort(country, kind="stable")
     share = (people / np.bincount(country, people)[country])[order]
-    lat, lon, own = np.radians(lat[order]), np.radians(lon[order]), own[order]
-    points = np.array([np.cos(lat) * np.cos(lon), np.cos(lat) * np.sin(lon), np.sin(lat)])
+    points, own = _on_unit_sphere(lat[order], lon[order]), own[order]
     bounds = np.concatenate([[0], np.cumsum(np.bincount(country))])
 
     size = len(bounds) - 1
     distances = np.empty((size, size))
     for i in range(size):
         here, rest = slice(bounds[i], bounds[i + 1]), slice(bounds[i], None)
-        chord = np.sqrt(sum((axis[here, None] - axis[rest]) ** 2 for axis in points))
-        arc = 2 * _EARTH_RADIUS * np.arcsin(np.minimum(chord / 2, 1))
+        arc = _arcs(points[:, here], points[:, rest])
         apart = np.maximum(arc, (own[here, None] + own[rest]) / 2)
         weight = share[here, None] * share[rest]
         means = _power_means(apart, weight, bounds[i:] - bounds[i], theta)
         distances[i, i:] = distances[i:, i] = means
     return distances
+
+
+def great_circle_distances(latitude: ArrayLike, longitude: ArrayLike) -> NDArray[np.float64]:
+    """Distances in km between all pairs of points, given in degrees.
+
+    >>> great_circle_distances([0, 90], [20, 0]).round()
+    array([[    0., 10008.],
+           [10008.,     0.]])
+    """
+    points = _on_unit_sphere(latitude, longitude)
+    size = points.shape[1]
+    distances = np.empty((size, size))
+    for start in range(0, size, _STRIPE):
+        distances[start : start + _STRIPE] = _arcs(points[:, start : start + _STRIPE], points)
+    return distances
+
+
+def _on_unit_sphere(latitude: ArrayLike, longitude: ArrayLike) -> NDArray[np.float64]:
+    lat, lon = np.radians(latitude), np.radians(longitude)
+    return np.array([np.cos(lat) * np.cos(lon), np.cos(lat) * np.sin(lon), np.sin(lat)])
+
+
+def _arcs(here: NDArray[np.float64], there: NDArray[np.float64]) -> NDArray[np.float64]:
+    chord = np.sqrt(sum((a[:, None] - b) ** 2 for a, b in zip(here, there, strict=True)))
+    return 2 * _EARTH_RADIUS * np.arcsin(np.minimum(chord / 2, 1))
 
 
 def _power_means(

@@ -1,11 +1,7 @@
 """The points of a map: a row a point, with the id of its node, its longitude and its latitude."""
 
-from collections.abc import Sequence
-
-import numpy as np
 import pandas as pd
 
-from netrenorm.errors import InputError
 from netrenorm.inputs.trade.cities import city_table
 from netrenorm.records.network import Network
 
@@ -18,21 +14,8 @@ def city_places() -> pd.DataFrame:
     return cities[["id", "longitude", "latitude"]]
 
 
-def node_places(network: Network, columns: Sequence[str], source: str) -> pd.DataFrame:
-    """`columns` names the longitude and the latitude in the node table `source`."""
-    table = pd.DataFrame({"id": network.ids})
-    for axis, column in zip(("longitude", "latitude"), columns, strict=True):
-        if column not in network.groups:
-            raise InputError(
-                f"{source} has no column {column!r}: it has {list(network.groups) or 'no others'}. "
-                "Correct `coordinates` in the config."
-            )
-        cells = pd.Series(network.groups[column])
-        table[axis] = pd.to_numeric(cells.str.replace(",", "."), errors="coerce")
-        wrong = ~np.isfinite(table[axis]) & (cells != "")
-        if wrong.any():
-            raise InputError(
-                f"{source} has {cells[wrong].iloc[0]!r} in its column {column!r}, which is not a "
-                "number. Give decimal degrees, or leave the cell empty."
-            )
-    return table.dropna()
+def node_places(network: Network) -> pd.DataFrame:
+    """The nodes whose coordinates are known."""
+    assert network.coordinates is not None
+    longitude, latitude = network.coordinates.T
+    return pd.DataFrame({"id": network.ids, "longitude": longitude, "latitude": latitude}).dropna()

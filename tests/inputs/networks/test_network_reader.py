@@ -150,8 +150,8 @@ def read_grouped(folder, edges, nodes=NODES, column="region"):
 def test_links_between_groups_index_the_sorted_labels(tmp_path):
     nodes = "id,fitness,region\nb,1,é\n007,2,b\nNA,3,Z\n"
     network, links, notes = read_grouped(tmp_path, "source,target\né,Z\nb,b\nZ,é\n", nodes)
-    assert np.unique(network.groups["region"])[links].tolist() == [["Z", "é"], ["b", "b"]]
-    assert links.tolist() == [[0, 2], [1, 1]]
+    assert np.unique(network.groups["region"])[links.edges].tolist() == [["Z", "é"], ["b", "b"]]
+    assert links.edges.tolist() == [[0, 2], [1, 1]]
     assert network.edges.shape == (0, 2)
     assert network.distances.tolist() == DISTANCES
     assert (notes["duplicate_edges_merged"], notes["self_loops"]) == (1, 1)

@@ -1,6 +1,9 @@
 # From a user's own files to one network.
 
 
+include: "../common/networks.smk"
+
+
 rule read_network:
     """Read a user's own edges, nodes and distances."""
     input:
@@ -20,7 +23,11 @@ rule read_network:
     resources:
         **needs(mb=sized(400, 10), minutes=sized(2, 0.01)),
     params:
-        **call("inputs/read_network", sources=raw_sources("edges", "nodes", "distances")),
+        **call(
+            "inputs/read_network",
+            choices=reading_choices,
+            sources=raw_sources("edges", "nodes", "distances"),
+        ),
     shell:
         "{params.command} {log:q}"
 
@@ -46,7 +53,7 @@ rule read_grouped_network:
     params:
         **call(
             "inputs/read_grouped_network",
-            column=setting("edges_between"),
+            choices=reading_choices,
             sources=raw_sources("edges", "nodes", "distances"),
         ),
     shell:
@@ -70,6 +77,6 @@ rule list_places:
     resources:
         **needs(mb=sized(400, 8)),
     params:
-        **call("inputs/list_places", coordinates=setting("coordinates"), source=node_table),
+        **call("inputs/list_places"),
     shell:
         "{params.command} {log:q}"

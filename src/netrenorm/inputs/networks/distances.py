@@ -10,6 +10,7 @@ import pyarrow.compute as pc
 from numpy.typing import NDArray
 
 from netrenorm.errors import InputError
+from netrenorm.geography import great_circle_distances
 from netrenorm.inputs.tables.files import GB, open_file
 from netrenorm.inputs.tables.headers import Expected, Form, quote
 from netrenorm.inputs.tables.reader import find_table, read_rows
@@ -77,6 +78,12 @@ def read_distance_matrix(
         if notes[note]:
             logger.warning(message, table.label, notes[note])
     return matrix, notes
+
+
+def from_coordinates(coordinates: NDArray[np.float64]) -> NDArray[np.float64]:
+    matrix = great_circle_distances(coordinates[:, 1], coordinates[:, 0])
+    _fill_diagonal(matrix)
+    return matrix
 
 
 def _locate(cells: pa.Array, ids: pa.Array, strangers: set[str]) -> NDArray[np.int32]:

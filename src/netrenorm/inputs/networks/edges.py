@@ -3,6 +3,7 @@
 import logging
 import re
 from collections.abc import Iterator
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -11,9 +12,11 @@ import pyarrow.compute as pc
 from numpy.typing import NDArray
 
 from netrenorm.errors import InputError
+from netrenorm.inputs.networks.choices import Choices
 from netrenorm.inputs.networks.distances import positions
+from netrenorm.inputs.networks.links import Links, combine
 from netrenorm.inputs.tables.files import GB, open_file
-from netrenorm.inputs.tables.headers import Expected, Form, listing, quote
+from netrenorm.inputs.tables.headers import Expected, Form, key, listing, quote
 from netrenorm.inputs.tables.notation import MISSING
 from netrenorm.inputs.tables.reader import Table, find_table, other_columns, read_rows
 from netrenorm.inputs.tables.rows import Rows
@@ -32,14 +35,14 @@ _ZERO = r"^(?i)([+-]?(0+[.,]?0*|[.,]0+)(e[+-]?\d+)?|false)$"
 
 
 def read_edges(
-    path: str | Path, ids: pa.Array, what: str
-) -> tuple[NDArray[np.int32], dict[str, int]]:
+    path: str | Path, ids: pa.Array, what: str, choices: Choices
+) -> tuple[Links, dict[str, int]]:
     """Sorted, distinct pairs i ≤ j of positions in `ids`, and counts of each treatment.
 
     `what` says what an end must be, such as "an id in nodes.csv".
     """
-    table = find_table(open_file(path, MAX_BYTES), _EDGES)
-    parts, count, unweighted = [], 0, 0
+    table = _find(path, choices)
+    parts, amounts, count, unweighted = [], [], 0, 0
     for group in _groups_of_batches(table, least=4 * len(ids)):
         count += sum(map(len, group))
         if "weight" in table.columns:
@@ -48,17 +51,17 @@ def read_edges(
             )
             # A table made from a matrix lists the absent links too.
             group = [rows.select(~rows.matches("weight", _ZERO)) for rows in group]
-        i, j = _ends(group, ids, what)
-        parts.append(np.minimum(i, j).astype(np.int64) << 32 | np.maximum(i, j))
-    pairs = np.concatenate(parts)
+        parts.append(_ends(group, ids, what))
+        if choices.weighted:
+            amounts += [rows.amounts("weight") for rows in group]
+    source, target = np.concatenate(parts, axis=1)
     del parts
-    if not len(pairs):
+    if not len(source):
         raise InputError(f"{table.label} has no links: every weight is 0. Check that column.")
-    pairs.sort()
-    listed = len(pairs)
-    pairs = pairs[np.append(True, pairs[1:] != pairs[:-1])]
-    links = np.empty((len(pairs), 2), dtype=np.int32)
-    links[:, 0], links[:, 1] = pairs >> 32, pairs & 0xFFFFFFFF
+    listed = len(source)
+    weights = np.concatenate(amounts) if amounts else None
+    combined, _ = combine(source, target, weights, bool(choices.directed))
+    links = combined.edges
     ignored = other_columns(table)
     notes = {
         "edge_rows": count,
@@ -68,7 +71,7 @@ def read_edges(
         "self_loops": int(np.count_nonzero(links[:, 0] == links[:, 1])),
         "edge_columns_ignored": len(ignored) + ("weight" in table.columns),
     }
-    if notes["edge_columns_ignored"]:
+    if notes["edge_columns_ignored"] and not choices.weighted:
         ignored += [table.columns["weight"]] if "weight" in table.columns else []
         names = listing(table.header[position] for position in sorted(ignored))
         logger.warning("%s: links are present or absent, so %s is ignored.", table.label, names)
@@ -81,7 +84,24 @@ def read_edges(
     }.items():
         if notes[note]:
             logger.warning(message, table.label, notes[note])
-    return links, notes
+    return combined, notes
+
+
+def listed_ids(path: str | Path, choices: Choices) -> pa.Array:
+    batches = read_rows(_find(path, choices), _EDGES)
+    return pc.unique(pa.chunked_array([r.ids(e) for r in batches for e in ("source", "target")]))
+
+
+def _find(path: str | Path, choices: Choices) -> Table:
+    named = {role: key(name) for role, name in choices.columns.items()}
+    form = Form(
+        {
+            "source": named.get("source", "source from origin"),
+            "target": named.get("target", "target to destination"),
+        },
+        {"weight": named.get("weight", "weight value flow count")},
+    )
+    return find_table(open_file(path, MAX_BYTES), replace(_EDGES, forms=[form]))
 
 
 def _groups_of_batches(table: Table, least: int) -> Iterator[list[Rows]]:

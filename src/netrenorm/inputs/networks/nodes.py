@@ -10,10 +10,12 @@ import pyarrow.compute as pc
 from numpy.typing import NDArray
 
 from netrenorm.errors import InputError
-from netrenorm.inputs.networks.distances import positions, read_distance_matrix
-from netrenorm.inputs.networks.edges import read_edges
+from netrenorm.inputs.networks.choices import Choices
+from netrenorm.inputs.networks.distances import from_coordinates, positions, read_distance_matrix
+from netrenorm.inputs.networks.edges import listed_ids, read_edges
+from netrenorm.inputs.networks.links import Links
 from netrenorm.inputs.tables.files import GB, open_file
-from netrenorm.inputs.tables.headers import Expected, Form, listing, quote
+from netrenorm.inputs.tables.headers import Expected, Form, key, listing, quote
 from netrenorm.inputs.tables.reader import find_table, other_columns, read_rows
 from netrenorm.records.network import Network
 
@@ -32,24 +34,39 @@ _NODES = Expected(
 
 
 def read_network(
-    edges: str | Path, nodes: str | Path, distances: str | Path | None = None
+    edges: str | Path,
+    nodes: str | Path | None = None,
+    distances: str | Path | None = None,
+    choices: Choices | None = None,
 ) -> tuple[Network, dict[str, int]]:
     """The network, with its nodes in the order of their table, and counts of each treatment."""
-    network, ids, distance_notes = _read_unlinked(nodes, distances)
-    links, notes = read_edges(edges, ids, f"an id in {nodes}")
-    notes |= _count_unlinked(links, network.fitness, "nodes", nodes)
-    return replace(network, edges=links), notes | distance_notes
+    choices = choices or Choices()
+    if nodes is None:
+        ids, distance_notes = listed_ids(edges, choices), {}
+        network = Network(_as_numpy(ids), _as_numpy(ids), None, np.empty((0, 2), dtype=np.int32))
+    else:
+        network, ids, distance_notes = _read_unlinked(nodes, distances, choices)
+    links, notes = read_edges(edges, ids, f"an id in {nodes}", choices)
+    fitness = np.ones(len(ids)) if network.fitness is None else network.fitness
+    notes |= _count_unlinked(links.edges, fitness, "nodes", nodes or edges)
+    network = replace(network, edges=links.edges, directed=links.directed, weights=links.weights)
+    return network, notes | distance_notes
 
 
 def read_grouped_network(
-    edges: str | Path, nodes: str | Path, distances: str | Path | None, column: str
-) -> tuple[Network, NDArray[np.int32], dict[str, int]]:
+    edges: str | Path,
+    nodes: str | Path,
+    distances: str | Path | None,
+    column: str,
+    choices: Choices | None = None,
+) -> tuple[Network, Links, dict[str, int]]:
     """A network whose links are known only between the groups in the node table's `column`.
 
     Return the network, which has no edges; the sorted pairs i ≤ j of linked groups, as positions
     in `np.unique(network.groups[column])`; and counts of each treatment.
     """
-    network, _, distance_notes = _read_unlinked(nodes, distances)
+    choices = choices or Choices()
+    network, _, distance_notes = _read_unlinked(nodes, distances, choices)
     if column not in network.groups:
         raise InputError(
             f"{nodes} has no grouping column {quote(column)}: its groupings are "
@@ -63,15 +80,15 @@ def read_grouped_network(
             f"{' and others' if np.count_nonzero(group == 0) > 3 else ''}. Give each node a group."
         )
     what = f"a group in the column {quote(column)} of {nodes}"
-    links, notes = read_edges(edges, pa.array(labels.tolist()), what)
-    notes |= _count_unlinked(links, np.bincount(group, network.fitness), "groups", nodes)
-    return network, links, notes | distance_notes
+    links, notes = read_edges(edges, pa.array(labels.tolist()), what, choices)
+    notes |= _count_unlinked(links.edges, np.bincount(group, network.fitness), "groups", nodes)
+    return replace(network, directed=links.directed), links, notes | distance_notes
 
 
 def _read_unlinked(
-    nodes: str | Path, distances: str | Path | None
+    nodes: str | Path, distances: str | Path | None, choices: Choices
 ) -> tuple[Network, pa.Array, dict[str, int]]:
-    ids, names, fitness, groups = _read_nodes(nodes)
+    ids, names, fitness, groups = _read_nodes(nodes, choices)
     room = (2 + len(groups)) * len(ids) * 4
     longest = max(pc.max(pc.utf8_length(c)).as_py() for c in (ids, names, *groups.values()))
     if room * longest > MAX_TEXT_BYTES:
@@ -82,7 +99,18 @@ def _read_unlinked(
     labels = {name: _as_numpy(column) for name, column in groups.items()}
     matrix, notes = (None, {}) if distances is None else read_distance_matrix(distances, ids)
     links = np.empty((0, 2), dtype=np.int32)
-    return Network(_as_numpy(ids), _as_numpy(names), fitness, links, matrix, labels), ids, notes
+    network = Network(_as_numpy(ids), _as_numpy(names), fitness, links, matrix, labels)
+    sizes = choices.fitness_columns
+    if sizes:
+        network = replace(network, size_name=" and ".join(sizes))
+    if len(sizes) == 2:
+        network = replace(network, in_fitness=labels.pop(sizes[1]).astype(float))
+    if choices.coordinates:
+        cells = np.column_stack([labels.pop(name) for name in choices.coordinates])
+        network = replace(network, coordinates=np.where(cells == "", "nan", cells).astype(float))
+        if choices.distances_from_coordinates:
+            network = replace(network, distances=from_coordinates(network.coordinates))
+    return network, ids, notes
 
 
 def _count_unlinked(
@@ -102,9 +130,14 @@ def _count_unlinked(
 
 
 def _read_nodes(
-    path: str | Path,
+    path: str | Path, choices: Choices
 ) -> tuple[pa.Array, pa.Array, NDArray[np.float64], dict[str, pa.Array]]:
-    table = find_table(open_file(path, MAX_NODE_BYTES), _NODES)
+    roles = {
+        "id": key(choices.columns.get("id", "")) or "id node node_id",
+        "fitness": key([*choices.fitness_columns, "fitness"][0]),
+    }
+    expected = replace(_NODES, forms=[Form(roles, {"name": "name"})])
+    table = find_table(open_file(path, MAX_NODE_BYTES), expected)
     others = other_columns(table)
     parts = []
     for rows in read_rows(table, _NODES):

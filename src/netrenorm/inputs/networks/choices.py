@@ -1,0 +1,33 @@
+"""What the config says about how to read a network."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+
+
+@dataclass(frozen=True)
+class Choices:
+    """The keys of an entry of `networks` that bear on its files. None leaves it to the files."""
+
+    directed: bool | None = None
+    weighted: bool = False
+    fitness: str | Sequence[str] | None = None
+    columns: Mapping[str, str] = field(default_factory=dict)
+    coordinates: Sequence[str] | None = None
+    distances_from_coordinates: bool = False
+    groups: Sequence[str] | None = None
+    communities: str | int | None = None
+    edges_between: str | None = None
+    hierarchy: str = "auto"
+    prefixes: Mapping[str, Sequence[int]] = field(default_factory=dict)
+    missing_labels: Sequence[str] | None = None
+    unlinked: str = "keep"
+    encoding: str | None = None
+
+    @property
+    def fitness_columns(self) -> list[str]:
+        return [self.fitness] if isinstance(self.fitness, str) else list(self.fitness or [])
+
+    @property
+    def named_groupings(self) -> list[str]:
+        names = [*(self.groups or []), self.communities, self.edges_between]
+        return list(dict.fromkeys(name for name in names if isinstance(name, str)))
