@@ -2,6 +2,7 @@
 
 import sys
 import textwrap
+import warnings
 from collections.abc import Iterable, Mapping
 from pathlib import Path
 from types import ModuleType
@@ -11,8 +12,11 @@ import matplotlib as mpl
 from matplotlib.axes import Axes
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
+from matplotlib.text import Text
 
 from netrenorm.errors import InputError
+from netrenorm.report.figures.fonts import cover, register_small_font
+from netrenorm.report.figures.layout import fix_ticks, lay_out
 
 
 def _seaborn_without_scipy() -> ModuleType:
@@ -42,7 +46,11 @@ SHADES = "mako_r"
 # A column and a page of a two-column journal, in inches.
 COLUMN, PAGE = 3.4, 7.0
 
-_NO_DATES: dict[str, dict[str, Any]] = {".pdf": {"CreationDate": None}, ".svg": {"Date": None}}
+_OPTIONS: dict[str, dict[str, Any]] = {
+    ".pdf": {"metadata": {"CreationDate": None}},
+    ".svg": {"metadata": {"Date": None}},
+    ".png": {"pil_kwargs": {"compress_level": 2}},
+}
 
 
 def use_style(style: Mapping[str, Any]) -> None:
@@ -50,6 +58,7 @@ def use_style(style: Mapping[str, Any]) -> None:
 
     The user's own matplotlibrc is set aside, so that a figure is the same on every machine.
     """
+    register_small_font()
     mpl.rcdefaults()
     sns.set_theme("paper", "ticks", PALETTE)
     mpl.rcParams.update(
@@ -95,10 +104,15 @@ def save_figure(figure: Figure, paths: Iterable[Path], credit: str = "") -> None
         figure.text(
             0.995, foot / 8, literal("\n".join(lines)), ha="right", va="bottom", size=6, color=GREY
         )
-    # Lay out once, so that a file does not depend on which formats were written before it.
-    engine.execute(figure)
-    with mpl.rc_context({"figure.constrained_layout.use": False, "figure.autolayout": False}):
+    fix_ticks(figure)
+    cover(figure.findobj(Text))
+    unlaid = {"figure.constrained_layout.use": False, "figure.autolayout": False}
+    with warnings.catch_warnings(), mpl.rc_context(unlaid):
+        # `cover` has said so once, and what to do about it.
+        warnings.filterwarnings("ignore", "Glyph .* missing from")
+        # Lay out once, so that a file does not depend on which formats were written before it.
+        lay_out(figure)
         # With "none" in place of None, each file would still be drawn twice.
         figure.set_layout_engine(None)
         for path in paths:
-            figure.savefig(path, metadata=_NO_DATES.get(path.suffix))
+            figure.savefig(path, **_OPTIONS[path.suffix])
