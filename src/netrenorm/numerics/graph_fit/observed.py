@@ -1,0 +1,146 @@
+"""What a fit is given: the links among distinct nodes, and each pair's distance and factor."""
+
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy import sparse
+
+from netrenorm.numerics.rates import Floats
+
+Mask = NDArray[np.bool_]
+
+
+class Observed:
+    """ln f_ij = offset_ij + γ nearness_ij, where the nearness −ln d is there only if γ is fitted.
+
+    Both are centred on the links, and weights are in units of their mean, so that the solver sees
+    numbers near 1 whatever the user's units. A pair whose factor is 0 or infinite is `closed`:
+    no parameter changes its chance, so it is left out.
+    """
+
+    def __init__(
+        self,
+        graph: sparse.csr_array,
+        directed: bool,
+        weighted: bool,
+        distances: Floats | None,
+        exponent: float | None,
+        dyadic: Floats | None,
+    ) -> None:
+        self.nodes, self.directed, self.weighted = graph.shape[0], directed, weighted
+        self.distances = None if exponent == 0 else distances
+        self.exponent, self.dyadic = exponent, dyadic
+        self.fits_exponent = distances is not None and exponent is None
+        self.plain = self.distances is None and dyadic is None
+        if self.distances is not None:
+            _require_positive(self.distances)
+
+        # Single precision counts links exactly, and halves the time of a search through them.
+        entries = graph.data.astype(np.float64) if weighted else np.ones(graph.nnz, np.float32)
+        self.graph = sparse.csr_array((entries, graph.indices, graph.indptr), graph.shape)
+        if graph.diagonal().any():
+            self.graph = _kept(self.graph, row_numbers(graph) != graph.indices)
+        self.closed = None if dyadic is None else self._close(dyadic)
+        if not self.graph.nnz:
+            raise ValueError("the graph has no link between distinct nodes, so nothing can be fit")
+        self.unit = float(self.graph.data.mean()) if weighted else 1.0
+        if weighted:
+            self.graph.data /= self.unit
+            self.outgoing, self.incoming = self.graph.sum(axis=1), self.graph.sum(axis=0)
+        else:
+            self.outgoing = self.incoming = np.diff(self.graph.indptr).astype(np.float64)
+            if directed:
+                self.incoming = (np.ones(self.nodes, np.float32) @ self.graph).astype(np.float64)
+        if not directed:
+            self.incoming = self.outgoing
+
+        self.mean_offset = self.mean_nearness = 0.0
+        if not self.plain:
+            weights = self.links.data
+            self.mean_offset, self.mean_nearness = (
+                0.0 if logs is None else float((logs * weights).sum() / weights.sum())
+                for logs in self.logs((row_numbers(self.links), self.links.indices))
+            )
+
+    def _close(self, dyadic: Floats) -> Mask | None:
+        never, always = dyadic == 0, dyadic == np.inf
+        for mask in (never, always):
+            np.fill_diagonal(mask, False)
+        if not (never.any() or always.any()):
+            return None
+        ends = row_numbers(self.graph), self.graph.indices
+        if (wrong := np.flatnonzero(never[ends])).size:
+            i, j = (end[wrong[0]] for end in ends)
+            raise ValueError(f"the graph links nodes {i} and {j}, but their dyadic factor is 0")
+        if always.any() and (self.weighted or always[ends].sum() < always.sum()):
+            raise ValueError(
+                "an infinite dyadic factor stands for a certain link of infinite weight, which "
+                "the graph lacks: make the factor finite"
+            )
+        self.graph = _kept(self.graph, ~always[ends])
+        return never | always
+
+    @cached_property
+    def links(self) -> sparse.csr_array:
+        """Each link once."""
+        graph = self.graph
+        once = graph if self.directed else _kept(graph, row_numbers(graph) < graph.indices)
+        return sparse.csr_array((once.data.astype(float), once.indices, once.indptr), graph.shape)
+
+    def logs(self, pairs: Any) -> tuple[Floats | None, Floats | None]:
+        """The offset and the nearness at this index of the N×N matrix. None stands for 0."""
+        offset = nearness = None
+        if self.dyadic is not None:
+            offset = _finite_logs(self.dyadic[pairs])
+        if self.distances is not None:
+            logs = _finite_logs(self.distances[pairs])
+            if self.exponent is None:
+                nearness = np.subtract(-self.mean_nearness, logs, out=logs)
+            else:
+                logs *= -self.exponent
+                offset = logs if offset is None else offset + logs
+        if offset is not None:
+            offset -= self.mean_offset
+        return offset, nearness
+
+    def factor(self, exponent: float | None) -> Floats | None:
+        """The matrix of f. A node at no distance from itself gets no self-loop."""
+        if self.distances is None or exponent is None:
+            return self.dyadic
+        with np.errstate(divide="ignore", invalid="ignore"):
+            factor = self.distances**-exponent
+        np.fill_diagonal(factor, np.where(self.distances.diagonal() > 0, factor.diagonal(), 0))
+        if self.dyadic is not None:
+            np.multiply(factor, self.dyadic, out=factor, where=factor > 0)
+        return factor
+
+
+def row_numbers(graph: sparse.csr_array) -> NDArray[np.int32]:
+    return np.repeat(np.arange(graph.shape[0], dtype=np.int32), np.diff(graph.indptr))
+
+
+def _kept(graph: sparse.csr_array, keep: Mask) -> sparse.csr_array:
+    places = np.flatnonzero(keep)
+    starts = np.searchsorted(places, graph.indptr).astype(graph.indptr.dtype)
+    return sparse.csr_array((graph.data[places], graph.indices[places], starts), graph.shape)
+
+
+def _finite_logs(values: Floats) -> Floats:
+    """Those that are not finite belong to closed pairs or the diagonal, and must not spread NaN."""
+    with np.errstate(divide="ignore", invalid="ignore"):
+        logs = np.log(values)
+    logs[~np.isfinite(logs)] = 0
+    return logs
+
+
+def _require_positive(distances: Floats) -> None:
+    valid = (distances > 0) & (distances < np.inf)
+    np.fill_diagonal(valid, True)
+    if not valid.all():
+        i, j = np.unravel_index(valid.argmin(), valid.shape)
+        raise ValueError(
+            f"a power of distance needs positive, finite distances, but nodes {i} and {j} are "
+            f"{distances[i, j]} apart: give them a distance, or merge them"
+        )
