@@ -6,6 +6,8 @@ The rules do not use Snakemake's `script:`. That fails where Python's path has a
 packages around Snakemake into a pinned environment, and re-runs a rule whose script was touched.
 """
 
+import atexit
+import gc
 import importlib.util
 import json
 import logging
@@ -13,10 +15,13 @@ import os
 import resource
 import runpy
 import sys
+import textwrap
 import time
 from pathlib import Path
+from types import ModuleType
 from typing import Any
 
+SCRIPTS = Path(__file__).resolve().parent
 THREAD_VARIABLES = (
     "OMP_NUM_THREADS",
     "OPENBLAS_NUM_THREADS",
@@ -24,26 +29,48 @@ THREAD_VARIABLES = (
     "VECLIB_MAXIMUM_THREADS",
     "NUMBA_NUM_THREADS",
 )
+# The packages whose version can change a number or a figure.
+RECORDED_PACKAGES = ("numpy", "scipy", "numba", "pandas", "matplotlib", "seaborn", "bokeh")
+LIVE = "netrenorm.records.progress"
 
 
-def import_library(folder: Path) -> None:
-    """Import netrenorm from its folder, without making the folder's neighbours importable."""
-    spec = importlib.util.spec_from_file_location("netrenorm", folder / "__init__.py")
+def import_package(folder: Path, name: str) -> ModuleType:
+    """Import a package from its folder, without making the folder's neighbours importable."""
+    spec = importlib.util.spec_from_file_location(name, folder / "__init__.py")
     if spec is None or spec.loader is None:
-        raise ImportError(f"{folder} does not hold the netrenorm library")
-    sys.modules["netrenorm"] = importlib.util.module_from_spec(spec)
-    spec.loader.exec_module(sys.modules["netrenorm"])
+        raise ImportError(f"{folder} does not hold the package {name}")
+    sys.modules[name] = importlib.util.module_from_spec(spec)
+    spec.loader.exec_module(sys.modules[name])
+    return sys.modules[name]
 
 
-def start_log(file: Path, label: str) -> logging.Logger:
-    """Log everything to the file, and warnings and errors to the terminal as well."""
+class Messages(logging.Handler):
+    """Shows what cannot wait for the run's last lines, and keeps the warnings for those."""
+
+    def __init__(self, label: str) -> None:
+        super().__init__()
+        self.label = label
+        self.warnings: list[str] = []
+
+    def emit(self, record: logging.LogRecord) -> None:
+        is_warning = record.levelno == logging.WARNING and record.name.startswith("netrenorm")
+        if is_warning:
+            self.warnings.append(" ".join(self.format(record).splitlines()))
+        if record.exc_info:
+            print(self.format(record), file=sys.stderr)
+        elif record.name == LIVE or (is_warning and sys.stderr.isatty()):
+            text = "".join(c if c.isprintable() else " " for c in record.getMessage())
+            line = textwrap.fill(f"  {self.label}: {text}", 390, subsequent_indent="    ")
+            # A progress bar may stand on the line.
+            sys.stderr.write("\r\033[K" * sys.stderr.isatty() + line + "\n")
+
+
+def start_log(file: Path, messages: Messages) -> logging.Logger:
     for level in (logging.INFO, logging.WARNING, logging.ERROR):
         logging.addLevelName(level, logging.getLevelName(level).title())
-    terminal = logging.StreamHandler()
-    terminal.setLevel(logging.WARNING)
     logging.basicConfig(
-        format=f"%(levelname)s ({label.replace('%', '%%')}): %(message)s",
-        handlers=[logging.FileHandler(file, "w", encoding="utf-8"), terminal],
+        format=f"%(levelname)s ({messages.label.replace('%', '%%')}): %(message)s",
+        handlers=[logging.FileHandler(file, "w", "utf-8", errors="replace"), messages],
     )
     logging.captureWarnings(True)
     log = logging.getLogger("netrenorm")
@@ -51,23 +78,53 @@ def start_log(file: Path, label: str) -> logging.Logger:
     return log
 
 
-def main(script: Path, log_file: Path, job: dict[str, Any]) -> int:
-    # These are read when NumPy and Numba load, so they come before any import of the library.
-    os.environ.update(dict.fromkeys(THREAD_VARIABLES, str(job["threads"])))
-    log = start_log(log_file, job["label"])
-    import_library(Path(job["library"]))
-    from netrenorm.errors import InputError
+def run_script(script: Path, job: dict[str, Any], warnings: list[str]) -> None:
+    """Call the script's `main`, and record what each of its results was made from."""
+    from netrenorm_planning.stamps import read_record, stamp_from, write_record
 
+    stamp = stamp_from(job["recipe"], (read_record(one).get("stamp") for one in job["made_from"]))
+    results = list(map(Path, job["makes"]))
+    for result in results:
+        # Snakemake has a copy, which it puts back if the step fails.
+        result.unlink(missing_ok=True)
     files = {
         name: [Path(item) for item in value] if isinstance(value, list) else Path(value)
         for name, value in job["files"].items()
     }
+    script_main = runpy.run_path(str(script))["main"]
+    # Imports make very many objects, and no garbage.
+    gc.freeze()
+    gc.set_threshold(20_000)
+    gc.enable()
+    script_main(**files, **job["settings"])
+
+    loaded = (name for name in RECORDED_PACKAGES if name in sys.modules)
+    versions = {name: sys.modules[name].__version__ for name in loaded}
+    versions["python"] = sys.version.split()[0]
+    for result in results:
+        write_record(result, {"stamp": stamp, "versions": versions, "warnings": warnings})
+
+
+def main(script: Path, log_file: Path, job: dict[str, Any]) -> int:
+    # These are read when NumPy and Numba load, so they come before any import of the library.
+    os.environ.update(dict.fromkeys(THREAD_VARIABLES, str(job["threads"])))
+    log = start_log(log_file, messages := Messages(job["label"]))
+    planning = import_package(SCRIPTS.parent / "workflow/netrenorm_planning", "netrenorm_planning")
+    import_package(planning.LIBRARY, "netrenorm")
+    from netrenorm_planning.locking import join_run
+
+    from netrenorm.errors import InputError
+
+    join_run()
     log.info("%s with %s", script.name, job["settings"])
     start = time.perf_counter()
     try:
-        runpy.run_path(str(script))["main"](**files, **job["settings"])
+        run_script(script, job, messages.warnings)
     except InputError as error:
         log.error("%s", " ".join(str(error).splitlines()))
+        return 1
+    except ModuleNotFoundError as error:
+        log.error("%s needs %s. Install netrenorm, or pass --sdm conda.", script.name, error.name)
         return 1
     except Exception as error:
         log.exception("%s failed with %r. Its log is %s.", script.name, error, log_file)
@@ -80,6 +137,16 @@ def main(script: Path, log_file: Path, job: dict[str, Any]) -> int:
     return 0
 
 
+def leave() -> None:
+    """Skip the interpreter's teardown, which can take longer than a small step's work."""
+    sys.stdout.flush()
+    sys.stderr.flush()
+    os._exit(status)
+
+
 if __name__ == "__main__":
+    gc.disable()
+    status = 1
+    atexit.register(leave)  # before any package's own exit handler, so that it runs after them
     _, name, log_name = sys.argv
-    sys.exit(main(Path(__file__).parent / f"{name}.py", Path(log_name), json.load(sys.stdin)))
+    status = main(SCRIPTS / f"{name}.py", Path(log_name), json.load(sys.stdin))

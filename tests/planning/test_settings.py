@@ -3,9 +3,9 @@ import re
 import pytest
 import yaml
 from netrenorm_planning import ROOT
+from netrenorm_planning.closing import skipped_notes
 from netrenorm_planning.settings import ConfigError, load_settings
 from netrenorm_planning.studies import find_studies
-from netrenorm_planning.terminal import skipped_notes
 
 TRADE = "trade: t, gdp: g, distances: d"
 

@@ -1,44 +1,70 @@
 """A rule's params and resources: how it calls its script, and what it asks of a cluster."""
 
+import hashlib
 import json
 import math
 import shlex
 from collections.abc import Callable
+from dataclasses import dataclass
 from typing import Any
 
-from netrenorm_planning import LIBRARY, SCRIPTS
+from netrenorm_planning import SCRIPTS
 from netrenorm_planning.imports import code_checksum
+from netrenorm_planning.stamps import is_result
 
 Amount = float | Callable[[Any], float]
 
+RAW_ROLES = ("trade", "gdp", "edges", "nodes", "distances", "country_codes")
 
-def script_params(
-    python: str, script: str, settings: dict[str, Any], untracked: dict[str, Any]
-) -> dict[str, Callable[..., Any]]:
-    """The params of a rule whose shell line is `{params.command} {log:q}`.
 
-    A setting is a JSON value, or a function of the wildcards that gives one. The job re-runs when
-    a setting changes, or the script, or a library file that the script imports.
+@dataclass(eq=False)
+class Step:
+    """The param `command` of a rule whose shell line is `{params.command} {log:q}`.
+
+    A setting is a JSON value, or a function of the wildcards that gives one. The setting `sources`
+    describes the raw files, by the names that they have as inputs.
     """
 
-    def recipe(wildcards: Any) -> str:
-        # One value, because Snakemake compares params as a set and would miss a swap.
-        return json.dumps([code_checksum(script), _resolve(settings, wildcards)], sort_keys=True)
+    python: list[str]
+    script: str
+    settings: dict[str, Any]
+    untracked: dict[str, Any]
 
-    # Snakemake does not track a param whose function takes `input` or `output`.
-    def command(wildcards: Any, input: Any, output: Any, threads: int) -> str:
-        place = "/".join(wildcards)
+    def recipe(self, wildcards: Any) -> str:
+        """A checksum of the settings, the script and the library files that it imports."""
+        parts = [code_checksum(self.script), _resolve(self.settings, wildcards)]
+        return hashlib.sha256(json.dumps(parts, sort_keys=True).encode()).hexdigest()
+
+    def results_among(self, inputs: Any) -> list[str]:
+        """The inputs that count by their stamps. Raw files count by their checksums."""
+        roles = RAW_ROLES if "sources" in self.settings else ()
+        raw = {str(file) for name, file in inputs.items() if name in roles}
+        return sorted({str(file) for file in inputs if is_result(file)} - raw)
+
+    def __call__(self, wildcards: Any, input: Any, output: Any, threads: int) -> str:
+        settings = _resolve(self.settings | self.untracked, wildcards)
+        sources = settings.get("sources", {})
+        files = {role: sources[role]["path"] for role in RAW_ROLES if role in sources}
+        files |= {name: _plain(named) for name, named in (*input.items(), *output.items())}
         job = {
-            "label": place or script.rpartition("/")[2],
-            "files": {name: _plain(files) for name, files in (*input.items(), *output.items())},
-            "settings": _resolve(settings | untracked, wildcards),
+            "label": "/".join(wildcards) or self.script.rpartition("/")[2],
+            "files": files,
+            "settings": settings,
             "threads": threads,
-            "library": str(LIBRARY),
+            "recipe": self.recipe(wildcards),
+            "made_from": self.results_among(input),
+            "makes": list(filter(is_result, output)),
         }
-        launch = shlex.join([python, "-P", str(SCRIPTS / "launch.py"), script])
-        return f"<<<{shlex.quote(json.dumps(job))} {launch}"
+        # Snakemake's report puts the params into a script element as they are.
+        text = json.dumps(job).replace("<", r"\u003c")
+        launch = shlex.join([*self.python, str(SCRIPTS / "launch.py"), self.script])
+        return f"exec <<<{shlex.quote(text)} {launch}"
 
-    return {"recipe": recipe, "command": command}
+
+def step_of(rule: Any) -> Step | None:
+    """None for a target, and for a rule of a workflow that imports this one."""
+    command = rule.params.get("command")
+    return command if isinstance(command, Step) else None
 
 
 def needs(mb: Amount = 400, minutes: Amount = 2) -> dict[str, Callable[..., int]]:

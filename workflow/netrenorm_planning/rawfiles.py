@@ -1,12 +1,11 @@
 """A raw input: its address in the config, and where it is, or will be, on disk."""
 
-import hashlib
 import re
-import uuid
 from dataclasses import dataclass
 from pathlib import Path
 from urllib.parse import quote, urlsplit
 
+from netrenorm_planning.addresses import public, query_tag
 from netrenorm_planning.fingerprints import file_checksum, folder_checksum
 
 RESOURCES = Path("resources")
@@ -27,14 +26,15 @@ class RawFile:
 
     @property
     def public_address(self) -> str:
-        """The address without any user name and password, as the results record it."""
-        return re.sub(r"//[^/]*@", "//", self.address, count=1) if self.is_remote else self.address
+        """The address without what may be secret, as the results record it."""
+        return public(self.address) if self.is_remote else self.address
 
     def describe(self) -> dict[str, str | None]:
         """What a reading rule records about the file. A change in it re-runs the rule."""
         return {
             "key": self.key,
             "address": self.public_address,
+            "path": str(self.path),
             "sha256": self._checksum(),
             "required_sha256": self.required_checksum,
         }
@@ -51,10 +51,10 @@ class RawFile:
     def _checksum(self) -> str:
         if self.path.is_dir():
             return folder_checksum(self.path, self._files())
-        if self.path.exists():
+        try:
             return file_checksum(self.path)
-        # Snakemake asks again once the file is there. Until then, nothing on record may match.
-        return f"missing {uuid.uuid4()}"
+        except OSError:
+            return "unreadable"  # not fetched yet, or for the reading rule to refuse
 
 
 def locate(
@@ -87,9 +87,7 @@ def _download_path(url: str) -> Path:
     if parts.query:
         plain = re.fullmatch(r"downloadformat=\w+", parts.query)
         # Any other query may be long, or hold a secret.
-        name += "@" + (
-            parts.query if plain else hashlib.sha256(parts.query.encode()).hexdigest()[:12]
-        )
+        name += "@" + (parts.query if plain else query_tag(url))
     return RESOURCES.joinpath(*map(_safe, folders), name)
 
 

@@ -15,7 +15,9 @@ from netrenorm_planning import ROOT
 Settings = dict[str, Any]
 
 # YAML 1.1 reads 1e-10, which has no decimal point, as text.
-_NUMBER = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)[eE][-+]?\d+")
+_EXPONENT_FORM = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)[eE][-+]?\d+")
+_NUMBER = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?")
+_TRUTH = {"true": True, "yes": True, "on": True, "false": False, "no": False, "off": False}
 
 _Validator = validators.extend(
     Draft202012Validator,
@@ -29,11 +31,14 @@ class ConfigError(ValueError):
     """The config cannot be used. The message names the key and the remedy."""
 
 
-def load_settings(config: Mapping[str, Any]) -> Settings:
-    """Return `config` with all defaults, each entry having inherited the top-level model keys."""
+def load_settings(config: Mapping[str, Any], typed: Mapping[str, Any] | None = None) -> Settings:
+    """Return `config` with all defaults, each entry having inherited the top-level model keys.
+
+    `typed` is the part that came from --config, where Snakemake leaves nested values as text.
+    """
     schema = _load_schema("config")
     schema["properties"]["annealed"] = _load_schema("annealed") | {"default": {}}
-    settings = _with_types(config, schema)
+    settings = _with_types(config, schema, typed)
     errors = _Validator(schema).iter_errors(settings)
     problems = [line for error in errors for line in _describe(error)]
     if problems:
@@ -62,26 +67,36 @@ def _load_schema(name: str) -> Settings:
 
 
 def _child(schema: Settings, key: str) -> Settings:
-    child = schema.get("properties", {}).get(key, schema.get("additionalProperties"))
-    return child if isinstance(child, dict) else {}
+    for choice in _choices(schema):
+        child = choice.get("properties", {}).get(key, choice.get("additionalProperties"))
+        if isinstance(child, dict):
+            return child
+    return {}
 
 
 def _choices(schema: Settings) -> list[Settings]:
     return [schema, *schema.get("anyOf", []), *schema.get("oneOf", [])]
 
 
-def _with_types(value: Any, schema: Settings) -> Any:
-    """Copy `value`, with text for keys and the kind of number that the schema asks for."""
+def _with_types(value: Any, schema: Settings, typed: Any = None) -> Any:
+    """Copy `value`, with text for keys and the kind of value that the schema asks for."""
     types = str([choice.get("type") for choice in _choices(schema)])
     if value is None and schema.get("type") == "object":
         return {}  # a heading whose entries are all commented out
     if isinstance(value, Mapping):
-        return {str(k): _with_types(v, _child(schema, str(k))) for k, v in value.items()}
+        parts = typed if hasattr(typed, "get") else {}
+        return {
+            str(key): _with_types(item, _child(schema, str(key)), parts.get(key))
+            for key, item in value.items()
+        }
     if isinstance(value, list | tuple):
         items: Settings = next((one["items"] for one in _choices(schema) if "items" in one), {})
-        return [_with_types(item, items) for item in value]
-    if isinstance(value, str) and _NUMBER.fullmatch(value) and re.search("number|integer", types):
-        value = float(value)
+        return [_with_types(item, items, item if typed else None) for item in value]
+    if isinstance(value, str) and typed and "boolean" in types:
+        return _TRUTH.get(value.lower(), value)
+    number = _NUMBER if typed else _EXPONENT_FORM
+    if isinstance(value, str) and number.fullmatch(value) and re.search("number|integer", types):
+        value = int(value) if value.lstrip("+-").isdecimal() else float(value)
     if isinstance(value, float) and value.is_integer() and "integer" in types:
         return int(value)
     return value
@@ -110,6 +125,11 @@ def _describe(error: ValidationError) -> Iterator[str]:
             yield f"`{'.'.join([*path, key])}` is not a known key. {remedy}"
     elif "propertyNames" in error.absolute_schema_path:
         yield f"`{where}.{error.instance}` is not a usable name. Use letters, digits, _, - and ."
+    elif limit := next((e for e in [error, *error.context] if e.validator == "maximum"), None):
+        yield (
+            f"`{where}` is {limit.instance:,}, and the limit is {limit.validator_value:,}. "
+            "Ask for no more than that."
+        )
     elif error.context:
         yield f"`{where}`: " + ", and ".join(cause.message for cause in error.context) + "."
     else:

@@ -1,91 +1,78 @@
-"""What a run says last, after Snakemake's own output: refusals, warnings and what it skipped."""
+"""A line for each step, in place of Snakemake's account of it. Its log file keeps all of that."""
 
-import atexit
-import os
-import shlex
+import logging
+import re
 import sys
-from collections.abc import Callable, Iterable, Sequence
-from contextlib import chdir
-from pathlib import Path
+from collections.abc import Callable
+from typing import Any
 
-from netrenorm_planning.studies import Study
+from snakemake.logging import logger
+from snakemake_interface_logger_plugins.common import LogEvent
 
-# The options that say which config and folder a run means.
-_CONTEXT = (
-    "--configfile",
-    "--configfiles",
-    "--config",
-    "-C",
-    "--directory",
-    "-d",
-    "--snakefile",
-    "-s",
+from netrenorm_planning.closing import wrapped
+from netrenorm_planning.jobs import step_of
+
+_NEWS = re.compile(
+    "Nothing to be done|Creating conda|Downloading and installing|Pulling|Trying to restart"
+    "|Terminating|Will exit|Unlock"
 )
-_topics: set[str] = set()
+# Said of each output that a failed job was making for the first time.
+_NOISE = re.compile("Cannot restore|Restored previous version|--keep-incomplete mode")
+_COMMAND = re.compile(r"Command '.*' (?=returned non-zero|died with)", re.S)
 
 
-def say_last(topic: str, lines: Callable[[], Iterable[str]]) -> None:
-    """Print these lines once, as the process ends. The topic given first comes out last."""
-    if topic in _topics:
+class Terminal(logging.Formatter):
+    """The filter and the formatter of Snakemake's handler for the terminal, once a run starts."""
+
+    def __init__(self, workflow: Any, theirs: Callable[[logging.LogRecord], str]) -> None:
+        self._workflow, self._theirs = workflow, theirs
+        self._quiet = self._failed = False
+        self._started: dict[int, int] = {}
+        self._total = 0
+
+    def filter(self, record: logging.LogRecord) -> bool:
+        event, text = getattr(record, "event", None), str(record.msg)
+        if event == LogEvent.WORKFLOW_STARTED:
+            # A workflow with jobs of its own keeps the terminal that its author chose.
+            self._quiet = all(step_of(rule) or rule.norun for rule in self._workflow.rules)
+        self._failed |= record.levelno >= logging.ERROR
+        if not self._quiet or event == LogEvent.SHELLCMD:
+            return True
+        if event == LogEvent.JOB_INFO:
+            return bool(vars(record)["output"])
+        if record.levelno >= logging.WARNING:
+            return not _NOISE.match(text)
+        return bool(_NEWS.match(text)) or (self._failed and text.startswith("Complete log"))
+
+    def format(self, record: logging.LogRecord) -> str:
+        event, fields = getattr(record, "event", None), vars(record)
+        if not self._quiet or event == LogEvent.SHELLCMD:
+            return self._theirs(record)
+        if event == LogEvent.JOB_INFO:
+            text = self._step_line(fields)
+        else:
+            shorter = logging.makeLogRecord(fields | {"shellcmd": None, "input": []})
+            text = _COMMAND.sub("The step ", self._theirs(shorter))
+        # A step's progress bar may stand on the line.
+        return "\r\033[K" * sys.stderr.isatty() + "\n".join(map(wrapped, text.splitlines()))
+
+    def _step_line(self, job: dict[str, Any]) -> str:
+        jobs = self._workflow.dag.needrun_jobs(exclude_finished=False)
+        self._total = self._total or sum(bool(one.output) for one in jobs)
+        number = self._started.setdefault(job["jobid"], len(self._started) + 1)
+        place = " ".join(job["wildcards"].values())
+        purpose = self._workflow.get_rule(job["rule_name"]).docstring or ""
+        words = [f"[{number}/{self._total}]", job["rule_name"], f"({place})" * bool(place)]
+        return " ".join(filter(None, words)) + ": " + purpose.partition("\n")[0]
+
+
+def quieten(workflow: Any) -> None:
+    """Take over the terminal, unless the user has asked Snakemake for more than a plain run."""
+    asked = workflow.output_settings
+    if asked.verbose or asked.dryrun or asked.debug_dag:
         return
-    _topics.add(topic)
-    # By then Snakemake has left the folder that --directory named.
-    folder = Path.cwd()
-
-    @atexit.register
-    def say() -> None:
-        with chdir(folder):
-            for line in lines():
-                print(line, file=sys.stderr)
-
-
-def skipped_notes(studies: Iterable[Study], arguments: Sequence[str]) -> Iterable[str]:
-    """Say why each data set was left out, and how to get it."""
-    program = os.environ.get("NETRENORM_COMMAND", "snakemake")
-    if program == "netrenorm run":
-        arguments = arguments[2:]  # the --snakefile that it adds by itself
-    for study in studies:
-        if local := _missing_local_files(study):
-            yield f"Skipped {study.name}: {' '.join(local)}"
-        elif study.missing():
-            command = shlex.join([study.name, "--cores", "2", *_context(arguments)])
-            cause = "its raw files are not on disk"
-            yield f"Skipped {study.name}: {cause}. To fetch them: {program} {command}"
-
-
-def missing_notes(study: Study) -> list[str]:
-    return [f"Error ({study.name}): {note}" for note in _missing_local_files(study)]
-
-
-def _missing_local_files(study: Study) -> list[str]:
-    return [
-        f"{file.path} does not exist. Put it there, or correct `{file.key}` in the config."
-        for file in study.missing()
-        if not file.is_remote
-    ]
-
-
-def _context(arguments: Sequence[str]) -> Iterable[str]:
-    room: float = 0  # how many more values the last option takes
-    for argument in arguments:
-        if argument.startswith("-"):
-            option, joined, _ = argument.partition("=")
-            room = 0
-            if option in _CONTEXT:
-                room = float("inf") if "config" in option or option == "-C" else not joined
-                yield argument
-        elif room:
-            room -= 1
-            yield argument
-
-
-def logged_problems(since: float) -> list[str]:
-    """The warnings and then the refusals that this run's jobs logged, wherever they ran."""
-    lines = [
-        line
-        for log in sorted(Path("logs").rglob("*.log"))
-        if log.stat().st_mtime >= since
-        for line in log.read_text(encoding="utf-8", errors="replace").splitlines()
-    ]
-    kinds = ("Warning", "Error")
-    return [line for kind in kinds for line in dict.fromkeys(lines) if line.startswith(kind)]
+    for handler in logger.handlers:
+        if handler.name == "DefaultStreamHandler" and not isinstance(handler.formatter, Terminal):
+            terminal = Terminal(workflow, handler.formatter.format)
+            handler.addFilter(terminal)
+            handler.setFormatter(terminal)

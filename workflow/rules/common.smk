@@ -4,7 +4,10 @@ import re
 
 from snakemake.settings.types import DeploymentMethod
 
-from netrenorm_planning.jobs import needs, script_params
+from netrenorm_planning.addresses import conceal
+from netrenorm_planning.combinations import check_keys
+from netrenorm_planning.configfiles import check_encoding, respell_names
+from netrenorm_planning.jobs import Step, needs
 from netrenorm_planning.settings import ConfigError, load_settings
 from netrenorm_planning.studies import EXAMPLE_FILES, find_studies
 
@@ -14,9 +17,25 @@ def refuse_config(problem):
     sys.exit(f"Error in the config ({files}):\n{problem}\nconfig/README.md explains each key.")
 
 
+CONFIG_FILE = Path("config/config.yaml")
+if not CONFIG_FILE.exists():
+    CONFIG_FILE = WORKFLOW.parent / CONFIG_FILE
+
 try:
-    SETTINGS = load_settings(config)
+    check_encoding(CONFIG_FILE)
+except ConfigError as error:
+    sys.exit(f"Error in the config: {error}")
+
+
+configfile: str(CONFIG_FILE)
+
+
+try:
+    respell_names(config, workflow.configfiles)
+    conceal(config, sys.argv, workflow.config_settings.config_args)
+    SETTINGS = load_settings(config, workflow.config_settings.config)
     STUDIES = find_studies(SETTINGS)
+    IDLE_KEYS = check_keys(config, STUDIES)
 except ConfigError as error:
     refuse_config(error)
 
@@ -27,8 +46,9 @@ FIGURE_STYLE = {key: SETTINGS["figures"][key] for key in ("dpi", "style")}
 
 def call(script, untracked=None, **settings):
     """The params that run `main` of scripts/SCRIPT.py on the rule's files and these settings."""
-    python = "python" if USES_CONDA else sys.executable
-    return script_params(python, script, settings, untracked or {})
+    # -s keeps the packages of the user's site folder out of a pinned environment.
+    python = ["python", "-s", "-P"] if USES_CONDA else [sys.executable, "-P"]
+    return {"command": Step(python, script, settings, untracked or {})}
 
 
 def one_of(names):
@@ -141,6 +161,11 @@ def table(path, category, caption=None):
         subcategory="Tables",
         labels={"table": name.replace("_", " ")},
     )
+
+
+# Snakemake then puts the old results back when a step fails.
+outputflags:
+    update,
 
 
 wildcard_constraints:

@@ -23,7 +23,4 @@ for named in STUDIES.values():
         localrule: True
 
 
-onstart:
-    if not hold_lock():
-        sys.exit("Another run is at work in this folder. Wait for it, or use --directory.")
-    say_last("problems", lambda: logged_problems(STARTED))
+RUN.watch(STUDIES, IDLE_KEYS)

@@ -15,7 +15,9 @@ def raw_files(wildcards, roles):
 def raw_inputs(*roles):
     def inputs(wildcards):
         mark = str if study_of(wildcards).is_example else ancient
-        return {role: mark(str(file.path)) for role, file in raw_files(wildcards, roles).items()}
+        paths = {role: str(file.path) for role, file in raw_files(wildcards, roles).items()}
+        # Snakemake would take braces for a wildcard. The script gets such a file all the same.
+        return {role: mark(path) for role, path in paths.items() if "{" not in path}
 
     return inputs
 

@@ -1,12 +1,9 @@
 # The files behind each target.
 
-import time
-
-from netrenorm_planning.locking import hold_lock
 from netrenorm_planning.products import intermediate_files
-from netrenorm_planning.terminal import logged_problems, missing_notes, say_last, skipped_notes
+from netrenorm_planning.run import SUMMARIES, Run
 
-STARTED = time.time()
+RUN = Run.of(workflow, USES_CONDA)
 EVERY_ANNEALED_FILE = [*ANNEALED_FILES, *ANNEALED_CHUNKS, "results/schematics/dendrogram_cuts.json"]
 
 
@@ -15,16 +12,13 @@ def every_file_of(study):
 
 
 def everything(wildcards):
-    if workflow.is_main_process:
-        say_last("skipped", lambda: skipped_notes(STUDIES.values(), sys.argv[1:]))
+    RUN.build_everything()
     studies = [file for study in ON_DISK for file in every_file_of(study)]
-    return [*studies, *EVERY_ANNEALED_FILE, "results/claims.csv", "results/index.html"]
+    return [*studies, *EVERY_ANNEALED_FILE, *SUMMARIES]
 
 
 def one_study(study):
     def files(wildcards):
-        say_last(study.name, lambda: missing_notes(study))
-        # Naming the absent raw files has them fetched, and keeps old results from passing for new.
-        return [*(str(file.path) for file in study.missing()), *every_file_of(study)]
+        return [*every_file_of(study), *RUN.build_entry(study)]
 
     return files

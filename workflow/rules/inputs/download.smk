@@ -20,14 +20,12 @@ rule download:
     params:
         **call(
             "inputs/download",
-            # Untracked, so that a password in an address stays out of Snakemake's records.
-            untracked={"url": to_fetch(lambda file: file.address), **SETTINGS["download"]},
+            url=to_fetch(lambda file: file.address),
+            secret_url=to_fetch(lambda file: secret_pipe(file.address, file.path)),
             year=to_fetch(lambda file: file.year),
             archive=to_fetch(lambda file: file.archive and str(file.archive)),
             sha256=to_fetch(lambda file: file.required_checksum),
+            **SETTINGS["download"],
         ),
-        # Always new, so that Snakemake plans this job before it looks at the readers' params. It
-        # would otherwise record them with the absent file's checksum, and read the file twice.
-        planned=time.time(),
     shell:
         "{params.command} {log:q}"

@@ -10,6 +10,7 @@ from pathlib import Path
 
 from netrenorm.errors import InputError
 from netrenorm.inputs.download.content import HEAD, check_archive, check_head
+from netrenorm.inputs.download.credentials import public
 from netrenorm.inputs.download.excerpt import Archive, base_name
 from netrenorm.inputs.download.failures import (
     Damaged,
@@ -17,7 +18,6 @@ from netrenorm.inputs.download.failures import (
     Interrupted,
     NotThere,
     explained,
-    public,
 )
 from netrenorm.inputs.download.fetch import download
 from netrenorm.inputs.download.remote import Remote, Reply

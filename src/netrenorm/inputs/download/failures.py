@@ -3,12 +3,9 @@
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
-from urllib.parse import urlsplit, urlunsplit
 
 from netrenorm.errors import InputError
-
-# Any other parameter may be a key or a signature.
-_PUBLIC_PARAMETERS = {"downloadformat", "format", "date", "per_page", "page", "source", "download"}
+from netrenorm.inputs.download.credentials import public
 
 
 class Failure(Exception):
@@ -29,24 +26,6 @@ class Interrupted(Failure):
     def __init__(self, cause: str, pause: float = 0.0) -> None:
         super().__init__(cause)
         self.pause = pause
-
-
-def public(url: str) -> str:
-    """An address without what could be a credential.
-
-    >>> public("https://me:secret@example.org/gdp?format=csv&token=secret")
-    'https://example.org/gdp?format=csv&token=HIDDEN'
-    """
-    try:
-        scheme, host, path, query, _ = urlsplit(url)
-    except ValueError:
-        return "an address that is not valid"
-    shown = []
-    for parameter in filter(None, query.split("&")):
-        name, has_value, _ = parameter.partition("=")
-        hidden = f"{name}=HIDDEN" if has_value else "HIDDEN"
-        shown.append(parameter if name.lower() in _PUBLIC_PARAMETERS else hidden)
-    return urlunsplit((scheme, host.rpartition("@")[2], path, "&".join(shown), ""))
 
 
 @contextmanager

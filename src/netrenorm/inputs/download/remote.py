@@ -11,7 +11,8 @@ from typing import NamedTuple
 
 import requests
 
-from netrenorm.inputs.download.failures import Damaged, Failure, Interrupted, NotThere, public
+from netrenorm.inputs.download.credentials import public
+from netrenorm.inputs.download.failures import Damaged, Failure, Interrupted, NotThere
 
 logger = logging.getLogger(__name__)
 

@@ -15,7 +15,7 @@ from filelock import FileLock, Timeout
 from tqdm import tqdm
 
 from netrenorm.errors import InputError
-from netrenorm.inputs.download.failures import public
+from netrenorm.inputs.download.credentials import public
 
 logger = logging.getLogger(__name__)
 

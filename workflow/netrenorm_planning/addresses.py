@@ -1,0 +1,84 @@
+"""Passwords and tokens in addresses. They leave the config at once, and reach only the download."""
+
+import atexit
+import hashlib
+import os
+import re
+import runpy
+import tempfile
+import threading
+from collections.abc import Callable, MutableMapping
+from contextlib import suppress
+from functools import cache
+from pathlib import Path
+from typing import Any
+from urllib.parse import urlsplit
+
+from netrenorm_planning import LIBRARY
+from netrenorm_planning.jobs import RAW_ROLES
+from netrenorm_planning.settings import ConfigError
+
+public: Callable[[str], str] = runpy.run_path(str(LIBRARY / "inputs/download/credentials.py"))[
+    "public"
+]
+
+# What stands in for a query's hidden values, so that two queries still give two files.
+_TAG = re.compile(r"#query-([0-9a-f]{12})$")
+_secret_addresses: dict[str, str] = {}
+
+
+def conceal(config: MutableMapping[str, Any], *command_lines: list[str]) -> None:
+    """Replace each address that may hold a secret, wherever Snakemake would repeat it."""
+    for section in ("datasets", "networks"):
+        entries = config.get(section)
+        for name, entry in entries.items() if isinstance(entries, dict) else ():
+            for role in entry.keys() & RAW_ROLES if isinstance(entry, dict) else ():
+                address = entry[role]
+                if isinstance(address, str) and "://" in address and not _TAG.search(address):
+                    entry[role] = _stand_in(f"{section}.{name}.{role}", address)
+                    for words in command_lines:
+                        words[:] = [word.replace(address, entry[role]) for word in words]
+
+
+def _stand_in(key: str, address: str) -> str:
+    try:
+        parts = urlsplit(address)
+        _ = parts.port
+    except ValueError:
+        raise ConfigError(
+            f"`{key}` is not a valid address. If its password has / ? # or brackets, put that in "
+            "~/.netrc instead."
+        ) from None
+    shown = public(address)
+    if urlsplit(shown).query != parts.query:
+        shown += f"#query-{query_tag(address)}"
+    elif "@" not in parts.netloc:
+        return address
+    _secret_addresses[shown] = address
+    return shown
+
+
+def query_tag(address: str) -> str:
+    tag = _TAG.search(address)
+    return tag[1] if tag else hashlib.sha256(urlsplit(address).query.encode()).hexdigest()[:12]
+
+
+@cache
+def secret_pipe(address: str, reader: Path) -> str | None:
+    """A named pipe that gives the job for `reader` the whole address, if a part was concealed.
+
+    Snakemake logs and stores a command, and a cluster's scheduler stores the environment.
+    """
+    if address not in _secret_addresses:
+        return None
+    folder = tempfile.TemporaryDirectory()
+    atexit.register(folder.cleanup)
+    os.mkfifo(pipe := Path(folder.name, "address"), 0o600)
+
+    def serve() -> None:
+        while pipe.exists():
+            with suppress(OSError), os.fdopen(os.open(pipe, os.O_WRONLY), "w") as stream:
+                stream.write(f"{_secret_addresses[address]}\n")
+
+    threading.Thread(target=serve, daemon=True).start()
+    return str(pipe)

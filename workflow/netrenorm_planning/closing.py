@@ -1,0 +1,112 @@
+"""What a run says last: the warnings, what it left out, the answers, the pages and the refusals."""
+
+import json
+import os
+import re
+import shlex
+import textwrap
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from importlib.metadata import distributions
+from pathlib import Path
+from typing import Any
+
+from netrenorm_planning import ROOT
+from netrenorm_planning.studies import Study
+
+Records = Mapping[str, Mapping[str, Any]]
+
+# The options that say which config and folder a run means.
+_CONTEXT = re.compile("--config(files?)?|-C|--directory|-d|--snakefile|-s")
+_LONGEST_LINE = 390
+
+
+def wrapped(line: str) -> str:
+    """The line within the limit, and without codes that would steer the terminal."""
+    plain = re.sub(r"[\x00-\x1f\x7f-\x9f]", " ", line)
+    return textwrap.fill(plain, _LONGEST_LINE, subsequent_indent="  ", break_on_hyphens=False)
+
+
+def warning_notes(lines: Iterable[str]) -> Iterator[str]:
+    """Each warning once, with all the places that gave it."""
+    places: dict[str, dict[str, None]] = defaultdict(dict)
+    for line in lines:
+        if match := re.fullmatch(r"Warning \((.*?)\): (.*)", line):
+            places[match[2]][match[1]] = None
+    for message, (first, *others) in places.items():
+        more = [f"and {len(others)} more"] if len(others) > 2 else others
+        yield f"Warning ({', '.join([first, *more])}): {message}"
+
+
+def version_notes(records: Records, uses_conda: bool) -> Iterator[str]:
+    """Say which packages have changed since these results were made."""
+    used = {pair for record in records.values() for pair in record["versions"].items()}
+    present = {name: _present_version(name, uses_conda) for name in dict(used) if name != "python"}
+    changed = [
+        f"{name} {version} (now {present[name]})"
+        for name, version in sorted(used)
+        if present.get(name) not in (None, version)
+    ]
+    if changed:
+        yield (
+            f"Warning (versions): some results were made with {', '.join(changed)}. Draws and last "
+            "digits may differ between versions. Pass --forceall to make them again."
+        )
+
+
+def _present_version(package: str, uses_conda: bool) -> str | None:
+    if not uses_conda:
+        return next((found.version for found in distributions(name=package)), None)
+    pins = "".join(file.read_text(encoding="utf-8") for file in ROOT.glob("envs/*.yaml"))
+    return next(iter(re.findall(rf"- {package}==(\S+)", pins)), None)
+
+
+def answer_notes(studies: Iterable[Study], made: Records, is_bare: bool) -> Iterator[str]:
+    """Each entry's answer, and then where to look. `made` has the current results asked for."""
+    pages = []
+    for study in studies:
+        name = "calibration" if study.only_reconstructs else "scale_invariance"
+        if (file := f"results/{study.headline}/{name}.json") in made:
+            answer = json.loads(Path(file).read_bytes()).get("answer")
+            simulated = " (simulated)" * study.settings["simulated"]
+            yield from [f"{study.headline}{simulated}: {answer}"] * bool(answer)
+        pages.append(f"results/{study.name}/index.html")
+    own, front = [page for page in pages if page in made], made.keys() & {"results/index.html"}
+    for page in (front or own) if is_bare else (own or front):
+        yield f"Open {Path(page).absolute()}"
+
+
+def skipped_notes(studies: Iterable[Study], arguments: Sequence[str]) -> Iterator[str]:
+    """Say why each data set was left out, and how to get it."""
+    program = os.environ.get("NETRENORM_COMMAND", "snakemake")
+    if program == "netrenorm run":
+        arguments = arguments[2:]  # the --snakefile that it adds by itself
+    for study in studies:
+        if local := missing_local_files(study):
+            yield f"Skipped {study.name}: {local}"
+        elif study.missing():
+            command = shlex.join([study.name, "--cores", "2", *_context(arguments)])
+            cause = "its raw files are not on disk"
+            yield f"Skipped {study.name}: {cause}. To fetch them: {program} {command}"
+
+
+def missing_local_files(study: Study) -> str:
+    return " ".join(
+        f"{file.path} does not exist. Put it there, or correct `{file.key}` in the config."
+        for file in study.missing()
+        if not file.is_remote
+    )
+
+
+def _context(arguments: Sequence[str]) -> Iterator[str]:
+    room: float = 0  # how many more values the last option takes
+    for argument in arguments:
+        if argument.startswith("-"):
+            option, joined, _ = argument.partition("=")
+            room = 0
+            if _CONTEXT.fullmatch(option):
+                room = float("inf") if "config" in option or option == "-C" else not joined
+                yield argument
+        elif room:
+            room -= 1
+            yield argument

@@ -1,0 +1,144 @@
+"""One run of Snakemake, from the moment that it plans its first job to its last lines.
+
+Snakemake's `onstart` and `onerror` cannot serve: they are ignored in a module, and skipped when
+there is nothing to do.
+"""
+
+import atexit
+import os
+import sys
+import time
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import chdir
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+from netrenorm_planning import closing
+from netrenorm_planning.audit import Audit
+from netrenorm_planning.jobs import step_of
+from netrenorm_planning.locking import take_folder
+from netrenorm_planning.marks import LISTING, mark_outdated, record_versions
+from netrenorm_planning.stamps import RESULTS
+from netrenorm_planning.studies import Study
+from netrenorm_planning.terminal import quieten
+
+SUMMARIES = ("results/claims.csv", "results/index.html")
+
+
+class Run:
+    # A workflow that imports this one reads it again for each `use rule`, and all share one run.
+    _of_workflow: dict[int, "Run"] = {}  # noqa: RUF012
+
+    def __init__(self, workflow: Any, uses_conda: bool) -> None:
+        self._workflow, self._uses_conda = workflow, uses_conda
+        self._studies: dict[str, Study] = {}
+        self._warnings: list[str] = []
+        self._refusals: list[str] = []
+        self._audit: Audit | None = None
+        self._began: float | None = None
+        self._is_bare = False
+
+    @classmethod
+    def of(cls, workflow: Any, uses_conda: bool) -> "Run":
+        return cls._of_workflow.setdefault(id(workflow), cls(workflow, uses_conda))
+
+    def watch(self, studies: Mapping[str, Study], config_warnings: Iterable[str]) -> None:
+        """Call this once the rules are defined. A job on a cluster's node is left alone."""
+        if not self._workflow.is_main_process:
+            return
+        self._studies |= studies
+        self._warnings += [f"Warning (config): {warning}" for warning in config_warnings]
+        quieten(self._workflow)
+        for rule in filter(step_of, self._workflow.rules):
+            # An input function is the one hook that Snakemake calls whatever the target.
+            rule.set_input(partial(self._plan_job, rule))
+        for folder in filter(Path.exists, map(Path, [".", ".snakemake", "logs", RESULTS])):
+            if not os.access(folder, os.W_OK):
+                sys.exit(
+                    f"Cannot write to {folder.absolute()}. Make it writable, or work in another "
+                    "folder with --directory."
+                )
+
+    def build_everything(self) -> None:
+        self._is_bare = True
+
+    def build_entry(self, study: Study) -> list[str]:
+        """The summaries that exist, and can be kept current with no work on any other entry."""
+        self._begin()
+        if missing := closing.missing_local_files(study):
+            self._refusals.append(f"Error ({study.name}): {missing}")
+            sys.exit(1)
+        if not self._audit or study.missing():
+            return []
+        own = (f"results/{study.name}/", *SUMMARIES)
+        return [
+            summary
+            for summary in SUMMARIES
+            if Path(summary).exists()
+            and all(file.startswith(own) for file in self._audit.work_behind(summary))
+        ]
+
+    @property
+    def _is_real(self) -> bool:
+        return self._workflow.executor_plugin is not None and not self._workflow.dryrun
+
+    def _plan_job(self, rule: Any, wildcards: Any) -> list[str]:
+        self._begin()
+        is_report = any(word.partition("=")[0] in ("--report", "--reporter") for word in sys.argv)
+        if self._audit and is_report and self._workflow.executor_plugin is None:
+            files = map(str, rule.expand_output(dict(wildcards))[0])
+            if outdated := self._audit.outdated.intersection(files):
+                sys.exit(f"{min(outdated)} is out of date. Run the workflow, and then the report.")
+        return []
+
+    def _begin(self) -> None:
+        """Have Snakemake make each outdated result again, if the target needs it."""
+        if self._began is not None or not self._workflow.is_main_process:
+            return
+        self._began = time.time()
+        if self._is_real and self._workflow.execution_settings.lock:
+            take_folder(self._workflow.persistence.cleanup_locks)
+        self._audit = Audit(self._workflow.rules)
+        # As --forcerun does, but without making targets of them.
+        self._workflow.dag.forcefiles.update(self._audit.outdated)
+        if self._is_real:
+            mark_outdated(self._audit.outdated)
+            Path("logs").mkdir(exist_ok=True)  # where a cluster's scheduler writes
+        # By then Snakemake has left the folder that --directory named.
+        atexit.register(self._end, Path.cwd())
+
+    def _end(self, folder: Path) -> None:
+        with chdir(folder):
+            if self._is_real:
+                self._audit = Audit(self._workflow.rules)
+                mark_outdated(self._audit.outdated)
+                record_versions(self._audit.current)
+            for line in self._last_lines():
+                print(closing.wrapped(line), file=sys.stderr)
+
+    def _last_lines(self) -> Iterator[str]:
+        assert self._audit
+        jobs = [job for job in self._workflow.dag.jobs if step_of(job.rule)]
+        asked = sorted(str(file) for job in jobs for file in job.output)
+        made = {file: self._audit.current[file] for file in asked if file in self._audit.current}
+        logs = sorted(Path(log) for job in jobs for log in job.log)
+        logged = [line for log in logs for line in self._new_lines(log)]
+        recorded = [line for record in made.values() for line in record["warnings"]]
+
+        yield from closing.warning_notes([*self._warnings, *recorded, *logged])
+        yield from closing.version_notes(made, self._uses_conda)
+        if self._is_real and (count := len(self._audit.outdated)):
+            yield f"Out of date, and kept: {count} of the results. {RESULTS / LISTING} lists them."
+        if self._is_bare:
+            yield from closing.skipped_notes(self._studies.values(), sys.argv[1:])
+        if self._is_real:
+            yield from closing.answer_notes(self._studies.values(), made, self._is_bare)
+        yield from dict.fromkeys(self._refusals + [x for x in logged if x.startswith("Error")])
+
+    def _new_lines(self, log: Path) -> list[str]:
+        """What a job of this run has logged, wherever it ran."""
+        assert self._began
+        if not self._is_real or not log.exists() or log.stat().st_mtime < self._began:
+            return []
+        return log.read_text(encoding="utf-8", errors="replace").splitlines()
