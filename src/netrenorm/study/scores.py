@@ -6,8 +6,6 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy import sparse
 
-from netrenorm.graphs import to_edges
-
 Floats = NDArray[np.float64]
 
 MOST_EXACT_PAIRS = 2_000_000
@@ -16,7 +14,10 @@ _DRAWS = 500_000
 
 @dataclass(frozen=True)
 class Pairs:
-    """Pairs (i, j), each standing for `weight` pairs of the graph. All weigh 1 if `exact`."""
+    """Pairs (i, j), each standing for `weight` pairs of the graph. All weigh 1 if `exact`.
+
+    They are ordered, from i to j, if the graph is directed.
+    """
 
     i: NDArray[np.integer]
     j: NDArray[np.integer]
@@ -25,34 +26,55 @@ class Pairs:
     exact: bool
 
 
-def pairs_to_score(graph: sparse.csr_array, fitness: Floats, rng: np.random.Generator) -> Pairs:
+def pairs_to_score(
+    graph: sparse.csr_array, fitness: Floats, rng: np.random.Generator, *, directed: bool = False
+) -> Pairs:
     """Every pair of a small graph; of a large one, a sample that gives unbiased sums."""
     nodes = graph.shape[0]
     if nodes * (nodes - 1) // 2 <= MOST_EXACT_PAIRS:
-        i, j = np.triu_indices(nodes, 1)
+        i, j = np.nonzero(~np.eye(nodes, dtype=bool)) if directed else np.triu_indices(nodes, 1)
         return Pairs(i, j, graph.toarray()[i, j] > 0, np.ones(len(i)), exact=True)
-    return sampled_pairs(graph, fitness, rng)
+    return sampled_pairs(graph, fitness, rng, directed=directed)
 
 
-def sampled_pairs(graph: sparse.csr_array, fitness: Floats, rng: np.random.Generator) -> Pairs:
-    links = to_edges(graph)
-    links = links[links[:, 0] != links[:, 1]]
-    chosen = links[rng.choice(len(links), min(len(links), _DRAWS), replace=False)]
+def sampled_pairs(
+    graph: sparse.csr_array, fitness: Floats, rng: np.random.Generator, *, directed: bool = False
+) -> Pairs:
+    """One link from each run of consecutive links, and absent links by importance."""
+    nodes = graph.shape[0]
+    sources, targets, _ = distinct_links(graph, directed)
+    links = sources.astype(np.int64) << 32 | targets
+    bounds = np.linspace(0, len(links), min(len(links), _DRAWS) + 1).round().astype(np.int64)
+    chosen = links[rng.integers(bounds[:-1], bounds[1:])]
 
     # Absent links between large nodes are few but cost a model most, so they are drawn more often.
-    nodes, degrees = len(fitness), np.diff(graph.indptr) + 1
-    chance = (1 / nodes + degrees / degrees.sum() + fitness / fitness.sum()) / 3
-    i, j = rng.choice(nodes, (2, _DRAWS), p=chance)
-    absent = (i != j) & (graph[i, j] == 0)
-    i, j = i[absent], j[absent]
-    link_weight = np.full(len(chosen), len(links) / max(len(chosen), 1))
-    return Pairs(
-        np.concatenate([chosen[:, 0], i]),
-        np.concatenate([chosen[:, 1], j]),
-        np.arange(len(chosen) + len(i)) < len(chosen),
-        np.concatenate([link_weight, 1 / (2 * _DRAWS * chance[i] * chance[j])]),
-        exact=False,
-    )
+    def chances(degrees: NDArray[np.integer]) -> Floats:
+        return (1 / nodes + (degrees + 1) / (graph.nnz + nodes) + fitness / fitness.sum()) / 3
+
+    first = chances(np.diff(graph.indptr))
+    second = chances(np.bincount(graph.indices, minlength=nodes)) if directed else first
+    i, j = (np.repeat(np.arange(nodes), rng.multinomial(_DRAWS, p)) for p in (first, second))
+    rng.shuffle(j)
+    if not directed:
+        i, j = np.minimum(i, j), np.maximum(i, j)
+    # SciPy's graph[i, j] would scan a hub's whole row for each pair.
+    drawn = np.sort((i << 32 | j)[i != j])
+    if len(links):
+        drawn = drawn[links.take(np.searchsorted(links, drawn), mode="clip") != drawn]
+    keys = np.concatenate([chosen, drawn])
+    i, j = keys >> 32, keys & 0xFFFFFFFF
+    weight = 1 / ((1 if directed else 2) * _DRAWS * first[i] * second[j])
+    weight[: len(chosen)] = np.diff(bounds)
+    return Pairs(i, j, np.arange(len(keys)) < len(chosen), weight, exact=False)
+
+
+def distinct_links(
+    graph: sparse.csr_array, directed: bool
+) -> tuple[NDArray[np.integer], NDArray[np.integer], NDArray[np.intp]]:
+    """Each link between distinct nodes once, sorted: its two ends, and its place in graph.data."""
+    rows = np.repeat(np.arange(graph.shape[0], dtype=np.int32), np.diff(graph.indptr))
+    places = np.flatnonzero(rows != graph.indices if directed else rows < graph.indices)
+    return rows[places], graph.indices[places], places
 
 
 def score(pairs: Pairs, rates: Floats) -> dict[str, float]:
@@ -60,20 +82,30 @@ def score(pairs: Pairs, rates: Floats) -> dict[str, float]:
 
     Rates keep apart the many probabilities that would all round to 1.
     """
+    return accuracy(pairs, rates) | {"auc": auc(pairs, rates)}
+
+
+def accuracy(pairs: Pairs, rates: Floats) -> dict[str, float]:
     linked, weight = pairs.linked, pairs.weight
     chances = -np.expm1(-rates)
     with np.errstate(divide="ignore"):
-        log_likelihood = np.sum(weight * np.where(linked, np.log(chances), -rates))
-
-    _, rank = np.unique(rates, return_inverse=True)
-    present, absent = np.bincount(rank, weight * linked), np.bincount(rank, weight * ~linked)
-    contests = present.sum() * absent.sum()
-    wins = np.sum(present * (np.cumsum(absent) - absent / 2))
+        logs = np.log(chances, out=-rates, where=linked)
     return {
-        "log_likelihood": float(log_likelihood),
+        "log_likelihood": float(np.sum(weight * logs)),
         "brier": float(np.sum(weight * (chances - linked) ** 2) / weight.sum()),
-        "auc": float(wins / contests) if contests else np.nan,
     }
+
+
+def auc(pairs: Pairs, rates: Floats) -> float:
+    """The chance that a link has a higher rate than an absent link, with ties counting half."""
+    if pairs.linked.all() or not pairs.linked.any():
+        return np.nan
+    order = np.argsort(rates)
+    ranked, signed = rates[order], np.where(pairs.linked, pairs.weight, -pairs.weight)[order]
+    ties = np.flatnonzero(np.append(True, ranked[1:] != ranked[:-1]))
+    present, absent = (np.add.reduceat(np.maximum(each, 0), ties) for each in (signed, -signed))
+    wins = np.sum(present * (np.cumsum(absent) - absent / 2))
+    return float(wins / (present.sum() * absent.sum()))
 
 
 def pair_rates(
