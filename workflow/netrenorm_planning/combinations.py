@@ -54,6 +54,10 @@ def _unsound(study: Study) -> Iterator[str]:
         yield "`reciprocity` needs `directed: true`. Add that, or drop `reciprocity`."
     if keys.get("fit") == "strengths" and not keys["weighted"]:
         yield "`fit: strengths` needs `weighted: true`. Add that, or use `fit: degrees`."
+    if keys["exact_flows"] and not keys["weighted"]:
+        yield "`exact_flows` needs `weighted: true`. Add that, or drop `exact_flows`."
+    if keys["reciprocity"] and keys.get("fit") == "likelihood":
+        yield "`reciprocity` is matched together with the link count. Drop `fit: likelihood`."
     if per_node and keys["fitness_exponent"] != 1:
         yield (
             f"`fit: {keys['fit']}` gives each node its own fitness, which leaves "
@@ -73,13 +77,10 @@ def _unsound(study: Study) -> Iterator[str]:
 def _unsound_between_groups(keys: Mapping[str, Any], per_node: bool) -> Iterator[str]:
     if "nodes" not in keys:
         yield "`edges_between` needs `nodes`, the table of the groups' members. Add it."
-    if keys["exact_flows"] and not keys["weighted"]:
-        yield "`exact_flows` needs `weighted: true`. Add that, or drop `exact_flows`."
     wanted = {
         f"fit: {keys.get('fit')}": per_node,
-        "fitness_exponent": keys["fitness_exponent"] != 1,
+        "fitness_exponent: fit": keys["fitness_exponent"] == "fit",
         "distance_exponent: fit": keys["distance_exponent"] == "fit",
-        "reciprocity": keys["reciprocity"],
         "communities": "communities" in keys,
         "ultrametric": keys["ultrametric"],
     }
@@ -107,7 +108,6 @@ def _idle(study: Study) -> Iterator[tuple[str, str]]:
         for key in _OF_A_KNOWN_GRAPH:
             yield key, "beside `edges_between`, which only reconstructs"
     else:
-        for key in ("links", "exact_flows"):
-            yield key, "without `edges_between`"
+        yield "links", "without `edges_between`"
         if keys.get("hierarchy") in ("distances", "random") and "communities" not in keys:
             yield "prefixes", f"under `hierarchy: {keys['hierarchy']}`"

@@ -56,7 +56,10 @@ $defs:
       anyOf: [{const: auto}, {type: integer, minimum: 2}]
       default: auto
     reconstructions: {type: integer, minimum: 1, maximum: 100000, default: 20}
-    listed_pairs: {type: integer, minimum: 1, maximum: 50000000, default: 1000000}
+    exact_flows: {type: boolean, default: false}
+    listed_pairs:
+      anyOf: [{const: auto}, {type: integer, minimum: 1, maximum: 50000000}]
+      default: auto
 
   credit: &credit
     credit: {type: string}
@@ -142,18 +145,23 @@ properties:
           type: object
           default: {}
           additionalProperties: false
-          properties: {source: *column, target: *column, weight: *column, id: *column, name: *column}
+          properties:
+            source: &named_or_numbered
+              anyOf: [*column, {type: integer, minimum: 1}]
+            target: *named_or_numbered
+            weight: *named_or_numbered
+            id: *named_or_numbered
+            name: *named_or_numbered
         prefixes:
           type: object
           default: {}
           additionalProperties:
-            {type: array, items: {type: integer, minimum: 1}, minItems: 1, uniqueItems: true}
+            {type: array, items: {type: integer, not: {const: 0}}, minItems: 1, uniqueItems: true}
         missing_labels: {type: array, items: {type: string}}
         unlinked: {enum: [keep, drop], default: keep}
         encoding: {type: string, minLength: 1}
         edges_between: {type: string, minLength: 1}
         links: {type: integer, minimum: 1}
-        exact_flows: {type: boolean, default: false}
         checksums:
           type: object
           default: {}
