@@ -47,9 +47,9 @@ def import_package(folder: Path, name: str) -> ModuleType:
 class Messages(logging.Handler):
     """Shows what cannot wait for the run's last lines, and keeps the warnings for those."""
 
-    def __init__(self, label: str) -> None:
+    def __init__(self, label: str, warns_at_once: bool) -> None:
         super().__init__()
-        self.label = label
+        self.label, self.warns_at_once = label, warns_at_once
         self.warnings: list[str] = []
 
     def emit(self, record: logging.LogRecord) -> None:
@@ -58,7 +58,7 @@ class Messages(logging.Handler):
             self.warnings.append(" ".join(self.format(record).splitlines()))
         if record.exc_info:
             print(self.format(record), file=sys.stderr)
-        elif record.name == LIVE or (is_warning and sys.stderr.isatty()):
+        elif record.name == LIVE or (is_warning and self.warns_at_once):
             text = "".join(c if c.isprintable() else " " for c in record.getMessage())
             line = textwrap.fill(f"  {self.label}: {text}", 390, subsequent_indent="    ")
             # A progress bar may stand on the line.
@@ -94,7 +94,7 @@ def run_script(script: Path, job: dict[str, Any], warnings: list[str]) -> None:
     script_main = runpy.run_path(str(script))["main"]
     # Imports make very many objects, and no garbage.
     gc.freeze()
-    gc.set_threshold(20_000)
+    gc.set_threshold(50_000)
     gc.enable()
     script_main(**files, **job["settings"])
 
@@ -108,7 +108,9 @@ def run_script(script: Path, job: dict[str, Any], warnings: list[str]) -> None:
 def main(script: Path, log_file: Path, job: dict[str, Any]) -> int:
     # These are read when NumPy and Numba load, so they come before any import of the library.
     os.environ.update(dict.fromkeys(THREAD_VARIABLES, str(job["threads"])))
-    log = start_log(log_file, messages := Messages(job["label"]))
+    # A download, which makes no result, warns of pauses that would otherwise look like a hang.
+    messages = Messages(job["label"], warns_at_once=sys.stderr.isatty() or not job["makes"])
+    log = start_log(log_file, messages)
     planning = import_package(SCRIPTS.parent / "workflow/netrenorm_planning", "netrenorm_planning")
     import_package(planning.LIBRARY, "netrenorm")
     from netrenorm_planning.locking import join_run
@@ -133,7 +135,8 @@ def main(script: Path, log_file: Path, job: dict[str, Any]) -> int:
     peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / (
         2**20 if sys.platform == "darwin" else 2**10
     )
-    log.info("done in %.1f s, with at most %.0f MB", time.perf_counter() - start, peak)
+    seconds, declared = time.perf_counter() - start, job["declared_mb"]
+    log.info("done in %.1f s, with at most %.0f MB of the %s declared", seconds, peak, declared)
     return 0
 
 

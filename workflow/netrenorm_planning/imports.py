@@ -17,14 +17,16 @@ _IMPORT = re.compile(
 @cache
 def code_checksum(script: str) -> str:
     """A checksum of the script and of each library file that it imports, at any depth."""
-    digest = hashlib.sha256()
-    for content in sorted(file.read_bytes() for file in source_files(script)):
-        digest.update(content)
-    return digest.hexdigest()[:16]
+    return hashlib.sha256(b"".join(sorted(map(_checksum, source_files(script))))).hexdigest()
+
+
+@cache
+def _checksum(file: Path) -> bytes:
+    return hashlib.sha256(file.read_bytes()).digest()
 
 
 def source_files(script: str) -> set[Path]:
-    """The script, its library modules, and their data files, which share a module's stem."""
+    """The script, its library modules, and their data files."""
     found: set[Path] = set()
     pending = [SCRIPTS / f"{script}.py"]
     while pending:
@@ -48,4 +50,30 @@ def _direct_dependencies(file: Path) -> list[Path]:
             names += [alias.name for alias in node.names]
     # A package's __init__.py holds no code, so only modules count.
     modules = [LIBRARY.joinpath(*name.split(".")[1:]) for name in names if "." in name]
-    return [file for module in modules for file in module.parent.glob(f"{module.name}.*")]
+    files = [module.with_suffix(".py") for module in modules]
+    return [*filter(Path.exists, files), *_data_files(file.parent).get(file, [])]
+
+
+@cache
+def _data_files(package: Path) -> dict[Path, list[Path]]:
+    """Each module's templates, styles and tables, which lie in its package or in a plain subfolder.
+
+    A file belongs to the module that shares its stem or, if there is none, to all in the package.
+    """
+    if package.is_relative_to(SCRIPTS):
+        return {}
+    data = [
+        file
+        for entry in package.glob("[!._]*")
+        if entry.suffix != ".py" and not (entry / "__init__.py").exists()
+        for file in (entry, *entry.rglob("[!.]*"))
+        if file.is_file()
+    ]
+    return {
+        module: [
+            file
+            for file in data
+            if file.with_suffix(".py") == module or not file.with_suffix(".py").exists()
+        ]
+        for module in package.glob("*.py")
+    }

@@ -1,18 +1,14 @@
-"""A rule's params and resources: how it calls its script, and what it asks of a cluster."""
+"""How a rule calls its script."""
 
 import hashlib
 import json
-import math
 import shlex
-from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
 from netrenorm_planning import SCRIPTS
 from netrenorm_planning.imports import code_checksum
 from netrenorm_planning.stamps import is_result
-
-Amount = float | Callable[[Any], float]
 
 RAW_ROLES = ("trade", "gdp", "edges", "nodes", "distances", "country_codes")
 
@@ -41,7 +37,9 @@ class Step:
         raw = {str(file) for name, file in inputs.items() if name in roles}
         return sorted({str(file) for file in inputs if is_result(file)} - raw)
 
-    def __call__(self, wildcards: Any, input: Any, output: Any, threads: int) -> str:
+    def __call__(
+        self, wildcards: Any, input: Any, output: Any, threads: int, resources: Any
+    ) -> str:
         settings = _resolve(self.settings | self.untracked, wildcards)
         sources = settings.get("sources", {})
         files = {role: sources[role]["path"] for role in RAW_ROLES if role in sources}
@@ -51,6 +49,7 @@ class Step:
             "files": files,
             "settings": settings,
             "threads": threads,
+            "declared_mb": resources.get("mem_mb"),
             "recipe": self.recipe(wildcards),
             "made_from": self.results_among(input),
             "makes": list(filter(is_result, output)),
@@ -65,19 +64,6 @@ def step_of(rule: Any) -> Step | None:
     """None for a target, and for a rule of a workflow that imports this one."""
     command = rule.params.get("command")
     return command if isinstance(command, Step) else None
-
-
-def needs(mb: Amount = 400, minutes: Amount = 2) -> dict[str, Callable[..., int]]:
-    """Memory and run time, as numbers or functions of the wildcards. Each retry doubles them."""
-
-    def growing(amount: Amount) -> Callable[..., int]:
-        def resource(wildcards: Any, attempt: int) -> int:
-            base = amount(wildcards) if callable(amount) else amount
-            return math.ceil(base * 2 ** (attempt - 1))
-
-        return resource
-
-    return {"mem_mb": growing(mb), "runtime": growing(minutes)}
 
 
 def _resolve(settings: dict[str, Any], wildcards: Any) -> dict[str, Any]:

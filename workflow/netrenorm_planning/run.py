@@ -38,6 +38,7 @@ class Run:
         self._audit: Audit | None = None
         self._began: float | None = None
         self._is_bare = False
+        self._extras: set[str] = set()
 
     @classmethod
     def of(cls, workflow: Any, uses_conda: bool) -> "Run":
@@ -53,6 +54,8 @@ class Run:
         for rule in filter(step_of, self._workflow.rules):
             # An input function is the one hook that Snakemake calls whatever the target.
             rule.set_input(partial(self._plan_job, rule))
+            if _given("--archive") and not self._uses_conda:
+                rule.conda_env = None  # Snakemake would call on conda even so
         for folder in filter(Path.exists, map(Path, [".", ".snakemake", "logs", RESULTS])):
             if not os.access(folder, os.W_OK):
                 sys.exit(
@@ -72,12 +75,14 @@ class Run:
         if not self._audit or study.missing():
             return []
         own = (f"results/{study.name}/", *SUMMARIES)
-        return [
+        extras = [
             summary
             for summary in SUMMARIES
             if Path(summary).exists()
             and all(file.startswith(own) for file in self._audit.work_behind(summary))
         ]
+        self._extras.update(extras)
+        return extras
 
     @property
     def _is_real(self) -> bool:
@@ -85,8 +90,7 @@ class Run:
 
     def _plan_job(self, rule: Any, wildcards: Any) -> list[str]:
         self._begin()
-        is_report = any(word.partition("=")[0] in ("--report", "--reporter") for word in sys.argv)
-        if self._audit and is_report and self._workflow.executor_plugin is None:
+        if self._audit and _given("--report", "--reporter") and not self._workflow.executor_plugin:
             files = map(str, rule.expand_output(dict(wildcards))[0])
             if outdated := self._audit.outdated.intersection(files):
                 sys.exit(f"{min(outdated)} is out of date. Run the workflow, and then the report.")
@@ -104,9 +108,16 @@ class Run:
         self._workflow.dag.forcefiles.update(self._audit.outdated)
         if self._is_real:
             mark_outdated(self._audit.outdated)
-            Path("logs").mkdir(exist_ok=True)  # where a cluster's scheduler writes
+            self._lift_rate_limit()
         # By then Snakemake has left the folder that --directory named.
         atexit.register(self._end, Path.cwd())
+
+    def _lift_rate_limit(self) -> None:
+        """Snakemake's default spares a cluster, at the price of a repeating timer for each job."""
+        settings = self._workflow.scheduling_settings
+        limit = settings.max_jobs_per_timespan
+        if self._workflow.local_exec and limit and limit.max_jobs >= 100 * limit.timespan:
+            settings.max_jobs_per_timespan = None
 
     def _end(self, folder: Path) -> None:
         with chdir(folder):
@@ -119,10 +130,13 @@ class Run:
 
     def _last_lines(self) -> Iterator[str]:
         assert self._audit
-        jobs = [job for job in self._workflow.dag.jobs if step_of(job.rule)]
+        dag = self._workflow.dag
+        # A summary that came along with an entry's target brings the other entries' jobs too.
+        extras = set() if self._is_bare else self._extras
+        jobs = dag.bfs(dag.dependencies, *dag.targetjobs, stop=lambda job: extras & set(job.output))
         asked = sorted(str(file) for job in jobs for file in job.output)
         made = {file: self._audit.current[file] for file in asked if file in self._audit.current}
-        logs = sorted(Path(log) for job in jobs for log in job.log)
+        logs = sorted(Path(log) for job in dag.jobs if step_of(job.rule) for log in job.log)
         logged = [line for log in logs for line in self._new_lines(log)]
         recorded = [line for record in made.values() for line in record["warnings"]]
 
@@ -142,3 +156,8 @@ class Run:
         if not self._is_real or not log.exists() or log.stat().st_mtime < self._began:
             return []
         return log.read_text(encoding="utf-8", errors="replace").splitlines()
+
+
+def _given(*options: str) -> bool:
+    """The Snakefile is not told what Snakemake is about to do with it."""
+    return any(word.partition("=")[0] in options for word in sys.argv)

@@ -7,8 +7,9 @@ from snakemake.settings.types import DeploymentMethod
 from netrenorm_planning.addresses import conceal
 from netrenorm_planning.combinations import check_keys
 from netrenorm_planning.configfiles import check_encoding, respell_names
-from netrenorm_planning.jobs import Step, needs
+from netrenorm_planning.jobs import Step
 from netrenorm_planning.settings import ConfigError, load_settings
+from netrenorm_planning.sizes import extent, resources
 from netrenorm_planning.studies import EXAMPLE_FILES, find_studies
 
 
@@ -61,7 +62,8 @@ def networks_that(test):
 
 
 def study_of(wildcards):
-    return STUDIES[(wildcards.get("study") or wildcards.network).split("/")[0]]
+    """None for a job that belongs to no data set or network."""
+    return STUDIES.get((wildcards.get("study") or wildcards.get("network", "")).split("/")[0])
 
 
 def setting(key):
@@ -74,15 +76,14 @@ def identity(wildcards):
     return [SETTINGS["seed"], *wildcards]
 
 
+def needs(mb=400, minutes=2):
+    """A rule's resources, to which netrenorm_planning/sizes.py adds for distances and samples."""
+    return resources(mb, minutes, study_of)
+
+
 def sized(base, per_mb):
-    """An amount that grows with a user's network. Trade networks all have about 200 nodes."""
-
-    def amount(wildcards):
-        study = study_of(wildcards)
-        size = 0 if study.is_trade else sum(file.size_mb() for file in study.raw.values())
-        return base + per_mb * size
-
-    return amount
+    """An amount that grows with the megabytes that a user's network takes as plain tables."""
+    return lambda wildcards: base + per_mb * extent(study_of(wildcards)).table_mb
 
 
 def chunk_count(wildcards):
@@ -121,7 +122,8 @@ def node_table(wildcards):
 
 
 def threads_by_size(wildcards):
-    return 2 if sized(0, 1)(wildcards) > 10 else 1
+    size = extent(study_of(wildcards))
+    return 2 if size.table_mb > 10 or size.pairs > 4e6 else 1
 
 
 def each_year(name):

@@ -3,7 +3,7 @@
 import logging
 import sys
 import time
-from collections.abc import Iterable, Iterator, Sized
+from collections.abc import Callable, Iterable, Iterator, Sized
 from typing import TypeVar
 
 Item = TypeVar("Item")
@@ -20,28 +20,46 @@ def announce(sentence: str) -> None:
     logger.info("%s", sentence)
 
 
-def progress(items: Iterable[Item], label: str, total: int | None = None) -> Iterator[Item]:
-    """Yield the items, with a bar on a terminal and sparse lines in a log, once it takes long."""
+def progress(
+    items: Iterable[Item],
+    label: str,
+    total: int | None = None,
+    *,
+    size: Callable[[Item], int] | None = None,
+    done: int = 0,
+) -> Iterator[Item]:
+    """Yield the items, with a bar on a terminal and sparse lines in a log, once it takes long.
+
+    With `size`, an item counts as that many bytes. `done` is the count to start from.
+    """
     if not logger.isEnabledFor(logging.INFO):
         yield from items
         return
-    if total is None and isinstance(items, Sized):
+    if total is None and size is None and isinstance(items, Sized):
         total = len(items)
     on_terminal = sys.stderr.isatty()
     remaining = iter(items)
     start = time.monotonic()
     due = BAR_DELAY_SECONDS if on_terminal else FIRST_LINE_SECONDS
-    for done, item in enumerate(remaining, start=1):
+    for item in remaining:
         yield item
+        done += size(item) if size else 1
         elapsed = time.monotonic() - start
         if elapsed < due or done == total:
             continue
         if on_terminal:
-            from tqdm import tqdm
-
-            yield from tqdm(remaining, label, total, leave=False, initial=done, unit="")
-            return
-        share = f"{done / total:.0%}" if total else f"{done:,} done"
+            break
+        share = f"{done / total:.0%}" if total else f"{done:,}{' bytes' * bool(size)}"
         announce(f"{label}: {share} after {elapsed:.0f} s")
         # Each wait is twice the last, so that an hour takes eight lines.
         due = 2 * elapsed
+    else:
+        return
+
+    from tqdm import tqdm
+
+    unit = "B" if size else "it"
+    with tqdm(None, label, total, False, unit=unit, unit_scale=bool(size), initial=done) as bar:
+        for item in remaining:
+            yield item
+            bar.update(size(item) if size else 1)

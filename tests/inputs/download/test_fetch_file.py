@@ -53,7 +53,8 @@ def interrupt(server, url, target):
     assert not target.exists()
 
 
-def test_a_download_leaves_the_file_and_a_true_receipt(server, url, target, capsys):
+def test_a_download_leaves_the_file_and_a_true_receipt(server, url, target, caplog):
+    caplog.set_level("INFO")
     server.redirect("/latest", PATH)
     receipt = fetch_file(server.url("/latest"), target, sha256=SHA.upper())
     assert target.read_bytes() == DATA
@@ -67,7 +68,7 @@ def test_a_download_leaves_the_file_and_a_true_receipt(server, url, target, caps
         "sha256": SHA,
         "bytes": len(DATA),
     }
-    assert "gdp.csv: 100%" in capsys.readouterr().err
+    assert "gdp.csv: 100%" in caplog.text
 
 
 def test_a_file_that_is_there_is_never_refreshed(server, url, target):

@@ -5,6 +5,7 @@ cores: 2 # the most that one submission asks for
 local-cores: 2 # for downloads and trivial rules, on the login node
 retries: 2 # each retry doubles the memory and run time
 latency-wait: 60
+keep-incomplete: true # or a failed submission would take the old results of all its steps along
 
 # squeue also works where Slurm keeps no accounts. Where it does, sacct remembers jobs for longer.
 slurm-status-command: squeue

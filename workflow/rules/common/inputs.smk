@@ -1,6 +1,8 @@
 # How the reading rules find and describe their raw files.
 # A raw file's date is ignored. Its checksum is a setting, so that only new content re-runs a rule.
 
+from netrenorm_planning.sizes import unpacked_mb
+
 
 def year_of(wildcards):
     return int(wildcards.network.rpartition("/")[2])
@@ -29,7 +31,8 @@ def raw_sources(*roles):
 
 
 def raw_size(role, base, per_mb):
-    return lambda wildcards: base + per_mb * raw_files(wildcards, [role])[role].size_mb()
+    """An amount that grows with a raw file's megabytes, once unpacked."""
+    return lambda wildcards: base + per_mb * unpacked_mb(raw_files(wildcards, [role])[role])
 
 
 def tidy(name):

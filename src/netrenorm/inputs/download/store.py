@@ -2,9 +2,7 @@
 
 import hashlib
 import json
-import logging
 import os
-import sys
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from datetime import UTC, datetime
@@ -12,12 +10,10 @@ from pathlib import Path
 from typing import Any
 
 from filelock import FileLock, Timeout
-from tqdm import tqdm
 
 from netrenorm.errors import InputError
 from netrenorm.inputs.download.credentials import public
-
-logger = logging.getLogger(__name__)
+from netrenorm.records.progress import announce, progress
 
 Receipt = dict[str, Any]
 
@@ -39,7 +35,7 @@ class RawFile:
         try:
             lock.acquire(timeout=1)
         except Timeout:
-            logger.warning("Waiting for another job that is fetching %s.", self.path)
+            announce(f"Waiting for another job that is fetching {self.path}.")
             lock.acquire()
         try:
             yield
@@ -62,17 +58,8 @@ class RawFile:
         _save(self._label, {"address": self._address(), "content": content})
 
     def extend_part(self, chunks: Iterable[bytes], total: int | None) -> None:
-        progress = tqdm(
-            desc=self.path.name,
-            initial=self.part_size,
-            total=total,
-            unit="B",
-            unit_scale=True,
-            mininterval=0.2 if sys.stderr.isatty() else 10,
-        )
-        with progress, self.part.open("ab") as part:
-            for chunk in chunks:
-                progress.update(part.write(chunk))
+        with self.part.open("ab") as part:
+            part.writelines(progress(chunks, self.path.name, total, size=len, done=self.part_size))
 
     def discard_part(self) -> None:
         self.part.unlink(missing_ok=True)
@@ -95,6 +82,7 @@ class RawFile:
         if self.path.exists():  # Someone put a file there meanwhile.
             self.discard_part()
             return self.adopt()
+        announce(f"{self.path.name}: 100% of {self.part_size:,} bytes")
         self.part.rename(self.path)
         self._label.unlink(missing_ok=True)
         return receipt
