@@ -108,9 +108,6 @@ def run_script(script: Path, job: dict[str, Any], warnings: list[str]) -> None:
 def main(script: Path, log_file: Path, job: dict[str, Any]) -> int:
     # These are read when NumPy and Numba load, so they come before any import of the library.
     os.environ.update(dict.fromkeys(THREAD_VARIABLES, str(job["threads"])))
-    # A download, which makes no result, warns of pauses that would otherwise look like a hang.
-    messages = Messages(job["label"], warns_at_once=sys.stderr.isatty() or not job["makes"])
-    log = start_log(log_file, messages)
     planning = import_package(SCRIPTS.parent / "workflow/netrenorm_planning", "netrenorm_planning")
     import_package(planning.LIBRARY, "netrenorm")
     from netrenorm_planning.locking import join_run
@@ -118,6 +115,9 @@ def main(script: Path, log_file: Path, job: dict[str, Any]) -> int:
     from netrenorm.errors import InputError
 
     join_run()
+    # A download, which makes no result, warns of pauses that would otherwise look like a hang.
+    messages = Messages(job["label"], warns_at_once=sys.stderr.isatty() or not job["makes"])
+    log = start_log(log_file, messages)
     log.info("%s with %s", script.name, job["settings"])
     start = time.perf_counter()
     try:

@@ -3,9 +3,13 @@ import re
 import pytest
 import yaml
 from netrenorm_planning import ROOT
-from netrenorm_planning.closing import skipped_notes
+from netrenorm_planning.addresses import conceal
+from netrenorm_planning.closing import skipped_notes, warning_notes, wrapped
+from netrenorm_planning.configfiles import check_encoding, respell_names
+from netrenorm_planning.rawfiles import locate
 from netrenorm_planning.settings import ConfigError, load_settings
 from netrenorm_planning.studies import find_studies
+from snakemake.cli import parse_config
 
 TRADE = "trade: t, gdp: g, distances: d"
 
@@ -26,6 +30,7 @@ def test_an_entry_inherits_the_top_level_and_may_override_it():
         ("sampels: 5", "`sampels` is not a known key. Did you mean `samples`?"),
         ("annealed: {alfa: [0.5]}", "`annealed.alfa` is not a known key"),
         ("samples: 0", "`samples`"),
+        ("samples: 1e9", "`samples` is 1,000,000,000, and the limit is 100,000."),
         ("distance_exponent: .nan", "`distance_exponent`"),
         ("datasets: {a: {trade: t, gdp: g}}", "'distances' is a required"),
         (f"datasets: {{../up: {{{TRADE}}}}}", "`datasets.../up` is not a usable name"),
@@ -36,6 +41,70 @@ def test_an_entry_inherits_the_top_level_and_may_override_it():
 def test_a_bad_config_is_refused_by_its_key(text, message):
     with pytest.raises(ConfigError, match=re.escape(message)):
         studies(text)
+
+
+def test_nested_values_from_the_command_line_get_their_types_and_a_file_s_text_stays_text():
+    entry = "edges: '7', samples: 50, self_loops: false, levels: [8, 4], distance_exponent: -1.5"
+    typed = parse_config([f"networks={{a: {{{entry}, communities: 3, groups: [2011]}}}}"])
+    config = {"networks": typed["networks"] | {"b": {"edges": "e", "communities": "3"}}}
+    found = load_settings(config, typed)["networks"]
+    expected = yaml.safe_load(f"{{{entry}, communities: 3, groups: ['2011']}}")
+    assert {key: found["a"][key] for key in expected} == expected
+    assert found["b"]["communities"] == "3"
+
+
+def test_an_entry_keeps_the_name_that_was_typed(tmp_path):
+    names = ["2011_12", "007", "1.10", "no", "2011-12-01", "2012", "plain"]
+    (file := tmp_path / "config.yaml").write_text(
+        "networks:\n" + "".join(f"  {name}: {{edges: e}}\n" for name in names)
+    )
+    respell_names(config := yaml.safe_load(file.read_text()), [file])
+    assert list(config["networks"]) == names
+
+    file.write_text("networks: {2011_12: {edges: e}, 201112: {edges: f}}")
+    with pytest.raises(ConfigError, match="as one name"):
+        respell_names(yaml.safe_load(file.read_text()), [file])
+
+
+def test_a_config_in_a_legacy_code_page_is_refused_by_its_line(tmp_path):
+    (file := tmp_path / "config.yaml").write_text("seed: 0\n# Côte d'Ivoire\n", "cp1252")
+    with pytest.raises(ConfigError, match=re.escape("is not UTF-8 (see line 2)")):
+        check_encoding(file)
+
+
+@pytest.mark.parametrize(
+    "address",
+    [
+        "https://me:hunter2@example.org/e.csv",
+        "https://example.org/e.csv?format=csv&token=hunter2",
+        "https://example.org/e.csv?hunter2",
+        "ftp://me:hunter2@example.org/e.csv",
+    ],
+)
+def test_concealing_an_address_keeps_its_file_and_can_be_repeated(address):
+    config, words = {"networks": {"a": {"edges": address}}}, [f"networks={{a: {address}}}"]
+    conceal(config, words)
+    shown = config["networks"]["a"]["edges"]
+    assert "hunter2" not in f"{config} {words}"
+    conceal(config)
+    assert config["networks"]["a"]["edges"] == shown
+    if address.startswith("http"):
+        assert locate("", shown, None).path == locate("", address, None).path
+
+
+def test_a_password_that_breaks_its_address_is_not_repeated():
+    with pytest.raises(ConfigError, match="netrc") as refusal:
+        conceal({"networks": {"a": {"edges": "https://me:hun/ter2@example.org/e.csv"}}})
+    assert "ter2" not in str(refusal.value)
+
+
+def test_a_warning_of_many_years_is_given_once_and_long_lines_are_wrapped():
+    lines = [f"Warning (a/{year}): few" for year in range(2000, 2021)] + ["Info (a): done"]
+    assert list(warning_notes(lines)) == ["Warning (a/2000, and 20 more): few"]
+    shown = wrapped("name \x1b[2J" * 200)
+    assert "\x1b" not in shown
+    assert shown.count("name") == 200
+    assert max(map(len, shown.splitlines())) <= 400
 
 
 def test_simulated_data_is_marked_and_tests_no_claim():

@@ -3,9 +3,14 @@
 import hashlib
 import itertools
 import os
+import re
 import shutil
+import signal
 import subprocess
 import sys
+import time
+from contextlib import contextmanager, suppress
+from fnmatch import fnmatch
 from pathlib import Path
 
 import numpy as np
@@ -34,6 +39,9 @@ ISO3 = [
 ]
 # A name that would be markup in a page, mathematics in a figure and a formula in a spreadsheet.
 ODD_NAME = "=<b>$x_{$</b>"
+
+ABOUT_RESULTS = ("OUTDATED.txt", "versions.json")
+SUMMARIES = {"claims.csv", "index.html"}
 
 QUICK = {
     "samples": 40,
@@ -145,10 +153,41 @@ class Project:
     def run(self, *arguments, cores=2, **options):
         return execute(self.command(*arguments, cores=cores), cwd=self.folder, **options)
 
+    @contextmanager
+    def frozen(self, *arguments, at, env=None):
+        """A run that is stopped once the file `at` exists, and killed at the end of the block."""
+        with (self.folder / "frozen.txt").open("w") as said:
+            options = {"stdout": said, "stderr": said, "env": os.environ | (env or {})}
+            run = subprocess.Popen(
+                self.command(*arguments, cores=1), start_new_session=True, **options
+            )
+        try:
+            while not (self.folder / at).exists():
+                assert run.poll() is None, (self.folder / "frozen.txt").read_text()
+                time.sleep(0.005)
+            os.killpg(run.pid, signal.SIGSTOP)
+            yield run
+        finally:
+            with suppress(ProcessLookupError):
+                os.killpg(run.pid, signal.SIGKILL)
+            run.wait()
+
+    def planned(self, *arguments):
+        """The result files that a run would write."""
+        outputs = re.findall(r"^ +output: (.*)$", self.run(*arguments, "--dry-run"), re.M)
+        return set(re.findall(r"results/([^ ,]+)", " ".join(outputs)))
+
+    def matching(self, *patterns):
+        return {name for name in self.checksums() if any(fnmatch(name, p) for p in patterns)}
+
+    def outdated(self):
+        listing = self.results / "OUTDATED.txt"
+        return set(listing.read_text().partition("\n\n")[2].split()) if listing.exists() else set()
+
     def rebuilt(self, *arguments):
-        """Run, and return the result files that were written."""
+        """Run, and return the result files that were written. What it printed is kept as `said`."""
         before = self._each(lambda file: file.stat().st_mtime_ns)
-        self.run(*arguments)
+        self.said = self.run(*arguments)
         after = self._each(lambda file: file.stat().st_mtime_ns)
         return {name for name in after if after[name] != before.get(name)}
 
@@ -156,7 +195,12 @@ class Project:
         return self._each(lambda file: hashlib.sha256(file.read_bytes()).hexdigest())
 
     def _each(self, read):
-        files = (file for file in self.results.rglob("*") if file.is_file())
+        """Over the steps' own files, without what the run records about them."""
+        files = (
+            file
+            for file in self.results.rglob("*")
+            if file.is_file() and not (file.suffix == ".made" or file.name in ABOUT_RESULTS)
+        )
         return {file.relative_to(self.results).as_posix(): read(file) for file in files}
 
 
@@ -174,6 +218,14 @@ def execute(command, *, succeeds=True, env=None, **options):
     )
     assert (done.returncode == 0) == succeeds, done.stdout[-6000:]
     return done.stdout
+
+
+def assert_quiet(said, entry):
+    """The run took one screen or two, and ended by saying where to look."""
+    lines = said.splitlines()
+    assert len(lines) < 80
+    assert max(map(len, lines)) <= 400
+    assert re.fullmatch(rf"Open /.*/results/{entry}/index.html", lines[-1])
 
 
 def assert_same_results(project, reference, at_least):

@@ -1,11 +1,15 @@
 """A data set whose files have addresses, served from loopback."""
 
 import hashlib
+import re
 import socket
+from base64 import b64decode
+from pathlib import Path
 
 import pytest
 from inputs.download.server import Server
-from runs.project import SMALL
+from runs.project import NETWORKS, QUICK, REPOSITORY, SMALL
+from runs.test_clusters import QSUB, on_path
 
 from netrenorm.records.json_files import load_record
 
@@ -61,3 +65,43 @@ def test_with_no_network_it_says_what_to_fetch_and_where_to_put_it(fresh):
     assert address in said.splitlines()[-1]
     assert "resources/127.0.0.1" in said.splitlines()[-1]
     assert "Traceback" not in said
+
+
+def test_secrets_reach_the_server_and_nothing_else_and_a_credit_stays_text(fresh, tmp_path):
+    """On a cluster, with one address in the config, one on the command line and one in .netrc."""
+    towns = NETWORKS["towns"]
+    files = {
+        f"/{role}.csv": (fresh.folder / towns[role]).read_bytes() for role in ("edges", "nodes")
+    }
+    (tmp_path / "netrc").write_text("machine 127.0.0.1 login you password hunter4")
+    env = on_path(tmp_path, "qsub", QSUB + '(cat "${@: -1}"; env) >>submitted.txt')
+    env["NETRC"] = str(tmp_path / "netrc")
+    cluster = "--profile", REPOSITORY / "profiles/generic", "--seconds-between-status-checks", "1"
+    with Server(files) as server:
+        edges = server.url("/edges.csv?key=hunter2").replace("//", "//me:hunter3@")
+        credit = "</script><script>alert(1)</script>"
+        fresh.config = QUICK | {"networks": {"towns": towns | {"edges": edges, "credit": credit}}}
+        typed = "--config", f"networks={{towns: {{nodes: '{server.url('/nodes.csv?hunter5')}'}}}}"
+        server.fail("/edges.csv", 403)
+        said = fresh.run("towns", *typed, "--verbose", "-p", env={"NETRC": ""}, succeeds=False)
+        assert "Could not download http://127.0.0.1" in said.splitlines()[-1]
+        for file in fresh.folder.glob("resources/*/nodes*"):
+            file.unlink()
+        said += fresh.run("towns", *typed, *cluster, "-p", cores=None, env=env)
+    said += fresh.run("towns", *typed, "--report", "report.html", cores=None)
+
+    logins = {b64decode(r.authorization[6:]) for r in server.requests if r.authorization}
+    assert logins == {b"me:hunter3", b"you:hunter4"}
+    assert {request.query for request in server.requests} == {"key=hunter2", "hunter5"}
+    assert "launch.py" in said
+    assert "hunter" not in said
+    (fresh.folder / "config/config.yaml").unlink()
+    kept = [tmp_path / "submitted.txt", *filter(Path.is_file, fresh.folder.rglob("*"))]
+    assert [file for file in kept if re.search(rb"hunter\d", file.read_bytes())] == []
+    scripts = (tmp_path / "submitted.txt").read_text()
+    packed = [b64decode(text) for text in re.findall(r"base64//([\w+/=]+)", scripts)]
+    assert any(b"nodes.csv" in text for text in packed)
+    assert not any(b"hunter" in text for text in packed)
+    report = (fresh.folder / "report.html").read_text()
+    assert "alert(1)" in report
+    assert "<script>alert(1)" not in report

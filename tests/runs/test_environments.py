@@ -42,3 +42,16 @@ def test_each_step_runs_in_its_own_environment(fresh, finished, tmp_path):
     shutil.rmtree(fresh.results / "remote")
     (fresh.results / "index.html").unlink()
     assert_same_results(fresh, finished, at_least=120)
+
+    # Unlike a plain venv, a conda environment sees the user's site folder.
+    for python in built:
+        with (python.parents[1] / "pyvenv.cfg").open("a") as settings:
+            settings.write("include-system-site-packages = true\n")
+    env["PYTHONUSERBASE"] = str(tmp_path / "home")
+    site = Path(execute([python, "-m", "site", "--user-site"], env=env).strip())
+    site.mkdir(parents=True)
+    (site / "usercustomize.py").write_text("import sys; 'conda' in sys.prefix and print('leaked')")
+    assert "leaked" in execute([python, "-c", ""], env=env)
+    said = fresh.run("results/small/tidy/gdp.csv", "--force", "--sdm", "conda", env=env)
+    assert "read_gdp" in said
+    assert "leaked" not in said

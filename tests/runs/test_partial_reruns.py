@@ -2,29 +2,25 @@
 
 import os
 import shutil
-import signal
-import subprocess
-import time
-from fnmatch import fnmatch
 
-from runs.project import REPOSITORY, SMALL, assert_same_results
+import pytest
+from runs.project import NETWORKS, REPOSITORY, SMALL, SUMMARIES, assert_quiet
 
 from netrenorm.records.json_files import load_record
 
-SUMMARIES = {"claims.csv", "index.html"}
+# What only shows the numbers, and may come to show more of them.
+SHOWING = ("*.png", "*index.html", "claims.csv", "*/views.npz", "*/distributions.csv")
 
 
-def matching(project, *patterns):
-    return {name for name in project.checksums() if any(fnmatch(name, p) for p in patterns)}
-
-
-def with_own_source(project, folder):
-    """Run the project from a copy of the source, which the test may edit."""
+def with_edited_source(project, folder, *modules):
+    """Run the project from a copy of the source, in which these modules have changed."""
     for part in ("src", "scripts", "workflow", "envs", "config"):
         shutil.copytree(REPOSITORY / part, folder / part)
     shutil.copy(REPOSITORY / "Snakefile", folder)
     project.repository = folder
-    return folder / "src/netrenorm"
+    for module in modules:
+        with (folder / "src/netrenorm" / module).open("a") as file:
+            file.write("# edited\n")
 
 
 def test_raw_files_that_were_touched_or_copied_afresh_run_nothing(done):
@@ -36,71 +32,60 @@ def test_raw_files_that_were_touched_or_copied_afresh_run_nothing(done):
 
 
 def test_new_gdp_with_an_older_date_reruns_that_data_set_from_the_gdp_on(done):
+    """Also in a copy without Snakemake's own records, and by name, which renews the summaries."""
+    shutil.rmtree(done.folder / ".snakemake")
     gdp = done.folder / "raw data/gdp.csv"
     delta = load_record(done.results / "small/2011/calibration.json")["delta"]
     header, *rows = gdp.read_text().splitlines()
     gdp.write_text("\n".join([header, *(row + "0" for row in rows)]))
     os.utime(gdp, (1e9, 1e9))
 
-    kept = matching(done, "small/2011/tidy/*", "small/tidy/distances.*", "small/places.csv")
-    assert done.rebuilt() == matching(done, "small/*") - kept | SUMMARIES
+    kept = done.matching("small/2011/tidy/*", "small/tidy/distances.*", "small/places.csv")
+    assert done.rebuilt("small") == done.matching("small/*") - kept | SUMMARIES
     # Ten times the GDP is the same model with a hundredth of δ.
     new = load_record(done.results / "small/2011/calibration.json")["delta"]
     assert abs(100 * new / delta - 1) < 1e-9
+    assert done.outdated() == set()
+    assert "out of date" not in (done.results / "index.html").read_text()
+    assert_quiet(done.said, "small")
+    assert "firms" not in done.said
 
 
 def test_an_added_year_runs_that_year_and_the_summaries(done):
     done.config |= {"datasets": {"small": SMALL | {"years": [2010, 2011]}}}
-    rebuilt = done.rebuilt()
-    of_years = {"small/years.csv", "small/figures/years.png"}
-    assert rebuilt == matching(done, "small/2010/*") | of_years | SUMMARIES
-    assert "small/2010/figures/dendrogram.png" in rebuilt
+    planned = done.planned()
+    of_years = {"small/years.csv", "small/figures/years.png", "small/index.html"}
+    assert {name for name in planned if not name.startswith("small/2010/")} == of_years | SUMMARIES
+    assert {"small/2010/figures/dendrogram.png", "small/2010/tidy/trade.csv"} <= planned
 
 
 def test_more_samples_rerun_the_ensembles_and_not_the_calibration(done):
     done.config |= {"datasets": {"small": SMALL | {"samples": 50}}}
+    planned = done.planned("--rerun-triggers", "mtime")
     after = "small/2011/ensemble/*", "small/2011/levels.csv", "small/2011/nodes.csv"
-    drawn = "small/2011/figures/*_properties.png", "small/years.csv"
-    assert done.rebuilt() == matching(done, *after, *drawn) | SUMMARIES
+    needed = done.matching(*after, "small/2011/figures/*_properties.png", "small/years.csv")
+    assert needed | SUMMARIES <= planned <= needed | done.matching(*SHOWING)
+    assert planned - done.matching("small/*") == SUMMARIES
+    assert "small/2011/figures/dendrogram.png" not in planned
 
 
-def test_a_new_style_and_format_rerun_only_the_figures_and_the_page(done):
+def test_a_new_style_and_format_rerun_only_the_figures_and_the_pages(done):
     done.config |= {"figures": {"dpi": 50, "formats": ["svg"], "style": {"font.size": 9}}}
-    drawn = {name.replace(".png", ".svg") for name in matching(done, "*.png")}
-    assert done.rebuilt() == drawn | {"index.html"}
+    drawn = {name.replace(".png", ".svg") for name in done.matching("*.png")}
+    assert done.planned() == drawn | done.matching("*index.html")
 
 
-def test_an_edited_module_reruns_the_rules_that_import_it(done, tmp_path):
-    library = with_own_source(done, tmp_path / "source")
-    for module in ("report/figures/dendrogram.py", "study/rivals/configuration.py"):
-        with (library / module).open("a") as file:
-            file.write("# edited\n")
+@pytest.mark.parametrize("has_records", [True, False])
+def test_an_edited_module_reruns_the_rules_that_import_it(done, tmp_path, has_records):
     # The rivals' script imports the second module only through another.
-    rivals = "*/rivals.*", "*/figures/delta_by_level.png", "*/figures/reconstruction.png"
-    assert done.rebuilt() == matching(done, "*/figures/dendrogram.png", *rivals) | SUMMARIES
-
-
-def test_a_killed_run_on_one_core_is_finished_with_the_same_bytes(fresh, finished):
-    # With fewer data sets than the finished project, which must change no number either.
-    fresh.config |= {"networks": {}}
-    with (fresh.folder / "killed.log").open("w") as log:
-        first = subprocess.Popen(
-            fresh.command("small", cores=1), stdout=log, stderr=log, start_new_session=True
-        )
-        while not (fresh.folder / "logs/small/2011/sample_ensemble_0.log").exists():
-            assert first.poll() is None
-            time.sleep(0.01)
-        os.killpg(first.pid, signal.SIGSTOP)
-        try:
-            assert "Another run is at work" in fresh.run("small", succeeds=False)
-        finally:
-            os.killpg(first.pid, signal.SIGKILL)
-            first.wait()
-    (fresh.results / "small/2011/ensemble").mkdir(exist_ok=True)
-    (fresh.results / "small/2011/ensemble/chunk_0.npz").write_bytes(b"half a file")
-
-    fresh.run("small", "annealed", cores=1)
-    assert_same_results(fresh, finished, at_least=50)
+    modules = "report/figures/dendrogram.py", "study/rivals/configuration.py"
+    with_edited_source(done, tmp_path / "source", *modules)
+    if not has_records:
+        shutil.rmtree(done.folder / ".snakemake")
+    planned = done.planned()
+    needed = done.matching("*/figures/dendrogram.png", "*/rivals*")
+    assert needed | SUMMARIES <= planned <= needed | done.matching(*SHOWING)
+    assert planned.isdisjoint(done.matching("annealed/*", "towns/*", "*/figures/block_map.png"))
 
 
 def test_vector_figures_drawn_again_have_the_same_bytes(done):
@@ -110,3 +95,15 @@ def test_vector_figures_drawn_again_have_the_same_bytes(done):
     first = done.checksums()
     assert len(done.rebuilt(*figures, "--force")) == 4
     assert done.checksums() == first
+
+
+def test_an_awkward_name_and_file_and_nested_settings_on_the_command_line(fresh):
+    (fresh.folder / "raw data/edges.csv").rename(edges := fresh.folder / "edges {final}.csv")
+    entry = f"{{edges: '{edges.name}', nodes: {NETWORKS['firms']['nodes']}}}"
+    (fresh.folder / "config/config.yaml").write_text(f"networks:\n  2011_12: {entry}\n")
+    typed = "--config", "networks={2011_12: {samples: 50, self_loops: false}}"
+    fresh.run("results/2011_12/calibration.json", *typed)
+    fit = load_record(fresh.results / "2011_12/calibration.json")
+    assert (fit["self_loops"], fit["links"]) == (False, len(edges.read_text().splitlines()) - 1)
+    edges.write_text("source,target\nn1,n2\n")
+    assert "2011_12/network.npz" in fresh.planned("results/2011_12/calibration.json", *typed)

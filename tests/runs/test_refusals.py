@@ -1,10 +1,10 @@
 """Bad input ends the run with a last line that says what to do, and costs nothing already made."""
 
-import re
-from pathlib import Path
+import os
+import shutil
 
 import pytest
-from runs.project import SMALL
+from runs.project import SMALL, execute, require
 
 
 def refusal(project, *targets):
@@ -26,41 +26,69 @@ def test_a_data_set_may_not_take_a_rule_s_name(fresh):
 def test_old_results_do_not_stand_in_for_a_missing_file(done):
     (done.folder / SMALL["gdp"]).unlink()
     assert "raw data/gdp.csv does not exist" in refusal(done, "small").splitlines()[-1]
-    assert done.run().splitlines()[-1].startswith("Skipped small: raw data/gdp.csv does not exist")
+    assert "small/2011/levels.csv" in done.outdated()
+    assert "\nSkipped small: raw data/gdp.csv does not exist" in done.run()
     assert "small/2011" not in (done.results / "index.html").read_text()
 
 
 @pytest.mark.parametrize(
-    ("change", "words", "outdated"),
+    ("change", "words", "outdated", "current"),
     [
-        ({"years": [2011, 2024]}, ["baci.zip", "2024"], set()),
-        ({"gdp": SMALL["distances"]}, ["geodist.csv", "GDP"], {"gdp"}),
-        ({"checksums": {"gdp": "0" * 64}}, ["gdp.csv", "SHA-256", "checksums"], {"gdp"}),
+        ({"years": [2011, 2024]}, ["baci.zip", "2024"], "years.csv", "2011/levels.csv"),
+        ({"gdp": SMALL["distances"]}, ["geodist.csv", "GDP"], "tidy/gdp.csv", "tidy/distances.csv"),
+        (
+            {"checksums": {"gdp": "0" * 64}},
+            ["gdp.csv", "SHA-256", "checksums"],
+            "tidy/gdp.csv",
+            "2011/tidy/trade.csv",
+        ),
         (
             {"levels": [99]},
             ["`levels`", "99", "15 nodes"],
-            {"hierarchy", "dendrogram", "ultrametric"},
+            "2011/hierarchy.npz",
+            "2011/network.npz",
         ),
     ],
 )
-def test_a_refusal_names_its_cause_and_removes_only_what_it_outdates(done, change, words, outdated):
+def test_a_refusal_names_its_cause_and_keeps_and_marks_what_it_outdates(
+    done, change, words, outdated, current
+):
     before = done.checksums()
     done.config |= {"datasets": {"small": SMALL | change}}
-    last = refusal(done, "small").splitlines()[-1]
+    said = refusal(done, "small")
+    last = said.splitlines()[-1]
     assert last.startswith("Error (small")
     assert [word for word in words if word not in last] == []
-    assert {Path(name).stem for name in before.keys() - done.checksums().keys()} == outdated
+    assert "Error in rule" in said
+    assert max(map(len, said.splitlines())) <= 400
+
+    after, marked = done.checksums(), {"index.html", "small/index.html", "claims.csv"}
+    assert {name for name in before if before[name] != after.get(name)} == marked
+    assert {f"small/{outdated}", *marked} <= done.outdated()
+    assert f"small/{current}" not in done.outdated()
+    assert outdated in (done.results / "small/OUTDATED.txt").read_text()
+    assert "This page is out of date" in (done.results / "small/index.html").read_text()
 
 
-def test_the_run_after_a_refusal_refuses_again(done):
+def test_the_run_after_a_refusal_refuses_again_even_for_one_file_far_downstream(done):
     (done.folder / SMALL["gdp"]).write_text("country,year,value\nARG,2011,-5\n")
-    assert refusal(done).splitlines()[-1] == refusal(done).splitlines()[-1]
+    first = refusal(done).splitlines()[-1]
+    assert refusal(done, "results/small/2011/rivals.csv").splitlines()[-1] == first
+    assert (done.results / "index.html").read_text().count("This page is out of date") == 1
 
 
-def test_the_default_target_names_a_file_of_every_job(done):
-    """A failed job leaves none of its files, so this is what keeps old results from passing."""
-    planned = done.run("--dry-run", "--forceall")
-    outputs = re.findall(r"^ +output: (.*)$", planned, re.M)
-    wanted = re.search(r"rule default:\n    input: (.*)", planned)[1].split(", ")
-    assert len(outputs) > 50
-    assert [files for files in outputs if not set(files.split(", ")) & set(wanted)] == []
+def test_a_config_in_another_encoding_is_refused(fresh):
+    (fresh.folder / "config/config.yaml").write_text("seed: 1\n", "utf-16")
+    assert "config/config.yaml is saved as UTF-16" in refusal(fresh).splitlines()[-1]
+
+
+def test_a_read_only_folder_is_named(fresh):
+    command = fresh.command("towns")
+    if os.geteuid() == 0:
+        require(shutil.which("unshare"), "root can write anywhere but on a read-only mount")
+        read_only = 'mount --bind -o ro "$0" "$0" && exec "$@"'
+        command = ["unshare", "--mount", "sh", "-c", read_only, fresh.folder, *command]
+    fresh.folder.chmod(0o555)
+    said = execute(command, succeeds=False)
+    assert "Traceback" not in said
+    assert said.splitlines()[-1].startswith(f"Cannot write to {fresh.folder}")

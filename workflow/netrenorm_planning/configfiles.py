@@ -42,5 +42,6 @@ def respell_names(config: MutableMapping[str, Any], files: Iterable[str | Path])
 
 def _names(file: Path, section: str) -> list[yaml.ScalarNode]:
     root = yaml.compose(file.read_text(encoding="utf-8"), yaml.SafeLoader)
+    assert root
     sections = [node for key, node in root.value if key.value == section and node.id == "mapping"]
     return [key for node in sections for key, _ in node.value if not key.tag.endswith("merge")]

@@ -67,7 +67,7 @@ def _data_files(package: Path) -> dict[Path, list[Path]]:
         for entry in package.glob("[!._]*")
         if entry.suffix != ".py" and not (entry / "__init__.py").exists()
         for file in (entry, *entry.rglob("[!.]*"))
-        if file.is_file()
+        if file.is_file() and file.parent.name != "__pycache__"
     ]
     return {
         module: [

@@ -56,8 +56,8 @@ class Run:
             rule.set_input(partial(self._plan_job, rule))
             if _given("--archive") and not self._uses_conda:
                 rule.conda_env = None  # Snakemake would call on conda even so
-        for folder in filter(Path.exists, map(Path, [".", ".snakemake", "logs", RESULTS])):
-            if not os.access(folder, os.W_OK):
+        for folder in (Path(), Path(".snakemake"), Path("logs"), RESULTS):
+            if folder.exists() and not os.access(folder, os.W_OK):
                 sys.exit(
                     f"Cannot write to {folder.absolute()}. Make it writable, or work in another "
                     "folder with --directory."
@@ -102,7 +102,7 @@ class Run:
             return
         self._began = time.time()
         if self._is_real and self._workflow.execution_settings.lock:
-            take_folder(self._workflow.persistence.cleanup_locks)
+            take_folder(self._unlock)
         self._audit = Audit(self._workflow.rules)
         # As --forcerun does, but without making targets of them.
         self._workflow.dag.forcefiles.update(self._audit.outdated)
@@ -111,6 +111,10 @@ class Run:
             self._lift_rate_limit()
         # By then Snakemake has left the folder that --directory named.
         atexit.register(self._end, Path.cwd())
+
+    def _unlock(self) -> None:
+        self._workflow.persistence.cleanup_locks()
+        (self._workflow.persistence.path / "locks").mkdir(exist_ok=True)
 
     def _lift_rate_limit(self) -> None:
         """Snakemake's default spares a cluster, at the price of a repeating timer for each job."""

@@ -16,6 +16,8 @@ LAST_MODIFIED = "Thu, 22 Jan 2026 10:00:00 GMT"
 class Request:
     path: str
     range: str | None
+    query: str = ""
+    authorization: str | None = None
     status: int = 0
     sent: int = 0
 
@@ -111,7 +113,8 @@ class Server:
 class _Handler(BaseHTTPRequestHandler):
     def do_GET(self):
         server = self.server.owner
-        request = Request(urlsplit(self.path).path, self.headers["Range"])
+        asked, headers = urlsplit(self.path), self.headers
+        request = Request(asked.path, headers["Range"], asked.query, headers["Authorization"])
         server.requests.append(request)
         server.on_request(request)
         status, body, headers = server._answer(request)

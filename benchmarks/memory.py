@@ -1,0 +1,112 @@
+"""Each rule's declared memory beside its measured peak, on simulated networks of two sizes.
+
+    python -m benchmarks.memory [--shrink FACTOR] [--cores N] [CASE ...]
+
+It fails if a job takes more than it declares. The declarations are in the rules, and in
+workflow/netrenorm_planning/sizes.py for distances and samples.
+"""
+
+import argparse
+import json
+import re
+import subprocess
+import sys
+import tempfile
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import numpy as np
+import pandas as pd
+from scipy.spatial.distance import cdist
+
+ROOT = Path(__file__).resolve().parents[1]
+_PLACES = {"coordinates": ["lon", "lat"]}
+
+
+class Case(NamedTuple):
+    sizes: tuple[int, int]  # nodes
+    degree: float
+    keys: dict[str, Any]
+
+
+CASES = {
+    "links": Case((20_000, 200_000), 20, {}),
+    "packed": Case((5_000, 20_000), 200, {"edges": "edges.csv.gz"}),
+    "nodes": Case((100_000, 500_000), 1, _PLACES),
+    "samples": Case((2_000, 10_000), 20, {"samples": 2000}),
+    "flows": Case((20_000, 100_000), 20, {"directed": True, "weighted": True, "fit": "degrees"}),
+    "coordinates": Case((3_000, 10_000), 20, {"distances": "coordinates", **_PLACES}),
+    "distances": Case((1_000, 4_000), 20, {"distances": "distances.csv"}),
+    "groups": Case((10_000, 100_000), 20, {"edges": "groups.csv", "edges_between": "group"}),
+}
+
+
+def write_project(folder: Path, nodes: int, case: Case) -> None:
+    rng = np.random.default_rng(0)
+    table = pd.DataFrame({"id": range(nodes), "fitness": rng.lognormal(0, 1, nodes).round(3)})
+    table[["lon", "lat"]] = rng.uniform(-60, 60, (nodes, 2)).round(3)
+    entry = {"edges": "edges.csv", "nodes": "nodes.csv", "simulated": True, **case.keys}
+
+    shares = table["fitness"] / table["fitness"].sum()
+    ends = rng.choice(nodes, (int(nodes * case.degree / 2), 2), p=shares)
+    if "edges_between" in entry:
+        table["group"] = table["id"] // 10
+        ends //= 10
+    edges = pd.DataFrame(ends, columns=["source", "target"]).drop_duplicates()
+    if entry.get("weighted"):
+        edges["weight"] = rng.integers(1, 100, len(edges))
+    edges.to_csv(folder / str(entry["edges"]), index=False)
+    table.to_csv(folder / "nodes.csv", index=False)
+    if entry.get("distances") == "distances.csv":
+        places = table[["lon", "lat"]]
+        pd.DataFrame(cdist(places, places) + 1).round(1).to_csv(folder / "distances.csv")
+    (folder / "config").mkdir()
+    (folder / "config/config.yaml").write_text(json.dumps({"networks": {"mine": entry}}))
+
+
+def peaks(folder: Path, cores: int, *targets: str) -> Iterator[tuple[str, int, int]]:
+    """Run the workflow. Yield each job's log's name, its peak and its declaration, in MB."""
+    command = [sys.executable, "-m", "snakemake", *targets, "--snakefile", str(ROOT / "Snakefile")]
+    done = subprocess.run(
+        [*command, "--cores", str(cores)], cwd=folder, capture_output=True, text=True
+    )
+    if done.returncode:
+        sys.exit(done.stderr)
+    for log in sorted((folder / "logs").rglob("*.log")):
+        [(peak, declared)] = re.findall(r"at most (\d+) MB of the (\d+)", log.read_text("utf-8"))
+        yield str(log.relative_to(folder / "logs").with_suffix("")), int(peak), int(declared)
+
+
+def check(name: str, nodes: int | None, cores: int) -> bool:
+    """Print one run's jobs. With no `nodes` it is the default run."""
+    print(f"{name}, {nodes:,} nodes" if nodes else name, flush=True)
+    with tempfile.TemporaryDirectory() as folder:
+        if nodes:
+            write_project(Path(folder), nodes, CASES[name])
+        jobs = list(peaks(Path(folder), cores, "mine" if nodes else "all"))
+    for job, peak, declared in jobs:
+        verdict = "  TOO LOW" * (peak > declared)
+        print(f"  {job:<44}{peak:7,} of {declared:7,} MB {peak / declared:5.0%}{verdict}")
+    return all(peak <= declared for _, peak, declared in jobs)
+
+
+def main() -> None:
+    names = ["default", *CASES]
+    parser = argparse.ArgumentParser(description="Check each rule's declared memory.")
+    parser.add_argument("cases", nargs="*", help=f"any of {', '.join(names)}; by default all")
+    parser.add_argument("--shrink", type=float, default=1, help="divide the sizes by this")
+    parser.add_argument("--cores", type=int, default=2)
+    options = parser.parse_args()
+    if unknown := set(options.cases) - set(names):
+        parser.error(f"no such case: {', '.join(sorted(unknown))}")
+    held = [
+        check(name, nodes and int(nodes / options.shrink), options.cores)
+        for name in options.cases or names
+        for nodes in (CASES[name].sizes if name in CASES else [None])
+    ]
+    sys.exit(0 if all(held) else "Some rules take more memory than they declare.")
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,54 @@
+import numpy as np
+import pandas as pd
+import pytest
+from netrenorm_planning.settings import load_settings
+from netrenorm_planning.sizes import content, extent, resources
+from netrenorm_planning.studies import find_studies
+
+NODES = 10_000
+
+
+@pytest.fixture
+def study(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    pd.DataFrame({"id": range(NODES), "fitness": 1}).to_csv("nodes.csv", index=False)
+    pd.DataFrame({"source": range(NODES), "target": 0}).to_csv("edges.csv", index=False)
+
+    def with_keys(**keys):
+        entry = {"edges": "edges.csv", "nodes": "nodes.csv"} | keys
+        return find_studies(load_settings({"networks": {"a": entry}}))["a"]
+
+    return with_keys
+
+
+def memory(study, rule, attempt=1):
+    return resources(300, 1, lambda wildcards: study)["mem_mb"](None, attempt, rule)
+
+
+def test_resources_double_on_each_retry():
+    assert [memory(None, "any", attempt) for attempt in (1, 2, 3)] == [300, 600, 1200]
+
+
+@pytest.mark.parametrize("suffix", ["csv", "csv.gz", "csv.bz2", "csv.xz", "zip"])
+def test_a_table_s_rows_are_told_however_it_is_packed(tmp_path, suffix):
+    edges = pd.DataFrame(np.random.default_rng(0).integers(1000, size=(50_000, 2)))
+    edges.to_csv(file := tmp_path / f"edges.{suffix}", index=False)
+    assert content(file).rows == pytest.approx(len(edges), rel=0.02)
+
+
+def test_a_damaged_file_is_left_for_its_reader_to_refuse(tmp_path):
+    for start in (b"\x1f\x8b", b"BZh", b"\xfd7zXZ", b"PK\x03\x04"):
+        (file := tmp_path / start.hex()).write_bytes(start + b"and no more of it")
+        assert content(file).rows == 0
+
+
+def test_distances_from_small_files_ask_for_room_for_their_matrices(study):
+    far = study(distances="coordinates", coordinates=["lon", "lat"])
+    assert extent(far).table_mb < 1
+    assert memory(far, "renormalize") - memory(study(), "renormalize") > 2 * 8 * NODES**2 / 1e6
+
+
+def test_many_samples_ask_for_room_for_their_links_also_under_a_module_s_prefix(study):
+    few, many = (study(samples=count, chunk_size=count) for count in (10, 10_000))
+    assert memory(many, "my_sample_ensemble") - memory(few, "my_sample_ensemble") > 4 * NODES / 100
+    assert memory(many, "calibrate") == memory(few, "calibrate")

@@ -1,0 +1,51 @@
+"""One run at a time in a folder, and a killed one harms nothing."""
+
+import time
+
+import psutil
+from runs.project import assert_same_results
+
+from netrenorm.records.network import Network
+
+NETWORK, ITS_LOG = "results/firms/network.npz", "logs/firms/read_network.log"
+NO_LOCKS = """import errno, fcntl
+def flock(*arguments):
+    raise OSError(errno.ENOLCK, "No locks available")
+fcntl.flock = flock
+"""
+
+
+def test_a_killed_run_on_one_core_is_finished_with_the_same_bytes(fresh, finished):
+    # With fewer data sets than the finished project, which must change no number either.
+    fresh.config |= {"networks": {}}
+    with fresh.frozen("small", at="logs/small/2011/sample_ensemble_0.log"):
+        assert "Another run is at work" in fresh.run("small", succeeds=False)
+    (fresh.results / "small/2011/ensemble").mkdir(exist_ok=True)
+    (fresh.results / "small/2011/ensemble/chunk_0.npz").write_bytes(b"half a file")
+
+    fresh.run("small", "annealed", cores=1)
+    assert_same_results(fresh, finished, at_least=50)
+
+
+def test_a_step_ends_with_a_snakemake_that_is_killed_alone(fresh):
+    with fresh.frozen(NETWORK, at=ITS_LOG) as run:
+        [step] = psutil.Process(run.pid).children()
+        run.kill()
+        deadline = time.monotonic() + 30
+        while step.is_running() and step.status() != psutil.STATUS_ZOMBIE:
+            assert time.monotonic() < deadline, "the step lives on"
+            time.sleep(0.01)
+    (fresh.folder / "raw data/edges.csv").write_text("source,target\nn1,n2\nn2,n3\n")
+    fresh.run(NETWORK)
+    assert len(Network.load(fresh.folder / NETWORK).edges) == 2
+
+
+def test_without_file_locks_a_killed_run_is_cleared_by_unlock(fresh, tmp_path):
+    (tmp_path / "sitecustomize.py").write_text(NO_LOCKS)
+    env = {"PYTHONPATH": str(tmp_path)}
+    with fresh.frozen(NETWORK, at=ITS_LOG, env=env):
+        pass
+    assert "--unlock" in fresh.run(NETWORK, env=env, succeeds=False)
+    fresh.run("--unlock", env=env)
+    assert "\nrule read_network:" in fresh.run(NETWORK, "--verbose", env=env).replace("local", "")
+    assert (fresh.folder / NETWORK).exists()
