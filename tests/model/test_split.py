@@ -109,12 +109,12 @@ def test_children_are_positive_and_add_up_to_the_last_bit(alpha, gammas, decade)
 def test_the_envelopes_lie_above_the_density_and_not_far_above(alpha, log_share):
     rng = np.random.default_rng(9)
     log_p = np.tile([[log_share], [np.log(-np.expm1(log_share))]], 500)
-    for propose, depths in [
+    for sampler, depths in [
         (bridge._one_giant, [1e-100, 1e-3, 0.1]),
         (bridge._shared, [0.1, 2, 2.1, 30, 1e10]),
     ]:
         for depth in depths:
-            _, log_chance = propose(alpha, np.full(500, np.log(depth)), log_p, rng)
+            _, log_chance = sampler(alpha, np.full(500, np.log(depth)), log_p, rng)(np.arange(500))
             assert np.nanmax(log_chance) < 1e-9
             assert np.nanmean(np.exp(log_chance)) > 0.05
 

@@ -9,6 +9,7 @@ hold ln p and ln q in two rows, with a column for each parent.
 from collections.abc import Callable
 
 import numpy as np
+from numpy.typing import NDArray
 from scipy.special import erf, erfinv, expit, log_expit
 
 from netrenorm.numerics import kanter
@@ -22,7 +23,8 @@ _FALLING_DEPTH = 0.4
 _MAX_DEPTH = 1e28
 _BATCH = 1 << 14
 
-Proposal = Callable[[float, Floats, Floats, np.random.Generator], tuple[Floats, Floats]]
+# From the numbers of some parents to a proposal for each, and its log chance of acceptance.
+Proposal = Callable[[NDArray[np.intp]], tuple[Floats, Floats]]
 
 
 def log_children(
@@ -62,17 +64,22 @@ def _log_odds(alpha: float, log_m: Floats, log_p: Floats, rng: np.random.Generat
         return _levy(log_m, log_p, rng)
     odds = np.empty(len(log_m))
     large = log_m < np.log(_SWITCH_DEPTH)
-    samplers: list[tuple[Proposal, np.ndarray]] = [(_one_giant, large), (_shared, ~large)]
-    for propose, chosen in samplers:
-        waiting = np.flatnonzero(chosen)
-        while len(waiting):
-            # The last few parents get several tries at once, since a round costs more than they do.
-            tries = np.repeat(waiting, max(1, 256 // len(waiting)))
-            proposal, log_chance = propose(alpha, log_m[tries], log_p[:, tries], rng)
-            accepted = -rng.standard_exponential(len(tries)) < log_chance
-            done, first = np.unique(tries[accepted], return_index=True)
-            odds[done] = proposal[accepted][first]
-            waiting = np.setdiff1d(waiting, done, assume_unique=True)
+    for sampler, chosen in (_one_giant, large), (_shared, ~large):
+        propose = sampler(alpha, log_m[chosen], log_p[:, chosen], rng)
+        odds[chosen] = _by_rejection(propose, np.count_nonzero(chosen), rng)
+    return odds
+
+
+def _by_rejection(propose: Proposal, parents: int, rng: np.random.Generator) -> Floats:
+    odds, waiting = np.empty(parents), np.arange(parents)
+    while len(waiting):
+        # The last few parents get several tries at once, since a round costs more than they do.
+        each = min(max(1, 1024 // len(waiting)), 32)
+        proposal, log_chance = propose(np.repeat(waiting, each))
+        accepted = (-rng.standard_exponential(len(proposal)) < log_chance).reshape(-1, each)
+        done = accepted.any(axis=1)
+        odds[waiting[done]] = proposal.reshape(-1, each)[done, accepted.argmax(axis=1)[done]]
+        waiting = waiting[~done]
     return odds
 
 
@@ -86,7 +93,11 @@ def _levy(log_m: Floats, log_p: Floats, rng: np.random.Generator) -> Floats:
     return log_p[0] - log_p[1] + np.where(upwards, size, -size)
 
 
-def _shared(
+def _shared(alpha: float, log_m: Floats, log_p: Floats, rng: np.random.Generator) -> Proposal:
+    return lambda tries: _propose_shared(alpha, log_m[tries], log_p.take(tries, axis=1), rng)
+
+
+def _propose_shared(
     alpha: float, log_m: Floats, log_p: Floats, rng: np.random.Generator
 ) -> tuple[Floats, Floats]:
     """A proposal and its log chance of acceptance, for a parent of ordinary or small fitness.
@@ -133,10 +144,8 @@ def _mean_convexity(log_p: Floats, t: Floats) -> Floats:
     return np.where(t < 1, near, np.exp(log_p + t) - p * (1 + t)).sum(axis=0)
 
 
-def _one_giant(
-    alpha: float, log_m: Floats, log_p: Floats, rng: np.random.Generator
-) -> tuple[Floats, Floats]:
-    """A proposal and its log chance of acceptance, for a parent in the upper tail.
+def _one_giant(alpha: float, log_m: Floats, log_p: Floats, rng: np.random.Generator) -> Proposal:
+    """The proposal for parents in the upper tail.
 
     Give each child a threshold past its mode, such that the two add up to the parent. Exactly one
     child exceeds its threshold, and there its density is at most the one at the threshold. Pick
@@ -151,12 +160,16 @@ def _one_giant(
         return kanter.log_density(alpha, log_u - alpha * np.log(x)) - np.log(x)
 
     bound = log_pdf(log_u, threshold)
-    parent = np.arange(len(log_m))
-    giant = (rng.random(len(parent)) < expit(bound[1] - bound[0])).astype(np.intp)
-    log_other = (log_u[1 - giant, parent] - kanter.draw(alpha, len(parent), rng)) / alpha
-    rest = -np.expm1(np.minimum(log_other, 0))
-    possible = rest > threshold[giant, parent]
-    rest = np.where(possible, rest, 1)
-    log_chance = log_pdf(log_u[giant, parent], rest) - bound[giant, parent]
-    odds = np.log(rest) - log_other
-    return np.where(giant == 0, odds, -odds), np.where(possible, log_chance, -np.inf)
+    second = expit(bound[1] - bound[0])
+
+    def propose(parent: NDArray[np.intp]) -> tuple[Floats, Floats]:
+        giant = (rng.random(len(parent)) < second[parent]).astype(np.intp)
+        log_other = (log_u[1 - giant, parent] - kanter.draw(alpha, len(parent), rng)) / alpha
+        rest = -np.expm1(np.minimum(log_other, 0))
+        possible = rest > threshold[giant, parent]
+        rest = np.where(possible, rest, 1)
+        log_chance = log_pdf(log_u[giant, parent], rest) - bound[giant, parent]
+        odds = np.log(rest) - log_other
+        return np.where(giant == 0, odds, -odds), np.where(possible, log_chance, -np.inf)
+
+    return propose

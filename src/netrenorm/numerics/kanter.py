@@ -58,10 +58,8 @@ def log_shape(alpha: float, angle: Floats) -> Floats:
         )
     # The logarithms cancel at small angles, where a large depth multiplies what is left.
     small = angle < 1
-    n = np.arange(1, 18)
-    terms = zeta(2 * n) / n * (1 - alpha ** (2 * n + 1) - rest ** (2 * n + 1)) / rest
     square = (angle[small] / np.pi) ** 2
-    result[small] = square * _polynomial(terms, square)
+    result[small] = square * _polynomial(_shape_series(alpha), square)
     return result
 
 
@@ -110,6 +108,12 @@ def _polynomial(coefficients: Floats, x: Floats) -> Floats:
         total *= x
         total += coefficient
     return total
+
+
+@lru_cache(maxsize=32)
+def _shape_series(alpha: float) -> Floats:
+    n, rest = np.arange(1, 18), 1 - alpha
+    return np.asarray(zeta(2 * n) / n * (1 - alpha ** (2 * n + 1) - rest ** (2 * n + 1)) / rest)
 
 
 @lru_cache(maxsize=32)
