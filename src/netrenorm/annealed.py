@@ -22,6 +22,7 @@ __all__ = [
     "FineGraining",
     "cutoff_factors",
     "degree_pdf",
+    "degree_sf",
     "delta_for_density",
     "expected_density",
     "fine_grain",
@@ -86,6 +87,28 @@ def degree_pdf(
         raise ValueError(f"nodes must be at least 2, not {nodes}.")
     kappa = np.asarray(k, dtype=np.float64) / (nodes - 1)
     return reduced_degree_pdf(kappa, alpha, gamma, delta) / (nodes - 1)
+
+
+def degree_sf(k: ArrayLike, alpha: float, gamma: float, delta: float, nodes: int) -> Floats:
+    """The chance that a node has at least k links to the N − 1 others. It is exact for every N.
+
+    Given its fitness, a node's degree is binomial with the chance κ(x), and this is the mixture
+    of those laws over Q(κ). `reduced_degree_sf` is its limit for many nodes.
+
+    >>> print(degree_sf([1, 10, 100], 0.5, 1.0, 1e-10, nodes=10_001).round(4))
+    [0.2842 0.0125 0.0011]
+    """
+    if not nodes >= 2:
+        raise ValueError(f"nodes must be at least 2, not {nodes}.")
+    whole = np.ceil(np.asarray(k, dtype=np.float64))
+    if np.isnan(whole).any():
+        raise ValueError("The degree must not be NaN.")
+    log_coupling = float(_log_coupling(alpha, gamma, delta))
+    shares = [
+        _reaching(alpha, log_coupling, m, nodes - m) if 0 < m < nodes else float(m <= 0)
+        for m in whole.ravel()
+    ]
+    return np.reshape(shares, whole.shape)[()]
 
 
 def cutoff_factors(
@@ -162,6 +185,8 @@ def fine_grain(
     child_gammas: ArrayLike,
     delta: float,
     rng: np.random.Generator | int,
+    *,
+    dyadic: ArrayLike | None = None,
 ) -> FineGraining:
     """Split each node into children, and draw their graph given the coarse one.
 
@@ -169,6 +194,11 @@ def fine_grain(
     γ / b^(1/α) each. Coarse-graining by `labels` gives back `adjacency` and `fitness` exactly.
     If those came from the annealed model, the result is a draw from it at the finer level.
     The diagonal counts: the children of a node with no self-loop have no links among themselves.
+
+    `dyadic` is f between the children, who come parent by parent. It must be ultrametric along
+    this split: one value for all pairs from two parents, which is those parents' own f. A parent's
+    f with itself is the least among its children. Where theirs is larger, they get further links
+    at the difference in rate, so that their parent may gain a self-loop.
 
     >>> from netrenorm.graphs import coarse_grain
     >>> fine = fine_grain([[0, 1], [1, 1]], [2.0, 50.0], 0.5, [0.25, 0.25], 0.01, rng=0)
@@ -184,8 +214,29 @@ def fine_grain(
     children = stable.split(fitness, alpha, child_gammas, rng)
     labels = np.repeat(np.arange(children.shape[0]), children.shape[1])
     finer = children.ravel()
-    graph = MultiscaleModel(finer, delta).sample_given(adjacency, labels, rng)
+    model = MultiscaleModel(finer, delta, dyadic)
+    if model.dyadic is None:
+        return FineGraining(model.sample_given(adjacency, labels, rng), finer, labels)
+    inherited, excess = _inherited(model.dyadic, labels)
+    graph = MultiscaleModel(finer, delta, inherited).sample_given(adjacency, labels, rng)
+    if excess.any():
+        graph = graph.maximum(MultiscaleModel(finer, delta, excess).sample(rng))
     return FineGraining(graph, finer, labels)
+
+
+def _inherited(dyadic: Floats, labels: NDArray[np.intp]) -> tuple[Floats, Floats]:
+    """The part of the children's f that is their parents', and the rest, which is in families."""
+    parents = labels[-1] + 1
+    by_parents = dyadic.reshape(parents, len(labels) // parents, parents, -1)
+    inherited = by_parents.min(axis=(1, 3))[np.ix_(labels, labels)]
+    larger = dyadic > inherited * (1 + 1e-12)
+    if len(across := np.argwhere(larger & (labels[:, None] != labels))):
+        first, second = labels[across[0]]
+        raise ValueError(
+            f"dyadic is not ultrametric along this split: it varies between the children of nodes "
+            f"{first} and {second}, so their own f would depend on the children's fitness."
+        )
+    return inherited, np.subtract(dyadic, inherited, out=np.zeros_like(dyadic), where=larger)
 
 
 def _log_coupling(alpha: float, gamma: ArrayLike, delta: ArrayLike) -> Floats:
@@ -211,3 +262,20 @@ def _density(alpha: float, log_coupling: float) -> float:
     below, above = kanter.tails(alpha, log_coupling - log_rate)
     linked, unlinked = (weights * above).sum(), (weights * below).sum()
     return float(linked / (linked + unlinked))
+
+
+def _reaching(alpha: float, log_coupling: float, a: float, b: float) -> float:
+    """P(κ ≥ B) for a Beta(a, b) variable B: the a-th least of a + b − 1 uniform numbers.
+
+    The trapezoidal rule runs in B's log-odds, and resolves both its density and the law of κ.
+    """
+    width = np.sqrt(1 / a + 1 / b)
+    step = min(width / 2, (1 - alpha) / 3)
+    # A rare κ weighs the low side by 1/B, which for a = 1 is flat down to the coupling.
+    below = 9 * width + (36 + max(0, np.log(a / b) - log_coupling)) / a
+    log_odds = np.log(a / b) + np.arange(-below, 9 * width + 36 / b, step)
+    rate = np.logaddexp(0, log_odds)
+    log_weights = a * log_odds - (a + b) * rate
+    weights = np.exp(log_weights - log_weights.max())
+    above = kanter.tails(alpha, log_coupling - np.log(rate))[1]
+    return float((weights * above).sum() / weights.sum())
