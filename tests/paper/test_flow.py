@@ -76,6 +76,9 @@ def test_the_stored_statistics_are_those_of_networkx():
             knn = nx.average_neighbor_degree(graph)
             logs = np.log([(degree, knn[node]) for node, degree in graph.degree if degree])
             assert row["knn_correlation_single"] == pytest.approx(np.corrcoef(logs.T)[0, 1])
+            newman = nx.degree_assortativity_coefficient(graph)
+            assert row["assortativity_single"] == pytest.approx(newman)
+        assert row["links_single"] == np.triu(adjacency.toarray()).sum()
 
 
 def test_the_tabulated_shares_count_the_nodes_at_or_above_each_value():

@@ -6,8 +6,10 @@ import pytest
 from netrenorm.paper import schematics
 from netrenorm.paper.annealed_runs.flow import Flow
 from netrenorm.paper.annealed_runs.measures import measure
+from netrenorm.paper.annealed_runs.spread import binned_degrees, degree_bands
 from netrenorm.paper.annealed_runs.tables import figure_tables
 from netrenorm.report.figures import annealed
+from netrenorm.report.figures.annealed_degrees import degree_distribution, degree_vs_fitness
 
 
 @pytest.mark.filterwarnings("error")
@@ -19,8 +21,12 @@ def test_empty_and_complete_graphs_are_drawn_on_labelled_axes(density):
         "clustering_vs_density": ensemble.means(),
         "degree_exponent": ensemble.degree_distribution(),
     }
-    for name, table in tables.items():
-        figure = getattr(annealed, name)(table)
+    figures = [
+        degree_vs_fitness(tables.pop("degree_vs_fitness"), binned_degrees(ensemble, flow.levels)),
+        degree_distribution(tables.pop("degree_distribution"), degree_bands(ensemble, flow.levels)),
+        *(getattr(annealed, name)(table) for name, table in tables.items()),
+    ]
+    for figure in figures:
         figure.savefig(io.BytesIO(), format="raw", dpi=30)
         assert figure.axes[0].get_ylabel()
         assert figure.axes[-1].get_xlabel()

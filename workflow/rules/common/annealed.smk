@@ -25,6 +25,8 @@ ANNEALED_TABLES = [
     "results/annealed/clustering_vs_density.csv",
     "results/annealed/degree_exponent.csv",
     "results/annealed/realizations.csv",
+    "results/annealed/binned_degrees.csv",
+    "results/annealed/degree_bands.csv",
     *(
         f"results/annealed/alpha_{alpha}/{name}.csv"
         for alpha in ALPHAS

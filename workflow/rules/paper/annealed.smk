@@ -16,8 +16,6 @@ rule annealed_realization:
         alpha=one_of(ALPHAS),
     # It is quick and refuses settings that cannot be run, so it goes before the ensembles.
     priority: 1
-    group:
-        "realization"
     conda:
         "../../../envs/model.yaml"
     resources:
@@ -67,6 +65,8 @@ rule annealed_summary:
         means=table("results/annealed/clustering_vs_density.csv", ANNEALED_CATEGORY),
         degrees="results/annealed/degree_exponent.csv",
         realizations="results/annealed/realizations.csv",
+        binned="results/annealed/binned_degrees.csv",
+        bands="results/annealed/degree_bands.csv",
     log:
         "logs/annealed/summary.log",
     group:
@@ -74,9 +74,9 @@ rule annealed_summary:
     conda:
         "../../../envs/model.yaml"
     resources:
-        **needs(mb=400 + 0.01 * len(ALPHAS) * ANNEALED["realizations"]),
+        **needs(mb=400 + 0.05 * len(ALPHAS) * ANNEALED["realizations"]),
     params:
-        **call("paper/annealed_summary"),
+        **call("paper/annealed_summary", levels=sorted(ANNEALED["levels"])),
     shell:
         "{params.command} {log:q}"
 
@@ -86,6 +86,8 @@ rule plot_annealed_realization:
     input:
         parameters=f"results/annealed/alpha_{ALPHAS[0]}/parameters.json",
         tables=[f"results/annealed/alpha_{ALPHAS[0]}/{name}.csv" for name in REALIZATION_FIGURES],
+        binned="results/annealed/binned_degrees.csv",
+        bands="results/annealed/degree_bands.csv",
     output:
         figures=[
             file
@@ -95,7 +97,7 @@ rule plot_annealed_realization:
     log:
         "logs/annealed/plot_realization.log",
     group:
-        "realization"
+        "means"
     conda:
         "../../../envs/plot.yaml"
     resources:

@@ -19,6 +19,7 @@ STATISTICS = [
     "global_clustering",
     "knn_correlation",
     "clustering_correlation",
+    "assortativity",
 ]
 
 
@@ -27,8 +28,9 @@ class Ensemble:
     """Realizations for one α.
 
     `shared` is the same for all of them:
-      alpha
-      level, nodes, expected_density    for each level
+      alpha, delta
+      level, nodes, expected_density, gamma    for each level
+      level_degree                      a grid of degrees for each level
       fitness_edge, edge_kappa          each fitness bin's lower edge, and κ(x) there
       degree, degree_sf                 a grid of degrees, and the share expected to reach each
       coupling                          ε at level 0
@@ -37,6 +39,8 @@ class Ensemble:
       the names in STATISTICS           a column for each level
       bin_nodes, bin_log_fitness, bin_degree    sums over the level-0 nodes in each fitness bin
       reaching                          the level-0 nodes of at least each degree of the grid
+      level_reaching                    the same at each level, for its own grid
+      level_bin_nodes, …                the sums at each level from 0 up, in bins scaled by its γ
     """
 
     shared: dict[str, NDArray[Any]]

@@ -5,11 +5,12 @@ from dataclasses import dataclass
 from typing import Literal, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 from scipy.sparse import csr_array
 
 from netrenorm import annealed, stable
 from netrenorm.errors import InputError
-from netrenorm.graphs import coarse_grain
+from netrenorm.graphs import from_edges, to_edges
 from netrenorm.model import MultiscaleModel
 from netrenorm.numerics.kanter import Floats
 from netrenorm.records.seeds import generator
@@ -25,6 +26,12 @@ class Level(NamedTuple):
     level: int
     fitness: Floats
     graph: csr_array
+
+
+class Links(NamedTuple):
+    level: int
+    fitness: Floats
+    edges: NDArray[np.integer]
 
 
 @dataclass(frozen=True)
@@ -126,9 +133,25 @@ class Flow:
         return float(usual + (with_last - usual) * 2 / len(gammas))
 
     def realize(self, seed: int, realization: int) -> Iterator[Level]:
+        """The levels of `draw`, with their links as graphs and every node's fitness."""
+        parents = np.empty(0)
+        for level, fitness, edges in self.draw(seed, realization):
+            if level < 0:
+                rng = generator(seed, "annealed", self.alpha, realization, level, "unlinked")
+                families = fitness.reshape(-1, self.branching).copy()
+                unsplit = np.isnan(families[:, 0])
+                gammas = np.full(self.branching, self.gamma_at(level))
+                families[unsplit] = stable.split(parents[unsplit], self.alpha, gammas, rng)
+                fitness = families.ravel()
+            if level <= 0:
+                parents = fitness
+            yield Level(level, fitness, from_edges(edges, len(fitness)))
+
+    def draw(self, seed: int, realization: int) -> Iterator[Links]:
         """Draw level 0, coarse-grain it to the top, then fine-grain it to the lowest level.
 
-        Each step has its own random stream, so going deeper changes no level above.
+        Each step has its own random stream, so going deeper changes no level above. The children
+        of a node without links have none either, so their fitness is not drawn, and is NaN.
         """
 
         def stream(level: int) -> np.random.Generator:
@@ -136,20 +159,38 @@ class Flow:
 
         rng = stream(0)
         fitness = stable.sample(self.alpha, self.gamma, self.nodes, rng)
-        start = Level(0, fitness, MultiscaleModel(fitness, self.delta).sample(rng))
-        yield start
+        blocks = parts = Links(
+            0, fitness, to_edges(MultiscaleModel(fitness, self.delta).sample(rng))
+        )
+        yield blocks
 
-        _, fitness, graph = start
         for level in range(1, self.levels.stop):
-            labels = np.arange(len(fitness)) // self.branching
-            fitness = MultiscaleModel(fitness, self.delta).coarse_grain(labels).fitness
-            graph = coarse_grain(graph, labels)
-            yield Level(level, fitness, graph)
+            summed = np.bincount(np.arange(len(blocks.fitness)) // self.branching, blocks.fitness)
+            blocks = Links(level, summed, _distinct(blocks.edges // self.branching))
+            yield blocks
 
-        _, fitness, graph = start
         for level in range(-1, self.lowest - 1, -1):
-            children = np.full(self.branching, self.gamma_at(level))
-            graph, fitness, _ = annealed.fine_grain(
-                graph, fitness, self.alpha, children, self.delta, stream(level)
-            )
-            yield Level(level, fitness, graph)
+            parts = self._split(parts, stream(level))
+            yield parts
+
+    def _split(self, parents: Links, rng: np.random.Generator) -> Links:
+        level, size = parents.level - 1, self.branching
+        fitness = np.full(len(parents.fitness) * size, np.nan)
+        if not len(parents.edges):
+            return Links(level, fitness, parents.edges)
+        is_linked = np.bincount(parents.edges.ravel()) > 0
+        linked = np.flatnonzero(is_linked)
+        graph = from_edges((np.cumsum(is_linked) - 1)[parents.edges], len(linked))
+        gammas = np.full(size, self.gamma_at(level))
+        fine = annealed.fine_grain(
+            graph, parents.fitness[linked], self.alpha, gammas, self.delta, rng
+        )
+        children = (size * linked[:, None] + np.arange(size)).ravel()
+        fitness[children] = fine.fitness
+        return Links(level, fitness, children[to_edges(fine.adjacency)])
+
+
+def _distinct(edges: NDArray[np.integer]) -> NDArray[np.integer]:
+    """Each row once. Merging neighbours keeps i ≤ j, so no link can come in both orders."""
+    keys = np.sort(np.ascontiguousarray(edges, dtype=np.int32).view(np.int64).ravel())
+    return np.append(keys[:1], keys[1:][keys[1:] != keys[:-1]]).view(np.int32).reshape(-1, 2)
