@@ -1,15 +1,23 @@
 """The claims must be able to give each verdict. The ensembles here are made up to force one."""
 
+from collections import Counter
+
+import networkx as nx
 import numpy as np
 import pytest
+from scipy.stats import chisquare
 
 from netrenorm.model import MultiscaleModel
 from netrenorm.paper.annealed_runs.ensemble import STATISTICS, Ensemble
 from netrenorm.paper.annealed_runs.flow import Flow
 from netrenorm.paper.annealed_runs.measures import measure
 from netrenorm.paper.claims.annealed import annealed_claims
+from netrenorm.paper.claims.other_models import growth_histories
+from netrenorm.paper.claims.passages import PASSAGES
+from netrenorm.paper.claims.record import claims_table
 from netrenorm.paper.claims.theory import theory_claims
 from netrenorm.paper.claims.theory_sizes import clustering_with_size
+from netrenorm.paper.claims.trade import trade_claims
 
 
 def made_up(alpha, error, realizations=50):
@@ -28,10 +36,11 @@ def made_up(alpha, error, realizations=50):
     within = 1 / tail - np.r_[np.full(19, width / np.expm1(tail * width)), 0]
     degree = np.unique(np.geomspace(1, 9999, 33).round())
     flat, vanishing = np.full(3, 0.5), density
-    local, overall = (vanishing, flat) if error else (flat, vanishing)
+    local, overall = (vanishing, vanishing[::-1]) if error else (flat, vanishing)
     each = {name: noisy(local) for name in STATISTICS} | {
         "reduced_degree": noisy(density * (1 + 0.02 * error)),
         "global_clustering": noisy(overall),
+        "assortativity": noisy(np.full(3, error - 0.5)),
         "knn_correlation": noisy(np.full(3, error - 0.5)),
         "clustering_correlation": noisy(np.full(3, error - 0.5)),
         "bin_nodes": nodes,
@@ -69,8 +78,29 @@ def test_two_realizations_test_nothing():
 
 
 def test_only_the_three_misprints_differ_among_the_exact_claims():
-    differing = {claim.id for claim in theory_claims(0) if not claim.holds}
-    assert differing == {"unit_of_delta", "density_prefactor", "logarithm_series"}
+    differing = {claim.id: claim.verdict for claim in theory_claims(0) if not claim.holds}
+    misprints = ["unit_of_delta", "density_prefactor", "logarithm_series"]
+    assert differing == dict.fromkeys(misprints, "misprint")
+
+
+def test_our_own_remark_is_never_a_verdict_on_the_paper():
+    for error in (0, 1):
+        verdicts = {claim.id: claim.verdict for claim in annealed_claims([made_up(0.5, error)])}
+        assert verdicts["local_clustering_with_zeros"] == "remark"
+
+
+def test_each_claim_cites_a_passage_and_each_passage_has_a_claim():
+    claims = [*trade_claims([]), *theory_claims(0), *annealed_claims([made_up(0.5, 0)])]
+    table = claims_table([*claims, clustering_with_size(0, realizations=2)])
+    assert sorted(table["id"]) == sorted(PASSAGES)
+    assert table["passage"].str.contains(r"Sec|App|Eq").all()
+
+
+def test_the_enumerated_growth_is_that_of_networkx():
+    targets, chances = growth_histories(5)
+    trees = [nx.barabasi_albert_graph(5, 1, seed) for seed in range(2000)]
+    seen = Counter(tuple(min(tree[node]) for node in range(1, 5)) for tree in trees)
+    assert chisquare([seen[tuple(row)] for row in targets], 2000 * chances).pvalue > 1e-3
 
 
 def test_the_exact_claims_notice_a_wrong_renormalization(monkeypatch):

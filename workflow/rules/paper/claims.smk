@@ -1,5 +1,10 @@
 # The paper's claims. Those about trade cover every real data set whose raw files are on disk.
 
+MODEL_KEYS = ["fitness_exponent", "distance_exponent", "ultrametric", "communities"]
+TRADE_MODELS = {
+    study.headline: {key: study.settings.get(key) for key in MODEL_KEYS} for study in REAL_TRADE
+}
+
 
 rule claims_annealed:
     """Check what the paper says of the annealed model against the ensembles."""
@@ -12,7 +17,7 @@ rule claims_annealed:
     conda:
         "../../../envs/model.yaml"
     resources:
-        **needs(mb=400 + 0.01 * len(ALPHAS) * ANNEALED["realizations"]),
+        **needs(mb=400 + 0.05 * len(ALPHAS) * ANNEALED["realizations"]),
     params:
         **call("paper/claims_annealed"),
     shell:
@@ -58,6 +63,6 @@ rule collect_claims:
     resources:
         **needs(mb=300),
     params:
-        **call("paper/collect_claims", networks=[study.headline for study in REAL_TRADE]),
+        **call("paper/collect_claims", networks=TRADE_MODELS),
     shell:
         "{params.command} {log:q}"

@@ -9,11 +9,12 @@ from netrenorm.graphs import coarse_grain
 from netrenorm.hierarchy import Dendrogram
 from netrenorm.model import MultiscaleModel
 from netrenorm.numerics.kanter import Floats
+from netrenorm.paper.claims.exact import EXACT, any_link, relative_error
+from netrenorm.paper.claims.other_models import other_model_claims
 from netrenorm.paper.claims.record import Claim
 from netrenorm.paper.claims.theory_formulas import formula_claims
 from netrenorm.records.seeds import generator
 
-_EXACT = 1e-10
 _NODES = 60
 _SCATTERED = f"simulated: {_NODES} points in a square, log-normal fitness, f = 1/d"
 
@@ -30,7 +31,7 @@ def theory_claims(seed: int) -> list[Claim]:
         _ultrametric(model, tree),
         _lattice(rng),
         _erdos_renyi(),
-        _configuration_model(model.fitness),
+        *other_model_claims(model.fitness),
         _unit_of_delta(model.fitness, distances),
         *formula_claims(),
     ]
@@ -45,16 +46,16 @@ def _partition_function(model: MultiscaleModel) -> Claim:
         p = level.probabilities()[np.triu_indices(len(level.fitness))]
         graphs = np.array(list(product([False, True], repeat=len(p))))
         logs.append(np.log(np.where(graphs, p / (1 - p), 1).prod(axis=1).sum()))
-    error = _relative_error(np.array(logs), model.log_partition_function())
+    error = relative_error(np.array(logs), model.log_partition_function())
     return Claim(
         "partition_function",
         "The partition function is the same at every level.",
         "Z = 1/Q(δ)",
         f"ln Z = {logs[0]:.6g}, with relative differences up to {error:.0e}",
         "The sum of exp(−H) over every graph on 5, 3, 2 and 1 blocks gives "
-        f"ln Z = (δ/2) Σ x x f, to {_EXACT:g}.",
+        f"ln Z = (δ/2) Σ x x f, to {EXACT:g}.",
         "simulated: 5 points in a square, log-normal fitness, f = 1/d",
-        error <= _EXACT,
+        error <= EXACT,
     )
 
 
@@ -63,8 +64,8 @@ def _multiscale_cuts(model: MultiscaleModel, tree: Dendrogram, points: Floats) -
     cuts = [tree.cut_at_height(low), tree.cut_at_height(high)]
     cuts += [tree.cut_at_heights(np.where(side < 0.5, low, high)) for side in points.T]
     error = max(
-        _relative_error(
-            model.coarse_grain(labels).probabilities(), _any_link(model.probabilities(), labels)
+        relative_error(
+            model.coarse_grain(labels).probabilities(), any_link(model.probabilities(), labels)
         )
         for labels in cuts
     )
@@ -74,9 +75,9 @@ def _multiscale_cuts(model: MultiscaleModel, tree: Dendrogram, points: Floats) -
         "exact",
         f"relative differences up to {error:.0e}",
         "For two level cuts and two cuts at mixed heights, the renormalized probabilities equal "
-        f"1 − ∏(1 − p) over the members' pairs, to {_EXACT:g}.",
+        f"1 − ∏(1 − p) over the members' pairs, to {EXACT:g}.",
         _SCATTERED,
-        error <= _EXACT,
+        error <= EXACT,
     )
 
 
@@ -89,16 +90,16 @@ def _ultrametric(model: MultiscaleModel, tree: Dendrogram) -> Claim:
         dyadic = model.coarse_grain(labels).dyadic
         assert dyadic is not None
         apart = labels[:, None] != labels
-        errors.append(_relative_error(1 / dyadic[np.ix_(labels, labels)][apart], distances[apart]))
+        errors.append(relative_error(1 / dyadic[np.ix_(labels, labels)][apart], distances[apart]))
     return Claim(
         "ultrametric_distances",
         "Ultrametric distances are unchanged by renormalization along their own dendrogram.",
         "unchanged",
         f"relative differences up to {max(errors):.0e}",
         "At every cut, the distance between two different blocks equals that between any of their "
-        f"members, to {_EXACT:g}. A block's distance to itself is an average and is not compared.",
+        f"members, to {EXACT:g}. A block's distance to itself is an average and is not compared.",
         _SCATTERED,
-        max(errors) <= _EXACT,
+        max(errors) <= EXACT,
     )
 
 
@@ -135,37 +136,17 @@ def _erdos_renyi() -> Claim:
     p = MultiscaleModel(np.ones(81), delta).probabilities()
     errors = []
     for level in (1, 2, 3):
-        p = _any_link(p, np.arange(len(p)) // branching)
+        p = any_link(p, np.arange(len(p)) // branching)
         pairs = p[~np.eye(len(p), dtype=bool)]
-        errors.append(_relative_error(pairs, -np.expm1(-delta * branching ** (2 * level))))
+        errors.append(relative_error(pairs, -np.expm1(-delta * branching ** (2 * level))))
     return Claim(
         "erdos_renyi",
         "Equal fitness gives an Erdős–Rényi graph, which stays one when equal blocks merge.",
         "p = 1 − exp(−δb²x²)",
         f"relative differences up to {max(errors):.0e}",
-        f"Over three levels, every pair of blocks has the paper's probability, to {_EXACT:g}.",
+        f"Over three levels, every pair of blocks has the paper's probability, to {EXACT:g}.",
         "81 nodes of equal fitness, merged three at a time",
-        max(errors) <= _EXACT,
-    )
-
-
-def _configuration_model(fitness: Floats) -> Claim:
-    labels = np.arange(_NODES) // 6
-    model = MultiscaleModel(fitness, 0.01)
-    odds = model.delta * np.outer(fitness, fitness)
-    rival = _any_link(odds / (1 + odds), labels)
-    theirs = _distance_from_product(rival / (1 - rival))
-    ours = _distance_from_product(-np.log1p(-_any_link(model.probabilities(), labels)))
-    return Claim(
-        "configuration_model",
-        "The form δxxf/(1+δxxf) of the configuration model is not scale-invariant.",
-        "not invariant",
-        f"the logarithm reaches {theirs:.2g}, against {ours:.0e} for the multiscale model",
-        "If any δ and block fitness kept that form, the coarse odds w would satisfy "
-        "ln(w_ab w_cd / w_ad w_cb) = 0 for distinct blocks. It exceeds 0.01 in size, while the "
-        f"same test of the multiscale model's rates stays under {_EXACT:g}.",
-        f"simulated: {_NODES} nodes of log-normal fitness, merged six at a time, f = 1",
-        theirs > 0.01 and ours <= _EXACT,
+        max(errors) <= EXACT,
     )
 
 
@@ -175,37 +156,21 @@ def _unit_of_delta(fitness: Floats, distances: Floats) -> Claim:
 
     money = np.log(delta(1000, 1) / delta(1, 1)) / np.log(1000)
     length = np.log(delta(1, 1000) / delta(1, 1)) / np.log(1000)
+    as_printed = bool(abs(money + 2) <= 1e-6 and abs(length) <= 1e-6)
+    with_km = abs(money + 2) <= 1e-6 and abs(length - 1) <= 1e-6
     return Claim(
         "unit_of_delta",
         "With f = 1/d, the unit of δ involves the fitness alone.",
         "USD⁻²",
         f"δ scales as fitness^{money:.3g} × distance^{length:.3g}",
         "Refitted after a thousandfold change of either unit, δ scales with the power −2 of the "
-        "fitness and the power 0 of the distance, to 1e-6.",
+        "fitness and the power 0 of the distance, to 1e-6. The power 1 is a misprint "
+        "of km/USD².",
         _SCATTERED,
-        bool(abs(money + 2) <= 1e-6 and abs(length) <= 1e-6),
+        as_printed,
+        "misprint" if with_km else None,
     )
 
 
 def _distances(points: NDArray[np.number]) -> Floats:
     return np.sqrt(((points[:, None] - points) ** 2).sum(axis=-1))
-
-
-def _relative_error(values: Floats, reference: Floats | float) -> float:
-    return float(np.abs(values / reference - 1).max())
-
-
-def _any_link(p: Floats, labels: NDArray[np.integer]) -> Floats:
-    """The chance of at least one link between two blocks, from the definition alone."""
-    i, j = np.triu_indices(len(p))
-    none = np.zeros((labels.max() + 1,) * 2)
-    with np.errstate(divide="ignore"):
-        np.add.at(none, (labels[i], labels[j]), np.log1p(-p[i, j]))
-    return -np.expm1(np.where(np.eye(len(none), dtype=bool), none, none + none.T))
-
-
-def _distance_from_product(weights: Floats) -> float:
-    """The largest |ln(w_ab w_cd / w_ad w_cb)|, with a, c in one half and b, d in the other."""
-    half = len(weights) // 2
-    logs = np.log(weights[:half, half:])
-    return float(np.ptp(logs[:, None] - logs, axis=-1).max())

@@ -54,6 +54,7 @@ def formula_claims() -> list[Claim]:
             f"The formula equals the mean of κ under Q(κ), to {_TOLERANCE:g}.",
             _DATA,
             error(printed) <= _TOLERANCE,
+            "misprint" if error(amended) <= _TOLERANCE else None,
         ),
         Claim(
             "logarithm_series",
@@ -64,6 +65,7 @@ def formula_claims() -> list[Claim]:
             f"The series equals ln(1−y), to {_TOLERANCE:g}.",
             f"y = {y}",
             bool(abs(series / np.log1p(-y) - 1) <= _TOLERANCE),
+            "misprint" if abs(series / np.log1p(y) - 1) <= _TOLERANCE else None,
         ),
         Claim(
             "tail_factor",

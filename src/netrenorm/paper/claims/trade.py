@@ -1,48 +1,30 @@
 """What the paper says of world trade, checked on each real data set."""
 
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass
-from pathlib import Path
-from typing import Any
+from typing import NamedTuple
 
+import numpy as np
 import pandas as pd
 
-from netrenorm.paper.claims.record import Claim
-from netrenorm.records.csv_files import load_table
-from netrenorm.records.json_files import load_record
+from netrenorm.paper.claims.record import Claim, Verdict
+from netrenorm.paper.claims.trade_evidence import Evidence
 from netrenorm.study.years import GLOBAL, gaps
 
 PAPER_YEAR = 2011
+_PAPER_COUNTS = {"nodes": 183, "links": 12_018}
+_PAPER_DELTA = 3.6e-17
+# Figure 4 shows levels of 183, 100 and 50 blocks.
+_FEWEST_BLOCKS = 50
+_LOCAL = {"degree": "degree", "knn": "neighbour degree", "clustering": "clustering"}
+_NAMES = {"density": "density"} | _LOCAL
+# The number of countries needs no model, and that of links only needs them to be undirected.
+_ONLY_SENSITIVE_TO = {"trade_nodes": set(), "trade_links": {"directed"}}
 
-# What we found, and whether the claim holds. None where the data set cannot tell.
-Finding = tuple[str, bool | None]
 
-
-@dataclass(frozen=True)
-class Evidence:
-    """The results for one year of a data set, and its table of all years."""
-
-    name: str
-    year: int
-    calibration: dict[str, Any]
-    flatness: dict[str, Any]
-    levels: pd.DataFrame
-    nodes: pd.DataFrame
-    recalibrated: pd.DataFrame
-    years: pd.DataFrame
-
-    @classmethod
-    def load(cls, folder: Path) -> "Evidence":
-        return cls(
-            folder.parent.name,
-            int(folder.name),
-            load_record(folder / "calibration.json"),
-            load_record(folder / "scale_invariance.json"),
-            load_table(folder / "levels.csv"),
-            load_table(folder / "nodes.csv"),
-            load_table(folder / "recalibrated.csv"),
-            load_table(folder.parent / "years.csv"),
-        )
+class Finding(NamedTuple):
+    ours: str
+    holds: bool | None
+    label: Verdict | None = None
 
 
 def trade_claims(datasets: Sequence[Evidence]) -> Iterator[Claim]:
@@ -51,71 +33,102 @@ def trade_claims(datasets: Sequence[Evidence]) -> Iterator[Claim]:
         if not datasets:
             yield Claim(name, statement, paper, "", criterion, "no real trade data", None)
         for data in datasets:
-            ours, holds = check(data)
-            if data.calibration["distance_exponent"] != 1:
-                ours, holds = "needs the paper's f(d) = 1/d", None
-            yield Claim(name, statement, paper, ours, criterion, f"{data.name}/{data.year}", holds)
+            ours, holds, label = _inapplicable(name, data) or check(data)
+            yield Claim(name, statement, paper, ours, criterion, data.label, holds, label)
 
 
-def _count(key: str, stated: int) -> Callable[[Evidence], Finding]:
+def _inapplicable(name: str, data: Evidence) -> Finding | None:
+    other = [
+        f"`{key}: {str(value).lower() if isinstance(value, bool) else value}`"
+        for key, value in data.departures.items()
+        if key in _ONLY_SENSITIVE_TO.get(name, {key})
+    ]
+    reason = f"does not apply: with {', '.join(other)} this is not the paper's model"
+    return Finding(reason, None) if other else None
+
+
+def _against_paper(data: Evidence, ours: str, ratio: float, equal: bool) -> Finding:
+    if data.year != PAPER_YEAR:
+        return Finding(f"needs {PAPER_YEAR}", None)
+    if all(data.calibration[key] == count for key, count in _PAPER_COUNTS.items()):
+        return Finding(ours, equal)
+    gap = f"{abs(ratio - 1):.1%} {'above' if ratio > 1 else 'below'}" if ratio != 1 else "equal to"
+    return Finding(f"{ours}, {gap} the paper's, from other data", equal, "not comparable")
+
+
+def _count(key: str) -> Callable[[Evidence], Finding]:
     def check(data: Evidence) -> Finding:
-        if data.year != PAPER_YEAR:
-            return f"needs {PAPER_YEAR}", None
-        return f"{data.calibration[key]:,}", data.calibration[key] == stated
+        ours, stated = data.calibration[key], _PAPER_COUNTS[key]
+        return _against_paper(data, f"{ours:,}", ours / stated, ours == stated)
 
     return check
 
 
 def _delta(data: Evidence) -> Finding:
-    fit = data.calibration
-    if data.year != PAPER_YEAR or fit["fit"] != "links" or not fit["self_loops"]:
-        return f"needs {PAPER_YEAR}, and the link-count fit with self-loops", None
-    return f"{fit['delta']:.3e} km/USD²", f"{fit['delta']:.1e}" == "3.6e-17"
+    if not data.calibration["self_loops"]:
+        return Finding("does not apply: the paper's δ is fitted with self-loops", None)
+    delta = data.calibration["delta"]
+    equal = float(f"{delta:.1e}") == _PAPER_DELTA
+    return _against_paper(data, f"{delta:.3e} km/USD²", delta / _PAPER_DELTA, equal)
 
 
 def _global_agreement(data: Evidence) -> Finding:
     close = {name: int((gaps(data.levels, name) <= 0.05).sum()) for name in GLOBAL}
     ours = "; ".join(
-        f"{name}: {count} of {len(data.levels)} levels, at most {gaps(data.levels, name).max():.3f}"
+        f"{_NAMES[name]}: {count} of {len(data.levels)} levels agree, "
+        f"largest gap {gaps(data.levels, name).max():.3f}"
         for name, count in close.items()
     )
-    return ours, min(close.values()) >= 0.8 * len(data.levels)
+    return Finding(ours, min(close.values()) >= 0.8 * len(data.levels))
 
 
 def _constancy(data: Evidence) -> Finding:
-    observed = {name: data.levels[f"{name}_observed"] for name in GLOBAL}
+    observed = {_NAMES[name]: data.levels[f"{name}_observed"] for name in GLOBAL}
     ours = "; ".join(f"{name}: {v.min():.2f} to {v.max():.2f}" for name, v in observed.items())
-    return ours, all(values.max() - values.min() <= 0.15 for values in observed.values())
+    return Finding(ours, all(values.max() - values.min() <= 0.15 for values in observed.values()))
 
 
 def _local_agreement(data: Evidence) -> Finding:
-    levels = [level for _, level in data.nodes.groupby("level") if len(level) >= 50]
-    if not levels:
-        return "needs 50 countries", None
-    lowest = {
-        name: pd.Series(
-            level[f"{name}_observed"].corr(level[f"{name}_expected"]) for level in levels
-        ).min(skipna=False)
-        for name in ("degree", "knn", "clustering")
-    }
-    ours = "lowest correlation: " + ", ".join(f"{name} {r:.2f}" for name, r in lowest.items())
-    return ours, all(r >= 0.8 for r in lowest.values())
+    nodes = data.nodes[data.nodes.groupby("level")["level"].transform("size") >= _FEWEST_BLOCKS]
+    if nodes.empty:
+        return Finding(f"needs {_FEWEST_BLOCKS} countries", None)
+    parts, trend, banded = [], True, True
+    for name, words in _LOCAL.items():
+        rows = nodes.dropna(subset=[f"{name}_observed", f"{name}_expected"])
+        observed, level = rows[f"{name}_observed"], rows["level"]
+        error = ((observed - rows[f"{name}_expected"]) ** 2).groupby(level).mean()
+        explained = 1 - error / observed.groupby(level).var(ddof=0)
+        inside = observed.between(rows[f"{name}_low"], rows[f"{name}_high"])
+        parts.append(
+            f"{words}: {explained.min():.0%} to {explained.max():.0%} of the variance explained, "
+            f"but only {inside[level == level.min()].mean():.0%} of countries "
+            f"({inside.mean():.0%} over all these levels) in their 95% bands"
+        )
+        if inside.mean() >= 0.9:
+            parts[-1] = parts[-1].replace("but only", "and")
+        trend &= bool(np.all(explained > 0))
+        banded &= bool(inside.mean() >= 0.9)
+    label: Verdict | None = "partly holds" if trend and not banded else None
+    return Finding("; ".join(parts), trend and banded, label)
 
 
-def _flat(data: Evidence) -> Finding:
-    return data.flatness["answer"], data.flatness["flat"]
+def _scale_invariance(data: Evidence) -> Finding:
+    holds = {"consistent": True, "rejected": False, "uninformative": None}
+    return Finding(data.flatness["answer"], holds[data.flatness["verdict"]])
 
 
 def _no_worse(table: pd.DataFrame, key: str, reference: int, kind: str) -> Finding:
+    if len(table) < 2 or reference not in table[key].to_numpy():
+        return Finding(f"needs other {kind}s", None)
     errors = table.set_index(key)[[f"{name}_error" for name in GLOBAL]]
-    if len(errors) < 2 or reference not in errors.index:
-        return f"needs other {kind}", None
     excess = (errors.drop(index=reference) - errors.loc[reference]).max(axis=1)
     similar = int((excess <= 0.02).sum())
-    worst = f"the largest excess is {excess.max():.3f}, at {excess.idxmax()}"
-    return f"similar for {similar} of {len(excess)} other {kind}; {worst}", similar == len(excess)
+    ours = f"{similar} of {len(excess)} other {kind}s agree; "
+    ours += f"the largest excess error is {excess.max():.3f}, for {kind} {excess.idxmax()}"
+    return Finding(ours, similar == len(excess))
 
 
+_SAME_DATA = "Comparable only on the paper's own data, known by its 183 countries and 12,018 links."
 _NO_WORSE = "Averaged over the levels, no global property's absolute error exceeds"
 
 _CLAIMS: list[tuple[str, str, str, str, Callable[[Evidence], Finding]]] = [
@@ -123,21 +136,21 @@ _CLAIMS: list[tuple[str, str, str, str, Callable[[Evidence], Finding]]] = [
         "trade_nodes",
         "The 2011 trade network has 183 countries.",
         "183",
-        "The counts are equal.",
-        _count("nodes", 183),
+        _SAME_DATA,
+        _count("nodes"),
     ),
     (
         "trade_links",
         "The 2011 trade network has 12,018 links.",
         "12,018",
-        "The counts are equal.",
-        _count("links", 12_018),
+        _SAME_DATA,
+        _count("links"),
     ),
     (
         "trade_delta",
         "Matching the link count of 2011 gives δ = 3.6e-17.",
         "3.6e-17",
-        "Ours rounds to the paper's two digits.",
+        f"{_SAME_DATA} There, ours must round to the paper's two digits.",
         _delta,
     ),
     (
@@ -157,29 +170,33 @@ _CLAIMS: list[tuple[str, str, str, str, Callable[[Evidence], Finding]]] = [
     (
         "local_agreement",
         "One δ predicts each block's degree, neighbour degree and clustering.",
-        "agreement at all levels",
-        "Observed and expected values correlate at 0.8 or more at each level of 50 blocks or more.",
+        "agreement node by node, at all levels",
+        f"Over the levels of {_FEWEST_BLOCKS} blocks or more, the range that the paper shows. "
+        "The trend holds if at each level the model's squared error is less than that of the "
+        "observed mean. The single blocks agree if 90% of the values lie in their 95% bands. "
+        "The trend alone is `partly holds`.",
         _local_agreement,
     ),
     (
         "trade_scale_invariance",
-        "The trade network is scale-invariant, in the strict sense that all levels share one δ.",
-        "scale-invariant (no formal test)",
-        "No level's δ, fitted without self-loops, differs from level 0's at 5% over all levels.",
-        _flat,
+        "Trade is scale-invariant: the model with GDP and distances describes it at every level.",
+        "scale-invariant, judged from the figures",
+        "The bootstrap test of scale_invariance.json does not reject the model at 5%. A rejection "
+        "is of this model with this fitness, and does not show that no invariant model fits.",
+        _scale_invariance,
     ),
     (
         "other_years",
         "Other years give similar results.",
         "asserted, not shown",
         f"{_NO_WORSE} the reference year's by over 0.02, in any other year.",
-        lambda data: _no_worse(data.years, "year", data.year, "years"),
+        lambda data: _no_worse(data.years, "year", data.year, "year"),
     ),
     (
         "other_calibration_levels",
         "Calibrating δ at any other level gives similar results.",
         "asserted, not shown",
         f"{_NO_WORSE} that with level 0's δ by over 0.02, with the δ of any other level.",
-        lambda data: _no_worse(data.recalibrated, "calibrated_at", 0, "levels"),
+        lambda data: _no_worse(data.recalibrated, "calibrated_at", 0, "level"),
     ),
 ]
