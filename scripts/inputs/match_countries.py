@@ -14,6 +14,7 @@ def main(
     codes: Path,
     gdp: Path,
     distances: Path,
+    centres: Path,
     trade_record: Path,
     gdp_record: Path,
     distances_record: Path,
@@ -33,6 +34,7 @@ def main(
         load_table(distances, text=["origin", "destination"]),
         year,
         sources=addresses,
+        centres=load_table(centres, text=["code"]),
         **rules,
         **options,
     )

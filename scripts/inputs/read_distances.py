@@ -1,16 +1,20 @@
-"""Read one of GeoDist's distance columns into a tidy table."""
+"""Read one of GeoDist's distance columns into a tidy table, and place the countries."""
 
 from pathlib import Path
 from typing import Any
 
+from netrenorm.inputs.trade.cities import country_centres
 from netrenorm.inputs.trade.geodist import read_distances
 from netrenorm.records.csv_files import save_table
 from netrenorm.records.json_files import save_record
 from netrenorm.records.provenance import check_source, source_record
 
 
-def main(distances: Path, table: Path, record: Path, column: str, sources: dict[str, Any]) -> None:
+def main(
+    distances: Path, table: Path, centres: Path, record: Path, column: str, sources: dict[str, Any]
+) -> None:
     check_source(distances, sources["distances"])
     save_table(table, read_distances(distances, column))
+    save_table(centres, country_centres())
     described = source_record(distances, sources["distances"]) | {"column": column}
     save_record(record, {"distances": described})

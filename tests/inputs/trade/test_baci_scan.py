@@ -85,7 +85,7 @@ def test_blocks_that_the_scanner_declines_join_the_others(outcome, threads):
 @pytest.mark.parametrize("threads", [1, 2])
 def test_omp_num_threads_limits_the_threads(threads):
     program = (
-        "import threading; from netrenorm.readers.baci_totals import _in_order; "
+        "import threading; from netrenorm.inputs.trade.baci_totals import _in_order; "
         "work = _in_order(lambda _: threading.get_ident(), iter(range(200))); "
         "print(len({thread for _, thread in work} - {threading.get_ident()}))"
     )

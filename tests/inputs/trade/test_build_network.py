@@ -9,6 +9,7 @@ from hypothesis import strategies as st
 
 from netrenorm.errors import InputError
 from netrenorm.inputs.trade.assembly import build_network
+from netrenorm.inputs.trade.cities import country_centres
 from netrenorm.inputs.trade.country_rules import CountryRules
 from netrenorm.model import MultiscaleModel
 
@@ -79,23 +80,23 @@ def test_a_link_is_a_flow_above_the_minimum_in_either_direction(flows, minimum):
 
 def test_every_code_seen_has_a_fate_and_a_reason(caplog):
     _, countries, notes = build(
-        ["DEU", "TWN", "MNE", "SDN", "697", "999"],
+        ["DEU", "TWN", "MNE", "SDN", "698", "999"],
         flows=[("USA", "WLD", 1e9)],
-        listing={"697": "N/A"},
+        listing={"698": "N/A"},
         gdp=GDP | {"TWN": np.nan, "SDN": 0.0, "WLD": 1e14},
         distance=without("MNE") | {("AIA", "AIA"): 4.0},
         exclude=["de"],
     )
     reasons = dict(zip(countries["code"], countries["reason"], strict=True))
     assert notes["dropped"] == {
-        "697": "no ISO3 code",
+        "698": "no ISO3 code",
         "999": "not in the trade data's country list",
         "DEU": "excluded in the config",
         "MNE": "no distance",
         "SDN": "no GDP",
         "TWN": "no GDP",
     }
-    assert reasons.keys() == {*GDP, "697", "999", "WLD", "AIA"}
+    assert reasons.keys() == {*GDP, "698", "999", "WLD", "AIA"}
     assert (reasons["AIA"], reasons["WLD"]) == ("no trade", "an aggregate, not a country")
     assert countries.query("status == 'kept'")["code"].tolist() == CORE
     assert notes["dropped_trade_share"] == pytest.approx(6 / 6006)
@@ -104,8 +105,33 @@ def test_every_code_seen_has_a_fate_and_a_reason(caplog):
 
 @pytest.mark.parametrize(("value", "warned"), [(310.0, False), (320.0, True)])
 def test_the_warning_starts_when_over_five_percent_of_trade_is_lost(caplog, value, warned):
-    build(flows=[("XXB", "USA", value)])
-    assert ("XXB (no GDP)" in caplog.text) == warned
+    build(flows=[("SYR", "USA", value)])
+    assert ("SYR (no GDP)" in caplog.text) == warned
+
+
+def test_unspecified_areas_and_the_world_raise_no_alarm(caplog):
+    flows = [("XXB", "USA", 2000.0), ("FRA", "899", 1999.0), ("FRA", "W00", 1e6)]
+    _, countries, notes = build(["SYR"], flows=flows, listing={"899": ""})
+    assert fate(countries, "XXB") == ("dropped", "an unspecified area, not a country")
+    shares = notes["dropped_trade_share"], notes["unspecified_trade_share"]
+    assert shares == pytest.approx((1e-4, 0.3999))
+    assert not caplog.text
+
+
+def test_direction_and_weights_follow_the_flows():
+    flows = [("DEU", "FRA", 5.0), ("FRA", "DEU", 0.5), ("USA", "DEU", 2.0)]
+    found = {}
+    for directed in True, False:
+        network = build(flows=flows, minimum_trade=1000, directed=directed, weighted=True)[0]
+        ends = map(tuple, network.ids[network.edges].tolist())
+        found[directed] = {e: w for e, w in zip(ends, network.weights, strict=True) if "DEU" in e}
+    assert found[True] == {("DEU", "FRA"): 5, ("USA", "DEU"): 2}
+    assert found[False] == {("DEU", "FRA"): 5.5, ("DEU", "USA"): 2}
+
+
+def test_countries_get_the_centre_of_their_population():
+    network = build(centres=country_centres())[0]
+    assert np.abs(network.coordinates - [[2.7, 47], [12, 43], [-94, 38]]).max() < 3
 
 
 def test_each_source_may_spell_a_country_its_own_way():

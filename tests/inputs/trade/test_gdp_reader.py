@@ -182,3 +182,30 @@ def test_real_downloads_differ_only_by_revisions(reference_data, name):
 def test_the_real_first_page_is_refused(reference_data):
     with pytest.raises(InputError, match="page 1 of 2"):
         read_gdp(reference_data / "gdp" / "api_page_1_of_2.json")
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        "economy,Country,YR2010,YR2011\nFRA,,,3e12\nNAM,,,1e10\n",
+        "economy,time,NY.GDP.MKTP.CD\nFRA,YR2011,3e12\nNAM,YR2011,1e10\n",
+        '"","iso2c","iso3c","year","NY.GDP.MKTP.CD"\n"1","FR","FRA",2011,3e12\n"2","NA","NAM",2011,1e10\n',
+    ],
+    ids=["wbgapi wide", "wbgapi long", "WDI"],
+)
+def test_the_clients_tables_give_the_same_table(read, content):
+    expected = [["FRA", "", 2011, 3e12], ["NAM", "", 2011, 1e10]]
+    assert read(content).table.to_numpy().tolist() == expected
+
+
+def test_a_missing_long_code_falls_back_on_the_short_one(read):
+    rows = ["FR,FRA", "DE,DEU", "MK,NA", "NA,", "NA,NA"]
+    text = "".join(f"{row},{2010 + k},1e10\n" for k, row in enumerate(rows))
+    table = read("iso2c,iso3c,year,gdp\n" + text).table
+    assert table["code"].tolist() == ["DEU", "FRA", "MK", "NA", "NA"]
+
+
+def test_na_among_three_letter_codes_is_missing_and_not_namibia(read, caplog):
+    table = read("code,year,gdp\nFRA,2011,3e12\nNA,2011,5e9\nDEU,2011,4e12\n").table
+    assert table["code"].tolist() == ["DEU", "FRA"]
+    assert "no country code in 1 of its rows, from row 3" in caplog.text

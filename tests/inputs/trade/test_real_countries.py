@@ -136,3 +136,16 @@ def test_directed_trade_projects_onto_the_undirected_network(reference_data):
     rows = pd.read_csv(reference_data / OEC).set_index(["exporter", "importer"])["value"]
     link = (arcs.ids[arcs.edges] == ["CHN", "USA"]).all(axis=1)
     assert arcs.weights[link] == pytest.approx([rows["CHN", "USA"]])
+
+
+def test_unspecified_areas_are_kept_apart_from_lost_countries(build, caplog):
+    _, _, notes = build(OEC, WDI_2016)
+    shares = notes["dropped_trade_share"], notes["unspecified_trade_share"]
+    assert [round(share, 3) for share in shares] == [0.006, 0.063]
+    assert "dropped" not in caplog.text
+
+
+def test_a_comtrade_export_gives_the_reference_counts(reference_data, caplog):
+    trade = read_trade(reference_data / "trade/comtrade_export.csv", 2022)
+    assert (len(trade.codes), len(trade.flows)) == (240, 1340)
+    assert "only 3 of 240 countries and areas report" in caplog.text

@@ -211,3 +211,16 @@ def test_real_lists_of_older_releases_lack_italy(reference_data, name):
     rows = reference_data / "trade" / "baci_totals_2000_2020.zip"
     with pytest.raises(InputError, match="lacks the numbers '380'"):
         read_trade(rows, 2011, reference_data / "baci_samples" / name)
+
+
+def test_na_among_three_letter_codes_is_missing_and_not_namibia(tmp_path, caplog):
+    text = "year,exporter,importer,value\n2011,FRA,DEU,1\n2011,NA,FRA,2\n2011,DEU,FRA,3\n"
+    flows = read_trade(write(tmp_path / "t.csv", text), 2011).flows
+    assert rows_of(flows) == [["DEU", "FRA", 3], ["FRA", "DEU", 1]]
+    assert "no country code in 1 of its rows" in caplog.text
+
+
+def test_the_partner_world_is_no_sign_of_a_cut_file(tmp_path, caplog):
+    text = "year,exporter,importer,value\n2011,FRA,DEU,1\n2011,FRA,W00,1\n"
+    read_trade(write(tmp_path / "t.csv", text), 2011)
+    assert not caplog.text

@@ -75,6 +75,7 @@ rule read_distances:
         unpack(raw_inputs("distances")),
     output:
         table="results/{study}/tidy/distances.csv",
+        centres="results/{study}/tidy/centres.csv",
         record="results/{study}/tidy/distances.json",
     log:
         "logs/{study}/read_distances.log",
@@ -100,6 +101,7 @@ rule match_countries:
         codes="results/{network}/tidy/trade_codes.csv",
         gdp=tidy("gdp.csv"),
         distances=tidy("distances.csv"),
+        centres=tidy("centres.csv"),
         trade_record="results/{network}/tidy/trade.json",
         gdp_record=tidy("gdp.json"),
         distances_record=tidy("distances.json"),

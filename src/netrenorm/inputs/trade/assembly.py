@@ -40,6 +40,7 @@ def build_network(
     aliases: Mapping[Any, str] | None = None,
     unions: Iterable[Mapping[str, Any]] | None = None,
     exclude: Iterable[str | int] | None = None,
+    centres: pd.DataFrame | None = None,
 ) -> tuple[Network, pd.DataFrame, dict[str, Any]]:
     """Match the readers' tables. Return the network, the fate of each country, and notes.
 
@@ -47,7 +48,7 @@ def build_network(
     exports more than `minimum_trade` USD to the other, all products added; if `directed`, from
     the exporter to the importer. A weight is in thousands of USD, and an undirected link's adds
     both directions. `sources` names the "trade", "gdp" and "distances" files. `distance_column`
-    says what filled distances imitate.
+    says what filled distances imitate. `centres` is `cities.country_centres()`, for the maps.
     """
     if not 0 <= minimum_trade < np.inf:
         raise InputError(f"`minimum_trade` is {minimum_trade}. Give 0 or more, in USD.")
@@ -103,6 +104,7 @@ def build_network(
         ),
         directed=bool(directed),
         weights=values if weighted else None,
+        coordinates=None if centres is None else centres.set_index("code").reindex(ids).to_numpy(),
         size_name="GDP",
     )
 
@@ -116,6 +118,8 @@ def build_network(
             fates[code] = "dropped", "an aggregate, not a country"
         elif code in unknown:
             fates[code] = "dropped", "not in the trade data's country list"
+        elif code in rules.unspecified:
+            fates[code] = "dropped", "an unspecified area, not a country"
         elif code not in shares:
             fates[code] = "dropped", "no trade"
         elif not members[code]:
@@ -135,13 +139,14 @@ def build_network(
     countries = _country_table(fates, names, shares, gdp_of, spellings)
 
     dropped = sorted(shares.keys() - set(ids), key=lambda code: (-shares[code], code))
-    lost = matching.share_involving(flows, dropped)
+    real = [code for code in dropped if code not in rules.unspecified]
+    lost = matching.share_involving(flows, real)
     if lost > DROPPED_SHARE_WARNED:
         logger.warning(
             "%.1f%% of the trade in %s for %d involves countries that were dropped, above all %s. "
             "See countries.csv; `countries` and `fill_distances` in the config may keep some.",
             *(100 * lost, sources["trade"], year),
-            ", ".join(f"{code} ({fates[code][1]})" for code in dropped[:5]),
+            ", ".join(f"{code} ({fates[code][1]})" for code in real[:5]),
         )
     notes = {
         "nodes": len(network),
@@ -151,6 +156,7 @@ def build_network(
         "dropped": {code: fates[code][1] for code in dropped},
         "unions": merged,
         "filled_distances": filled,
+        "unspecified_trade_share": matching.share_involving(flows, rules.unspecified),
     }
     return network, countries, notes
 

@@ -36,6 +36,16 @@ def tidy_code(code: object) -> str:
     return str(int(text)) if text.isdecimal() else text
 
 
+def _rules() -> list[dict[str, str]]:
+    with Path(__file__).with_suffix(".csv").open(encoding="utf-8", newline="") as table:
+        return list(csv.DictReader(table))
+
+
+def built_in_codes(*kinds: str) -> set[str]:
+    """The codes of an "aggregate", which repeats other rows, or of an "unspecified" area."""
+    return {row["code"] for row in _rules() if row["rule"] in kinds}
+
+
 class CountryRules:
     """The built-in rules. A config's alias or union replaces the built-in one for the same code.
 
@@ -54,23 +64,19 @@ class CountryRules:
     ) -> None:
         world = country_table()
         self.names: dict[str, str] = dict(zip(world["code"], world["name"], strict=True))
-        self.aggregates: set[str] = set()
         self.exclude = {tidy_code(code) for code in exclude or ()}
         self._aliases: dict[str, str] = dict(zip(world["iso2"], world["code"], strict=True))
         built_in = []
-        with Path(__file__).with_suffix(".csv").open(encoding="utf-8", newline="") as table:
-            for row in csv.DictReader(table):
-                code = row["code"]
-                if row["rule"] == "alias":
-                    self._aliases[code] = row["countries"]
-                elif row["rule"] == "union":
-                    last = int(row["last"]) if row["last"] else None
-                    members = tuple(row["countries"].split())
-                    built_in.append(Union(code, members, last=last, name=row["name"]))
-                elif row["rule"] == "aggregate":
-                    self.aggregates.add(code)
-                else:
-                    self.names[code] = row["name"]
+        for row in _rules():
+            code = row["code"]
+            if row["rule"] == "alias":
+                self._aliases[code] = row["countries"]
+            elif row["rule"] == "union":
+                last = int(row["last"]) if row["last"] else None
+                members = tuple(row["countries"].split())
+                built_in.append(Union(code, members, last=last, name=row["name"]))
+            elif row["rule"] == "name":
+                self.names[code] = row["name"]
 
         self.own_aliases = {tidy_code(k): tidy_code(v) for k, v in (aliases or {}).items()}
         self._aliases.update(self.own_aliases)
@@ -83,7 +89,8 @@ class CountryRules:
         own = [self._own_union(entry) for entry in unions or ()]
         replaced = {union.code for union in own} | set(self.own_aliases)
         self.unions = own + [union for union in built_in if union.code not in replaced]
-        self.aggregates -= replaced
+        self.aggregates = built_in_codes("aggregate") - replaced
+        self.unspecified = built_in_codes("unspecified") - replaced
 
     def country(self, code: str, listed_as: str = "") -> str:
         """The ISO3 code for `code`, or `code` itself where none is known.

@@ -1,4 +1,4 @@
-"""One year's trade between countries, from BACI or from a plain table of totals."""
+"""One year's trade between countries, from BACI, UN Comtrade or a plain table of totals."""
 
 import logging
 from contextlib import suppress
@@ -13,6 +13,7 @@ from netrenorm.inputs.tables.delimited import DelimitedTable
 from netrenorm.inputs.tables.files import GB
 from netrenorm.inputs.tables.headers import Expected, Form, key, listing
 from netrenorm.inputs.tables.reader import Table, find_table, read_rows, without_repeats
+from netrenorm.inputs.trade import comtrade
 from netrenorm.inputs.trade.baci_release import (
     choose_list,
     locate_year,
@@ -20,6 +21,8 @@ from netrenorm.inputs.trade.baci_release import (
     version_of,
 )
 from netrenorm.inputs.trade.baci_totals import no_such_year, total_products, warn_of_missing
+from netrenorm.inputs.trade.country_rules import built_in_codes
+from netrenorm.inputs.trade.missing_codes import is_na, without_rows
 
 logger = logging.getLogger(__name__)
 
@@ -39,9 +42,10 @@ _TRADE = Expected(
                 "value": "value v",
             },
             {"product": "product k hs6"},
-        )
+        ),
+        comtrade.FORM,
     ],
-    "Give BACI, or a table with the columns year, exporter, importer and value.",
+    "Give BACI, a Comtrade export, or a table with the columns year, exporter, importer and value.",
     max_rows=20_000_000,
 )
 
@@ -59,13 +63,17 @@ class Trade(NamedTuple):
 
 
 def read_trade(path: str | Path, year: int, country_codes: str | Path | None = None) -> Trade:
-    """Read BACI's zip, its unpacked folder or one year's CSV, or a table of country totals.
+    """Read BACI's zip, its unpacked folder or one year's CSV, a Comtrade export, or totals.
 
     `country_codes` names BACI's country list, in place of the one in the zip or folder.
     """
     file, lists = locate_year(Path(path), year, MAX_BYTES)
     table = find_table(file, _TRADE)
-    if _has_country_numbers(table):
+    if "reporter" in table.columns:
+        flows = comtrade.read_reports(table, _TRADE, year)
+        codes = _codes_in(flows)
+        codes = codes.assign(iso3=comtrade.iso_codes(codes["code"]), name="", listed=True)
+    elif _has_country_numbers(table):
         country_list = choose_list(file, lists, country_codes)
         known = read_country_list(country_list)
         # BACI's rows are parts of a total even where someone has dropped the product column.
@@ -102,6 +110,8 @@ def _read_totals(table: Table, year: int, numbered: bool) -> pd.DataFrame:
         years_of_rows = rows.years()
         years.update(np.unique(years_of_rows).tolist())
         rows = rows.select(years_of_rows == year)
+        if not numbered:
+            rows = without_rows(rows, is_na(rows, "exporter") | is_na(rows, "importer"))
         part = pd.DataFrame({"row": rows.lines})
         for end in pair:
             if numbered:
@@ -141,10 +151,13 @@ def _check_complete(flows: pd.DataFrame, label: str, year: int) -> None:
     total = flows["value"].sum()
     if total == 0:
         raise InputError(f"{label} has no positive value for {year}. Check its value column.")
+    flows = flows[~flows["importer"].isin(built_in_codes("aggregate", "unspecified"))]
     # A sorted CSV that is cut at the end of a row shows only by the exporters that it has lost.
-    silent = ~flows["importer"].isin(flows["exporter"].unique())
-    share = flows["value"][silent].sum() / total
-    if share > _SUSPECT_SHARE:
+    silent = flows[~flows["importer"].isin(flows["exporter"].unique())]
+    share = silent["value"].sum() / (flows["value"].sum() or total)
+    # In a small table, one country may well only import. In BACI all of them export.
+    several = silent["importer"].nunique() > 1 or silent["importer"].str.isdecimal().any()
+    if share > _SUSPECT_SHARE and several:
         logger.warning(
             "In %s, %.0f%% of trade goes to countries that export nothing. "
             "Check that the file is not cut short or filtered.",

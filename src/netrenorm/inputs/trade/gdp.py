@@ -11,6 +11,7 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 import pyarrow.compute as pc
+from numpy.typing import NDArray
 
 from netrenorm.errors import InputError
 from netrenorm.inputs.tables.files import MB, File, open_file
@@ -25,6 +26,7 @@ from netrenorm.inputs.trade.gdp_indicators import (
     indicators_in_titles,
     names_an_indicator,
 )
+from netrenorm.inputs.trade.missing_codes import is_na, without_rows
 
 logger = logging.getLogger(__name__)
 
@@ -47,6 +49,7 @@ _CODE = {
 }
 _YEAR = {"year": "year time date time_period"}
 _LABELS = {
+    "short_code": "iso2c iso2",
     "name": "country_name name ref_area_label country entity",
     "indicator": "indicator_code series_code indicator_id indicator series",
     "indicator_name": "indicator_name series_name indicator_label",
@@ -139,24 +142,39 @@ def _value_columns(table: Table, file_name: str) -> list[int]:
 def _with_values(rows: Rows, values: list[int]) -> Rows:
     """Without footnotes, which have no values, and totals, which have no code."""
     rows = rows.select(np.logical_or.reduce([~rows.is_empty(k) for k in values]))
-    uncoded = rows.is_empty("code")
-    if uncoded.any():
-        logger.warning(
-            "%s has no country code in %d of its rows, from row %d on. They are left out.",
-            rows.label,
-            uncoded.sum(),
-            rows.lines[uncoded][0],
-        )
-    return rows.select(~uncoded)
+    uncoded = _lacks(rows, "code")
+    if "short_code" in rows.columns:
+        uncoded &= _lacks(rows, "short_code")
+    return without_rows(rows, uncoded)
+
+
+def _lacks(rows: Rows, column: str) -> NDArray[np.bool_]:
+    return rows.is_empty(column) | is_na(rows, column)
+
+
+def _codes(rows: Rows) -> pd.Series:
+    """R's WDI has two codes a row, and lacks the longer one for some countries."""
+    codes, lacking = np.empty(len(rows), dtype=object), _lacks(rows, "code")
+    codes[~lacking] = rows.select(~lacking).codes("code").to_pylist()
+    if lacking.any():
+        codes[lacking] = rows.select(lacking).codes("short_code").to_pylist()
+    return pd.Series(codes, dtype=str)
+
+
+def _years(rows: Rows) -> NDArray[np.int64]:
+    # wbgapi writes a year as YR2011.
+    if len(rows) and rows.matches("year", r"^YR\d{4}$").all():
+        return np.asarray(pc.utf8_slice_codeunits(rows.text("year"), 2).cast("int64"))
+    return rows.years()
 
 
 def _records(rows: Rows, values: list[int]) -> pd.DataFrame:
-    codes, gdp = rows.codes("code"), rows.amount_columns(values)
+    codes, gdp = _codes(rows), rows.amount_columns(values)
     row, column = np.nonzero(~np.isnan(gdp))
     if len(row) > MAX_VALUES:
         raise _too_many_values(rows.label)
     if "year" in rows.columns:
-        years = rows.years()[row]
+        years = _years(rows)[row]
     else:
         years = np.array(list(_year_columns(rows.header).values()))[column]
     rounded = sum(int(rows.matches(k, r"^\d([.,]\d{1,5})?E\+\d\d$").sum()) for k in values)
@@ -169,7 +187,7 @@ def _records(rows: Rows, values: list[int]) -> pd.DataFrame:
         )
     return pd.DataFrame(
         {
-            "code": codes.take(row).to_pandas(),
+            "code": codes.take(row).array,
             "name": rows.names("name").take(row).to_pandas(),
             "year": years,
             "gdp": gdp[row, column],
