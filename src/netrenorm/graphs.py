@@ -7,27 +7,36 @@ from numpy.typing import ArrayLike
 from scipy import sparse
 
 from netrenorm.numerics import adjacency as lists
-from netrenorm.numerics.adjacency import as_graph, count_links, from_edges, to_edges
+from netrenorm.numerics.adjacency import as_graph, count_links, edge_weights, from_edges, to_edges
 from netrenorm.numerics.labels import block_index
 
-__all__ = ["as_graph", "coarse_grain", "count_links", "from_edges", "to_edges"]
+__all__ = ["as_graph", "coarse_grain", "count_links", "edge_weights", "from_edges", "to_edges"]
 
 
-def coarse_grain(adjacency: Any, labels: ArrayLike) -> sparse.csr_array:
+def coarse_grain(
+    adjacency: Any, labels: ArrayLike, *, directed: bool = False, weighted: bool = False
+) -> sparse.csr_array:
     """The graph of blocks: a_IJ = 1 − ∏ (1 − a_ij), over the members i of I and j of J.
 
-    `adjacency` is a symmetric NumPy or SciPy matrix, in which any positive entry is a link.
-    `labels` names each node's block, and the blocks come in the sorted order of their labels.
-    A link within a block becomes its self-loop. Time and memory grow with nodes plus links.
+    `adjacency` is a NumPy or SciPy matrix, in which any positive entry is a link. It is symmetric
+    unless `directed`. `labels` names each node's block, and the blocks come in the sorted order of
+    their labels. A link within a block becomes its self-loop. If `weighted`, the entries add up,
+    each link's once, so the total weight stays. Time and memory grow with nodes plus links.
 
-    >>> path = [[0, 1, 0], [1, 0, 1], [0, 1, 0]]
+    >>> path = [[0, 3, 0], [3, 0, 4], [0, 4, 0]]
     >>> coarse_grain(path, ["west", "west", "east"]).toarray().tolist()
     [[0, 1], [1, 1]]
+    >>> coarse_grain(path, ["west", "west", "east"], weighted=True).toarray().tolist()
+    [[0.0, 4.0], [4.0, 3.0]]
     """
-    graph = as_graph(adjacency)
+    graph = as_graph(adjacency, directed=directed, weighted=weighted)
     index, blocks = block_index(labels, graph.shape[0])
-    if graph.nnz > lists.MOST_UNCOMPILED_ENTRIES:
+    if not (directed or weighted) and graph.nnz > lists.MOST_UNCOMPILED_ENTRIES:
         from netrenorm.numerics.kernels.assembly import Rows, merged_rows
 
         return lists.from_rows(*merged_rows(Rows.of(graph), index, len(blocks)))
-    return lists.from_edge_lists([index.astype(np.int32)[lists.upper_edges(graph)]], len(blocks))
+    edges = index.astype(np.int32)[lists.listed_edges(graph, directed)]
+    if weighted:
+        weights = lists.listed_weights(graph, directed)
+        return lists.from_weighted_edges(edges, weights, len(blocks), directed)
+    return lists.from_edge_lists([edges], len(blocks), directed=directed)

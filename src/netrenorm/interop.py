@@ -1,37 +1,72 @@
 """Conversion to and from NetworkX, which is optional."""
 
 from collections.abc import Hashable, Iterable
+from math import inf
+from numbers import Real
 from typing import TYPE_CHECKING, Any
 
 from scipy import sparse
 
-from netrenorm.graphs import from_edges, to_edges
+from netrenorm.graphs import edge_weights, from_edges, to_edges
 
 if TYPE_CHECKING:
     import networkx as nx
 
 
-def from_networkx(graph: "nx.Graph", nodes: Iterable[Hashable] | None = None) -> sparse.csr_array:
-    """The adjacency matrix of an undirected NetworkX graph.
+def from_networkx(
+    graph: "nx.Graph",
+    nodes: Iterable[Hashable] | None = None,
+    *,
+    directed: bool = False,
+    weighted: bool = False,
+    weight: str = "weight",
+) -> sparse.csr_array:
+    """The adjacency matrix of a NetworkX graph.
 
     Rows follow `nodes`, which lists every node once, or else the order of `graph.nodes`.
-    Attributes are ignored, weights among them, and parallel edges make one link.
+    A directed graph needs `directed`, and then row i holds the links from i. Parallel edges make
+    one link. If `weighted`, its entry is the sum of their attribute `weight`, which all must have.
 
     >>> import networkx as nx
     >>> from_networkx(nx.Graph([("a", "b"), ("b", "b")])).toarray().tolist()
     [[0, 1], [1, 1]]
     """
-    if graph.is_directed():
-        raise ValueError("the graph is directed and the model is not: pass graph.to_undirected()")
+    if graph.is_directed() and not directed:
+        raise ValueError("the graph is directed: pass directed=True, or graph.to_undirected()")
+    if directed and not graph.is_directed():
+        raise ValueError("the graph is undirected: leave out directed, or pass graph.to_directed()")
     order = list(graph if nodes is None else nodes)
     row = {node: number for number, node in enumerate(order)}
     if len(row) != len(order) or row.keys() != set(graph):
         raise ValueError("nodes must list every node of the graph once, and nothing else")
-    return from_edges([(row[u], row[v]) for u, v in graph.edges()], len(order))
+    edges = [(row[u], row[v]) for u, v in graph.edges()]
+    weights = _weights(graph, weight) if weighted else None
+    return from_edges(edges, len(order), directed=directed, weights=weights)
 
 
-def to_networkx(adjacency: Any, nodes: Iterable[Hashable] | None = None) -> "nx.Graph":
+def _weights(graph: "nx.Graph", attribute: str) -> list[float]:
+    weights = []
+    for u, v, value in graph.edges(data=attribute):
+        if not (isinstance(value, Real) and 0 <= float(value) < inf):
+            raise ValueError(
+                f"the edge from {u!r} to {v!r} has {attribute} = {value!r}: every edge needs a "
+                "finite weight that is not negative. Name another attribute with weight="
+            )
+        weights.append(float(value))
+    return weights
+
+
+def to_networkx(
+    adjacency: Any,
+    nodes: Iterable[Hashable] | None = None,
+    *,
+    directed: bool = False,
+    weighted: bool = False,
+    weight: str = "weight",
+) -> "nx.Graph":
     """A NetworkX graph with the same links and self-loops. `nodes` names the rows.
+
+    It is a DiGraph if `directed`. If `weighted`, the entries become the attribute `weight`.
 
     >>> list(to_networkx([[0, 1], [1, 1]], nodes=["a", "b"]).edges)
     [('a', 'b'), ('b', 'b')]
@@ -41,12 +76,16 @@ def to_networkx(adjacency: Any, nodes: Iterable[Hashable] | None = None) -> "nx.
     except ImportError as error:
         raise ImportError("to_networkx needs NetworkX: pip install networkx") from error
 
-    edges = to_edges(adjacency)
+    edges = to_edges(adjacency, directed=directed)
     size = adjacency.shape[0] if sparse.issparse(adjacency) else len(adjacency)
     names = list(range(size) if nodes is None else nodes)
     if len(names) != size or len(set(names)) != size:
         raise ValueError(f"nodes must hold {size} different names, one for each row")
-    graph = nx.Graph()
+    graph = nx.DiGraph() if directed else nx.Graph()
     graph.add_nodes_from(names)
-    graph.add_edges_from((names[i], names[j]) for i, j in edges.tolist())
+    pairs = [(names[i], names[j]) for i, j in edges.tolist()]
+    graph.add_edges_from(pairs)
+    if weighted:
+        weights = edge_weights(adjacency, directed=directed).tolist()
+        nx.set_edge_attributes(graph, dict(zip(pairs, weights, strict=True)), weight)
     return graph

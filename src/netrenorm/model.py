@@ -1,5 +1,7 @@
 """The scale-invariant random graph model."""
 
+import warnings
+from collections.abc import Iterable
 from dataclasses import replace
 from typing import Any, Self
 
@@ -8,20 +10,33 @@ from numpy.typing import ArrayLike, NDArray
 from scipy import sparse
 
 from netrenorm.graphs import as_graph
-from netrenorm.numerics.delta_solver import delta_for_links
+from netrenorm.numerics.conditioning import probabilities_given, sample_given
 from netrenorm.numerics.labels import block_index
-from netrenorm.numerics.likelihood import hamiltonian, likeliest_delta, log_likelihood
-from netrenorm.numerics.octaves import Octaves
-from netrenorm.numerics.parameters import checked_number, checked_rates, renormalized
-from netrenorm.numerics.rates import (
-    Floats,
-    Rates,
-    expected_degrees,
-    expected_links,
+from netrenorm.numerics.likelihood import hamiltonian, log_likelihood
+from netrenorm.numerics.marks import Marks
+from netrenorm.numerics.pair_sums import (
+    pair_sums,
     probabilities,
+    rate_matrix,
+    row_rates,
     total_rate,
 )
-from netrenorm.numerics.samplers import probabilities_given, sample, sample_given
+from netrenorm.numerics.parameters import (
+    checked_number,
+    checked_positive,
+    checked_term,
+    renormalized,
+)
+from netrenorm.numerics.rates import Floats, Term, Terms, is_directed, read_only
+from netrenorm.numerics.reciprocity import (
+    CLOSE,
+    checked_reciprocity,
+    expected_reciprocity,
+    with_reciprocity,
+)
+from netrenorm.numerics.samplers import sample
+from netrenorm.numerics.terms import likeliest_scale, scale_for_links
+from netrenorm.numerics.weight_fit import fit_marks, loop_marks
 
 
 class MultiscaleModel:
@@ -30,40 +45,107 @@ class MultiscaleModel:
     `fitness` holds each node's x ≥ 0, and `delta` is δ > 0. `dyadic` is the symmetric N×N matrix
     of f, from 0 (never linked) to +inf (always, unless a fitness is 0); its diagonal governs
     self-loops. It is not copied, so do not change it afterwards. None means f = 1, and then only
-    `probabilities` and `probabilities_given` take time or memory in proportion to N².
+    the methods that return a dense matrix take time or memory in proportion to N².
 
-    A graph is a symmetric NumPy or SciPy matrix with self-loops on the diagonal. Where a method
-    takes `self_loops=False`, it leaves the diagonal out. Invalid arguments raise a ValueError.
+    `in_fitness` y makes the model directed: i links to j at the rate δ x_i y_j f_ij, also if
+    i = j, and f need not be symmetric. In general r is a sum of such `terms`, as in `a + b`.
+
+    A graph is a NumPy or SciPy matrix with self-loops on the diagonal. It is symmetric, or for a
+    directed model row i holds the links from i. Sums over pairs run over i ≤ j, or over all i and
+    j if directed, and `self_loops=False` leaves out i = j. Invalid arguments raise a ValueError.
 
     >>> model = MultiscaleModel([1, 2, 3], delta=0.1)
     >>> model.probabilities().round(3).tolist()
     [[0.049, 0.181, 0.259], [0.181, 0.181, 0.451], [0.259, 0.451, 0.362]]
     """
 
-    def __init__(self, fitness: ArrayLike, delta: float, dyadic: ArrayLike | None = None) -> None:
-        self._rates = checked_rates(fitness, delta, dyadic)
+    _terms: tuple[Term, ...]
+    _marks: Marks | None = None
+
+    def __init__(
+        self,
+        fitness: ArrayLike,
+        delta: float,
+        dyadic: ArrayLike | None = None,
+        *,
+        in_fitness: ArrayLike | None = None,
+    ) -> None:
+        self._terms = (checked_term(fitness, delta, dyadic, in_fitness),)
 
     @classmethod
-    def _of(cls, rates: Rates) -> Self:
+    def _of(cls, terms: Iterable[Term], marks: Marks | None = None) -> Self:
         model = cls.__new__(cls)
-        model._rates = rates
+        model._terms, model._marks = tuple(terms), marks
         return model
+
+    @classmethod
+    def from_terms(cls, terms: Iterable[Term], marks: tuple[float, float] | None = None) -> Self:
+        """The model with these `terms` and `marks`, such as another model's with some changed."""
+        checked = [checked_term(t.fitness, t.delta, t.dyadic, t.in_fitness, t.loops) for t in terms]
+        _require_same_nodes(checked)
+        if marks is not None:
+            mean, shape = marks
+            marks = Marks(checked_positive(mean, "mean mark"), checked_positive(shape, "shape"))
+        return cls._of(checked, marks)
+
+    def __add__(self, other: "MultiscaleModel") -> Self:
+        """Layers on the same nodes: a pair is linked if it is in either, and weights add up.
+
+        >>> (MultiscaleModel([1, 2], 0.1) + MultiscaleModel([2, 1], 0.2)).log_partition_function()
+        1.35
+        """
+        if not isinstance(other, MultiscaleModel):
+            return NotImplemented
+        _require_same_nodes(self._terms + other._terms)
+        if self._marks != other._marks:
+            raise ValueError(
+                "layers must share one law of marks: add the models without weights, and call "
+                "with_weights on the sum"
+            )
+        return self._of(self._terms + other._terms, self._marks)
+
+    @property
+    def terms(self) -> tuple[Term, ...]:
+        """Each has `fitness`, `delta`, `dyadic`, `in_fitness` (None if two-way) and `loops`."""
+        return self._terms
+
+    @property
+    def marks(self) -> Marks | None:
+        """The `mean` and `shape` of the weight that an event adds. None without weights."""
+        return self._marks
+
+    @property
+    def directed(self) -> bool:
+        return is_directed(self._terms)
+
+    @property
+    def nodes(self) -> int:
+        return len(self._terms[0].fitness)
 
     @property
     def fitness(self) -> Floats:
-        return self._rates.fitness
+        """The first term's, as are `in_fitness`, `delta` and `dyadic`."""
+        return self._terms[0].fitness
+
+    @property
+    def in_fitness(self) -> Floats | None:
+        return self._terms[0].in_fitness
 
     @property
     def delta(self) -> float:
-        return self._rates.delta
+        return self._terms[0].delta
 
     @property
     def dyadic(self) -> Floats | None:
-        return self._rates.dyadic
+        return self._terms[0].dyadic
 
     def __repr__(self) -> str:
-        factor = "f = 1" if self.dyadic is None else "a dyadic factor"
-        return f"<MultiscaleModel of {len(self.fitness)} nodes, δ = {self.delta:.6g}, {factor}>"
+        deltas = " + ".join(f"{term.delta:.6g}" for term in self._terms)
+        plain = all(term.dyadic is None for term in self._terms)
+        loops = any(term.loops is not None for term in self._terms)
+        factor = "a dyadic factor" if not plain else "f = 1 off the diagonal" if loops else "f = 1"
+        kind = ", directed" * self.directed + ", weighted" * (self._marks is not None)
+        return f"<MultiscaleModel of {self.nodes} nodes, δ = {deltas}, {factor}{kind}>"
 
     @classmethod
     def fit(
@@ -72,18 +154,38 @@ class MultiscaleModel:
         links: float,
         dyadic: ArrayLike | None = None,
         self_loops: bool = True,
+        *,
+        in_fitness: ArrayLike | None = None,
+        reciprocity: float | None = None,
     ) -> Self:
-        """The model that expects this many links: Σ p_ij = `links` over i ≤ j, to 1e-10 relative.
+        """The model that expects this many links: Σ p_ij = `links`, to 1e-10 relative.
 
         No δ does that unless `links` is strictly between the numbers of certain and possible links.
+
+        A directed model can also match a `reciprocity`, by a second, two-way term of fitness √(xy)
+        and factor √(f fᵀ). The floor is the `expected_reciprocity` of the fit without that term,
+        which is what a lower value gives, with a warning.
 
         >>> MultiscaleModel.fit([1, 1, 1], links=1.5, self_loops=False)  # p = 1/2, so δ = ln 2
         <MultiscaleModel of 3 nodes, δ = 0.693147, f = 1>
         """
-        unit = checked_rates(fitness, 1, dyadic)
+        unit = checked_term(fitness, 1, dyadic, in_fitness)
         links = checked_number(links, "links")
-        delta = delta_for_links(unit.fitness, unit.dyadic, links, self_loops)
-        return cls._of(replace(unit, delta=delta))
+        if reciprocity is not None:
+            reciprocity = checked_reciprocity(reciprocity, unit)
+        term = unit.times(scale_for_links([unit], links, self_loops))
+        if reciprocity is None:
+            return cls._of([term])
+        floor = expected_reciprocity([term])
+        if reciprocity > floor + CLOSE:
+            return cls._of(with_reciprocity(term, links, reciprocity, self_loops))
+        if reciprocity < floor - CLOSE:
+            warnings.warn(
+                f"a reciprocity of {reciprocity:.6g} is below the floor of {floor:.6g} that "
+                "independent links already give, so the model is fitted at the floor",
+                stacklevel=2,
+            )
+        return cls._of([term])
 
     @classmethod
     def fit_likelihood(
@@ -92,6 +194,8 @@ class MultiscaleModel:
         adjacency: Any,
         dyadic: ArrayLike | None = None,
         self_loops: bool = True,
+        *,
+        in_fitness: ArrayLike | None = None,
     ) -> Self:
         """The model under which this graph is likeliest: Σ r_ij (a_ij / p_ij − 1) = 0.
 
@@ -101,68 +205,133 @@ class MultiscaleModel:
         >>> MultiscaleModel.fit_likelihood([1, 1, 1], path, self_loops=False)  # p = 2/3, δ = ln 3
         <MultiscaleModel of 3 nodes, δ = 1.09861, f = 1>
         """
-        unit = checked_rates(fitness, 1, dyadic)
-        delta = likeliest_delta(unit, _graph_of(unit, adjacency), self_loops)
-        return cls._of(replace(unit, delta=delta))
+        unit = checked_term(fitness, 1, dyadic, in_fitness)
+        graph = _graph_of([unit], adjacency)
+        return cls._of([unit.times(likeliest_scale([unit], graph, self_loops))])
+
+    def without_self_loops(self) -> Self:
+        """The model with f_ii = 0. Its blocks have self-loops from their distinct members alone.
+
+        >>> pair = MultiscaleModel([1, 3], 0.1).without_self_loops()
+        >>> pair.expected_links() == pair.coarse_grain([0, 0]).expected_links()
+        True
+        """
+        none = read_only(np.zeros(self.nodes))
+        return self._of((replace(term, loops=none) for term in self._terms), self._marks)
+
+    def with_weights(self, graph: Any, self_loops: bool = True) -> Self:
+        """The same links, with weights fitted to the entries of this graph.
+
+        A weight is the sum of Poisson(r_ij) inverse Gaussian marks. Their mean u = Σ w / Σ r
+        matches the total weight, and their shape α, of variance u²/α, is the likeliest.
+
+        >>> model = MultiscaleModel([1, 1], 2).without_self_loops()
+        >>> model.with_weights([[0, 7], [7, 0]]).marks.mean
+        3.5
+        """
+        weights = _graph_of(self._terms, graph, weighted=True)
+        return self._of(self._terms, fit_marks(self._terms, weights, self_loops))
 
     def probabilities(self) -> Floats:
         """The N×N matrix of p_ij."""
-        return probabilities(self._rates)
+        return probabilities(self._terms)
 
     def expected_links(self, self_loops: bool = True) -> float:
-        """Σ p_ij over i ≤ j.
+        """Σ p_ij.
 
         >>> round(MultiscaleModel([1, 2, 3], 0.1).expected_links(), 3)
         1.484
         """
-        if self._rates.visits_pairs:
-            return expected_links(self._rates, self_loops)
-        return Octaves(self.fitness).expected_links(self.delta, self_loops)
+        return pair_sums(self._terms, self_loops).links()
 
-    def expected_degrees(self) -> Floats:
-        """Σ p_ij over j ≠ i, for each node i.
+    def expected_degrees(self, *, incoming: bool = False) -> Floats:
+        """Σ p_ij over j ≠ i, for each node i, or Σ p_ji if `incoming`.
 
         >>> MultiscaleModel([1, 2, 3], 0.1).expected_degrees().round(3).tolist()
         [0.44, 0.632, 0.71]
         """
-        if self._rates.visits_pairs:
-            return expected_degrees(self._rates)
-        return Octaves(self.fitness).expected_degrees(self.delta)
+        return pair_sums(self._facing(incoming), False).degrees()
+
+    def _facing(self, incoming: bool) -> Terms:
+        return [term.reversed() for term in self._terms] if incoming else self._terms
+
+    def expected_reciprocity(self) -> float:
+        """Σ P(i → j and j → i) / Σ p_ij over i ≠ j. It is NaN if no such link is possible.
+
+        >>> round(MultiscaleModel([1, 1], np.log(2), in_fitness=[1, 1]).expected_reciprocity(), 9)
+        0.5
+        """
+        if not self.directed:
+            raise ValueError("an undirected model has no reciprocity: give it an in_fitness")
+        return expected_reciprocity(self._terms)
+
+    def expected_weights(self) -> Floats:
+        """The N×N matrix of E w_ij = u r_ij, where an absent link weighs 0."""
+        mean = self._required_marks().mean
+        weights = rate_matrix(self._terms)
+        np.fill_diagonal(weights, loop_marks(self._terms))
+        return np.multiply(weights, mean, out=weights)
+
+    def expected_strengths(self, *, incoming: bool = False) -> Floats:
+        """Σ E w_ij over j ≠ i, for each node i, or Σ E w_ji if `incoming`."""
+        return self._required_marks().mean * row_rates(self._facing(incoming))
+
+    def weight_intervals(
+        self, coverage: float = 0.9, *, pairs: ArrayLike | None = None
+    ) -> tuple[Floats, Floats]:
+        """The ends of the central interval of each weight, given that the pair is linked.
+
+        They are N×N matrices, or have an entry for each row (i, j) of `pairs`. Both are 0 for a
+        pair that is never linked.
+        """
+        from netrenorm.numerics.weight_quantiles import weight_intervals
+
+        return weight_intervals(self._terms, self._required_marks(), coverage, pairs)
+
+    def _required_marks(self) -> Marks:
+        if self._marks is None:
+            raise ValueError("the model has no weights: call with_weights(graph) first")
+        return self._marks
 
     def coarse_grain(self, labels: ArrayLike) -> Self:
         """The model of the blocks, which come in the sorted order of their labels.
 
-        δ stays, x_I = Σ x_i, and f_IJ = Σ x_i x_j f_ij / (x_I x_J). Sampling from it is the same,
-        in law, as sampling from this model and coarse-graining the graph.
+        δ stays, x_I = Σ x_i, and f_IJ = Σ x_i x_j f_ij / (x_I x_J), in each term and with y
+        as x. The marks stay. Sampling from it is the same, in law, as sampling from this model and
+        coarse-graining the graph.
 
         >>> blocks = MultiscaleModel([1, 3], 0.1, [[16, 0], [0, 0]]).coarse_grain(["a", "a"])
         >>> blocks.fitness.tolist(), blocks.dyadic.tolist()
         ([4.0], [[1.0]])
         """
-        return self._of(self._blocks(labels)[0])
+        return self._of(self._blocks(labels)[0], self._marks)
 
-    def _blocks(self, labels: ArrayLike) -> tuple[Rates, NDArray[np.intp]]:
-        index, names = block_index(labels, len(self.fitness))
-        return renormalized(self._rates, index, len(names)), index
+    def _blocks(self, labels: ArrayLike) -> tuple[Terms, NDArray[np.intp]]:
+        index, names = block_index(labels, self.nodes)
+        return [renormalized(term, index, len(names)) for term in self._terms], index
 
     def sample(self, rng: np.random.Generator | int) -> sparse.csr_array:
         """An exact draw, from a generator or a seed. The number of threads does not affect it.
 
+        The entries are 1, or the weights if the model has them.
+
         >>> MultiscaleModel([1, 1], 1, [[0, np.inf], [np.inf, 0]]).sample(0).toarray().tolist()
         [[0, 1], [1, 0]]
         """
-        return sample(self._rates, np.random.default_rng(rng))
+        return sample(self._terms, self._marks, np.random.default_rng(rng))
 
     def log_likelihood(self, adjacency: Any, self_loops: bool = True) -> float:
-        """ln P = Σ a_ij ln p_ij + (1 − a_ij) ln(1 − p_ij) over i ≤ j; −inf if P = 0.
+        """ln P = Σ a_ij ln p_ij + (1 − a_ij) ln(1 − p_ij); −inf if P = 0. Weights are ignored.
+
+        With reciprocity, the two links of a pair are scored together.
 
         >>> round(MultiscaleModel([1, 3], 0.1).log_likelihood([[0, 0], [0, 0]]), 12)
         -0.8
         """
-        return log_likelihood(self._rates, _graph_of(self._rates, adjacency), self_loops)
+        return log_likelihood(self._terms, _graph_of(self._terms, adjacency), self_loops)
 
     def hamiltonian(self, adjacency: Any) -> float:
-        """H = −Σ a_ij ln(p_ij / (1 − p_ij)) over i ≤ j, so that P = exp(−H) / Z.
+        """H = −Σ a_ij ln(p_ij / (1 − p_ij)), or in general −ln(P / P(no link)): P = exp(−H) / Z.
 
         Among hubs H and ln Z nearly cancel, and an infinite f makes both infinite: for ln P, use
         `log_likelihood`.
@@ -170,16 +339,16 @@ class MultiscaleModel:
         >>> round(MultiscaleModel([1, 1], np.log(3)).hamiltonian([[0, 1], [1, 0]]), 6)  # −ln 2
         -0.693147
         """
-        return hamiltonian(self._rates, _graph_of(self._rates, adjacency))
+        return hamiltonian(self._terms, _graph_of(self._terms, adjacency))
 
     def log_partition_function(self) -> float:
-        """ln Z = (δ/2) Σ x_i x_j f_ij over all i and j. It is the same at every level.
+        """ln Z = Σ r, the expected number of events. It is the same at every level.
 
         >>> model = MultiscaleModel([1, 3], 0.5)
         >>> model.log_partition_function(), model.coarse_grain([0, 0]).log_partition_function()
         (4.0, 4.0)
         """
-        return total_rate(self._rates)
+        return total_rate(self._terms)
 
     def partition_function(self) -> float:
         """Z = Σ exp(−H) over all graphs, or 1 / P(no link). It is inf once ln Z passes 709."""
@@ -189,19 +358,22 @@ class MultiscaleModel:
     def probabilities_given(self, coarse: Any, labels: ArrayLike) -> Floats:
         """Each pair's chance given the graph of blocks: p_ij / p_IJ under a link, 0 elsewhere.
 
+        With reciprocity it also matters whether the coarse link is returned.
+
         >>> model = MultiscaleModel([1, 3, 1], 1e-9)
         >>> model.probabilities_given([[0, 1], [1, 0]], [0, 0, 1])[2].round(6).tolist()
         [0.25, 0.75, 0.0]
         """
         blocks, index = self._blocks(labels)
-        return probabilities_given(self._rates, blocks, index, _graph_of(blocks, coarse, "blocks"))
+        return probabilities_given(self._terms, blocks, index, _graph_of(blocks, coarse, "blocks"))
 
     def sample_given(
         self, coarse: Any, labels: ArrayLike, rng: np.random.Generator | int
     ) -> sparse.csr_array:
         """An exact draw among the graphs that `labels` coarse-grains to `coarse`.
 
-        A coarse link stands for at least one fine link, and an absent one for none.
+        A coarse link stands for at least one fine link, and an absent one for none. Weights
+        are drawn given the coarse links, and not given their weights.
 
         >>> model = MultiscaleModel([0, 3, 1], 1e-9)
         >>> model.sample_given([[0, 1], [1, 0]], [0, 0, 1], rng=0).toarray().tolist()
@@ -209,14 +381,26 @@ class MultiscaleModel:
         """
         blocks, index = self._blocks(labels)
         graph = _graph_of(blocks, coarse, "blocks")
-        return sample_given(self._rates, blocks, index, graph, np.random.default_rng(rng))
+        return sample_given(
+            self._terms, blocks, index, graph, self._marks, np.random.default_rng(rng)
+        )
 
 
-def _graph_of(rates: Rates, adjacency: Any, units: str = "nodes") -> sparse.csr_array:
-    graph = as_graph(adjacency)
-    if graph.shape[0] != len(rates.fitness):
+def _require_same_nodes(terms: Terms) -> None:
+    sizes = sorted({len(term.fitness) for term in terms})
+    if len(sizes) != 1:
         raise ValueError(
-            f"the graph has {graph.shape[0]} nodes, but there are {len(rates.fitness)} {units} "
+            f"a model needs terms that are all on the same nodes, but they have {sizes}"
+        )
+
+
+def _graph_of(
+    terms: Terms, adjacency: Any, units: str = "nodes", weighted: bool = False
+) -> sparse.csr_array:
+    graph = as_graph(adjacency, directed=is_directed(terms), weighted=weighted)
+    if graph.shape[0] != len(terms[0].fitness):
+        raise ValueError(
+            f"the graph has {graph.shape[0]} nodes, but there are {len(terms[0].fitness)} {units} "
             "in the model"
         )
     return graph

@@ -1,43 +1,106 @@
-"""The probability of an observed graph: ln P = Σ ln(1 − exp(−r)) over links − Σ r over the rest."""
+"""The probability of an observed graph: ln P = Σ ln P(link) over links − Σ r over the rest.
+
+Where two-way terms lie beside one-way ones, the two links of a pair are not independent. A two-way
+term is then silent on each pair that lacks either link, and a pair with both is scored as one.
+"""
 
 from math import fsum, inf, log
+from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 from scipy import sparse
 
-from netrenorm.numerics.adjacency import Edges, to_edges
-from netrenorm.numerics.delta_solver import solve_for_delta
-from netrenorm.numerics.rates import Floats, Rates, log_chance
+from netrenorm.numerics.adjacency import Edges, links_of, listed_edges
+from netrenorm.numerics.delta_solver import solve_for_delta, with_secants
+from netrenorm.numerics.rates import (
+    Floats,
+    Terms,
+    from_log,
+    is_directed,
+    log_chance,
+    log_chance_of_both,
+    summed_logs,
+)
+from netrenorm.numerics.silence import log_silent_rate, log_sum
 from netrenorm.numerics.threads import in_threads, spans
 
 _PIECE = 1 << 16
 
 
-def log_likelihood(rates: Rates, graph: sparse.csr_array, self_loops: bool) -> float:
-    edges = _counted_edges(graph, self_loops)
-    present = in_threads(lambda logs: float(log_chance(logs).sum()), _link_logs(rates, edges))
+class _Evidence(NamedTuple):
+    """A graph as independent facts, with the rates as logarithms."""
+
+    edges: list[Edges]
+    single: list[Floats]  # for `edges`: the rate of which at least one event fired
+    both: list[Floats]  # for a returned link: rows of the rates forth, back and two-way
+    silent: float  # the total rate of which no event fired
+
+
+def _evidence(terms: Terms, graph: sparse.csr_array, self_loops: bool) -> _Evidence:
+    one_way, two_way = ([t for t in terms if t.one_way == kind] for kind in (True, False))
+
+    def pieces(edges: Edges) -> list[Edges]:
+        return [edges[span] for span in spans(len(edges), _PIECE)]
+
+    def logs(some: Terms, parts: list[Edges]) -> list[Floats]:
+        return in_threads(lambda part: summed_logs(some, *part.T), parts)
+
+    def dyads(part: Edges) -> Floats:
+        i, j = part.T
+        return np.array(
+            [summed_logs(one_way, i, j), summed_logs(one_way, j, i), summed_logs(two_way, i, j)]
+        )
+
+    if one_way and two_way:
+        links = links_of(graph)
+        mutual = links.multiply(links.T)
+        pairs = listed_edges(mutual, False)
+        own = pairs[:, 0] == pairs[:, 1]
+        lone, loops = pieces(listed_edges(links - mutual, True)), pieces(pairs[own & self_loops])
+        edges, single = lone + loops, logs(one_way, lone) + logs(terms, loops)
+        both = in_threads(dyads, pieces(pairs[~own]))
+    else:
+        mutual, pairs = graph, listed_edges(graph, is_directed(terms))
+        edges = pieces(pairs if self_loops else pairs.compress(pairs[:, 0] != pairs[:, 1], axis=0))
+        single, both = logs(terms, edges), []
+    silent = [log_silent_rate(t, graph if t.one_way else mutual, self_loops) for t in terms]
+    return _Evidence(edges, single, both, log_sum(np.array(silent)))
+
+
+def log_likelihood(terms: Terms, graph: sparse.csr_array, self_loops: bool) -> float:
+    _, single, both, silent = _evidence(terms, graph, self_loops)
+    present = in_threads(lambda logs: float(log_chance(logs).sum()), single)
+    present += in_threads(lambda logs: float(log_chance_of_both(*logs).sum()), both)
     with np.errstate(over="ignore"):
-        return fsum(present) - float(np.exp(_log_absent_rate(rates, graph, edges, self_loops)))
+        return fsum(present) - float(np.exp(silent))
 
 
-def hamiltonian(rates: Rates, graph: sparse.csr_array) -> float:
-    pieces = _link_logs(rates, to_edges(graph))
+def hamiltonian(terms: Terms, graph: sparse.csr_array) -> float:
+    """−ln of the graph's probability over that of the empty one."""
+    _, single, both, _ = _evidence(terms, graph, True)
+    chances = [*map(log_chance, single), *(log_chance_of_both(*logs) for logs in both)]
     # An impossible link makes the probability 0, whatever the certain ones add.
-    if any(logs.min() == -inf for logs in pieces):
+    if any(logs.min() == -inf for logs in chances):
         return inf
     with np.errstate(over="ignore"):
-        return 0.0 - sum(float((np.exp(logs) + log_chance(logs)).sum()) for logs in pieces)
+        rates = [*map(from_log, single), *(from_log(logs).sum(axis=0) for logs in both)]
+        return 0.0 - sum(float((r + c).sum()) for r, c in zip(rates, chances, strict=True))
 
 
-def likeliest_delta(unit: Rates, graph: sparse.csr_array, self_loops: bool) -> float:
-    """Solve Σ r/(exp(r) − 1) over links = Σ r over the rest. `unit` has δ = 1."""
-    edges = _counted_edges(graph, self_loops)
-    pieces = _link_logs(unit, edges)
-    log_absent = _log_absent_rate(unit, graph, edges, self_loops)
-    for span, logs in zip(spans(len(edges), _PIECE), pieces, strict=True):
+def likeliest_scale(terms: Terms, graph: sparse.csr_array, self_loops: bool) -> float:
+    """The factor on every δ at which Σ r/(exp(r) − 1) over links = Σ r over the rest.
+
+    `graph` is one that `as_graph` gave.
+    """
+    edges, pieces, both, log_absent = _evidence(terms, graph, self_loops)
+    if any(log_chance_of_both(*logs).min() == -inf for logs in both):
+        raise ValueError(
+            "the graph is impossible at every δ: it links two nodes both ways, but their fitness "
+            "or dyadic factor is 0"
+        )
+    for part, logs in zip(edges, pieces, strict=True):
         if logs.min() == -inf:
-            i, j = edges[span][logs.argmin()]
+            i, j = part[logs.argmin()]
             raise ValueError(
                 f"the graph is impossible at every δ: it links nodes {i} and {j}, but their "
                 "fitness or dyadic factor is 0"
@@ -47,11 +110,22 @@ def likeliest_delta(unit: Rates, graph: sparse.csr_array, self_loops: bool) -> f
             "the graph is impossible at every δ: it lacks a link whose dyadic factor is infinite"
         )
     pieces = [logs[logs < inf] for logs in pieces if logs.min() < inf]
-    if not pieces or log_absent == -inf:
+    both = [logs[:, np.maximum(logs[:2].min(axis=0), logs[2]) < inf] for logs in both]
+    links = sum(map(len, pieces)) + sum(logs.shape[1] for logs in both)
+    if not links or log_absent == -inf:
         raise ValueError(
             "the likelihood has no finite maximum: of the pairs whose chance depends on δ, "
-            f"{'all are' if pieces else 'none is'} linked"
+            f"{'all are' if links else 'none is'} linked"
         )
+    if both:
+
+        def excess(log_delta: float) -> float:
+            gains = [log_sum(_log_gain(logs + log_delta)) for logs in pieces]
+            gains += [log_sum(_log_gain_of_both(*logs + log_delta)) for logs in both]
+            return log_delta + log_absent - log_sum(np.array(gains))
+
+        return solve_for_delta(with_secants(excess), log(links) - log_absent)
+
     weakest = min(float(logs.min()) for logs in pieces)
 
     def equation(log_delta: float) -> tuple[float, float]:
@@ -67,79 +141,23 @@ def likeliest_delta(unit: Rates, graph: sparse.csr_array, self_loops: bool) -> f
         total, slope = map(fsum, zip(*in_threads(sums, pieces), strict=True))
         return log_delta + log_absent + least - log(total), slope / total
 
-    return solve_for_delta(equation, log(sum(map(len, pieces))) - log_absent)
+    return solve_for_delta(equation, log(links) - log_absent)
 
 
-def _counted_edges(graph: sparse.csr_array, self_loops: bool) -> Edges:
-    edges = to_edges(graph)
-    return edges if self_loops else edges.compress(edges[:, 0] != edges[:, 1], axis=0)
+def _log_rise(logs: Floats) -> Floats:
+    """ln of r exp(−r), the slope of a link's chance in ln δ."""
+    logs = np.minimum(logs, 100)
+    return logs - np.exp(logs)
 
 
-def _link_logs(rates: Rates, edges: Edges) -> list[Floats]:
-    return in_threads(lambda span: rates.logs(*edges[span].T), spans(len(edges), _PIECE))
+def _log_gain(logs: Floats) -> Floats:
+    """ln of the slope of ln P(link) in ln δ."""
+    return _log_rise(logs) - log_chance(logs)
 
 
-def _log_sum(logs: Floats) -> float:
-    top = float(logs.max(initial=-inf))
-    return top if abs(top) == inf else top + log(np.exp(logs - top).sum())
-
-
-def _log_absent_rate(
-    rates: Rates, graph: sparse.csr_array, edges: Edges, self_loops: bool
-) -> float:
-    """ln Σ r over the unlinked pairs.
-
-    The total less the links' share would not do: links among hubs can carry all but 1e-100 of it.
-    """
-    if not rates.visits_pairs:
-        return _log_absent_by_gaps(rates, edges, self_loops)
-
-    def part(rows: slice) -> float:
-        absent = rates.possible(rows, self_loops) & (graph[rows].toarray()[:, rows.start :] == 0)
-        with np.errstate(over="ignore"):
-            total = float(rates.strip(rows, rows.start)[absent].sum())
-        if 1e-280 < total < inf:
-            return log(total)
-        i, j = np.nonzero(absent)
-        return _log_sum(rates.logs(i + rows.start, j + rows.start))
-
-    return _log_sum(np.array(in_threads(part, rates.strips())))
-
-
-def _log_absent_by_gaps(rates: Rates, edges: Edges, self_loops: bool) -> float:
-    """For f = 1. In ascending order of fitness, a node's unlinked predecessors form runs between
-    its links, and a run's fitness is a difference of running sums that hold no larger term.
-    """
-    nodes = len(rates.fitness)
-    order = np.argsort(rates.fitness, kind="stable")
-    fitness = rates.fitness[order]
-    rank = np.empty(nodes, dtype=np.int64)
-    rank[order] = np.arange(nodes)
-    running = np.concatenate([[0], np.cumsum(fitness)])
-    # What each addition rounded away (Knuth's two-sum).
-    added = np.diff(running)
-    lost = np.cumsum((running[:-1] - (running[1:] - added)) + (fitness - added))
-    lost = np.concatenate([[0], lost])
-
-    # Each node also closes its own last run. Its self-loop, if any, only adds an empty run.
-    keys = np.empty(len(edges) + nodes, dtype=np.int64)
-    keys[len(edges) :] = rank << 32 | rank
-    unlooped = np.ones(nodes, dtype=bool)
-    for span in spans(len(edges), _PIECE):
-        i, j = rank[edges[span].T]
-        keys[span] = np.maximum(i, j) << 32 | np.minimum(i, j)
-        unlooped[i[i == j]] = False
-    keys.sort()
-
-    def part(span: slice) -> float:
-        own: NDArray[np.int64] = keys[span.start + 1 : span.stop + 1]
-        node, stop = own >> 32, own & 0xFFFFFFFF
-        start = np.minimum(np.maximum(keys[span] + 1 - (node << 32), 0), stop)
-        runs = (running[stop] - running[start]) + (lost[stop] - lost[start])
-        with np.errstate(divide="ignore"):
-            return _log_sum(np.log(fitness[node]) + np.log(runs))
-
-    parts = in_threads(part, spans(len(keys) - 1, _PIECE))
-    if self_loops:
-        parts.append(_log_sum(2 * np.log(fitness[unlooped & (fitness > 0)])) - log(2))
-    return _log_sum(np.array(parts)) + log(rates.delta)
+def _log_gain_of_both(forth: Floats, back: Floats, mutual: Floats) -> Floats:
+    a, b, m = from_log(forth), from_log(back), from_log(mutual)
+    not_both = np.logaddexp(-a, log_chance(forth) - b)
+    one_way = np.logaddexp(_log_rise(forth) + log_chance(back), _log_rise(back) + log_chance(forth))
+    rise = np.logaddexp(_log_rise(mutual) + not_both, one_way - m)
+    return rise - log_chance_of_both(forth, back, mutual)

@@ -5,12 +5,14 @@ Within an octave of fitness, 2ᵉ⁻¹ ≤ x < 2ᵉ, a polynomial through 24 Che
 by those points, suitably weighted. Sums avoid BLAS, whose rounding depends on its thread count.
 """
 
+from collections.abc import Sequence
+from dataclasses import replace
 from functools import cached_property
 
 import numpy as np
 from numpy.typing import NDArray
 
-from netrenorm.numerics.rates import Floats, chance
+from netrenorm.numerics.rates import Floats, Term, chance, link_sums, product
 from netrenorm.numerics.threads import spans
 
 _ORDER = 24
@@ -44,16 +46,16 @@ class Octaves:
         # Pairs within an octave are all ordered pairs less the nodes' own. Where there is only one
         # node, leaving out both avoids a difference that could swamp the sum.
         self._crowded = moments[0] > 1
-        self.nodes = int(moments[0].sum())
 
     def _locate(self, fitness: Floats) -> tuple[Floats, NDArray[np.intc]]:
         digits, powers = np.frexp(fitness)
         return 4 * digits - 3, powers - self._lowest
 
-    def _rates(self, delta: float) -> Floats:
-        """The rates between the points of octaves a and b, at [a + b]."""
+    def _rates(self, delta: float, other: "Octaves") -> Floats:
+        """The rates from the points of octave a to those of the other's octave b, at [a + b]."""
         digits, power = np.frexp(delta)
-        powers = np.arange(2 * len(self._weights) - 1, dtype=np.intc) + (2 * self._lowest + power)
+        powers = np.arange(len(self._weights) + len(other._weights) - 1, dtype=np.intc)
+        powers += self._lowest + other._lowest + power
         # A rate of 2¹² already makes a link certain.
         scales = np.ldexp(digits, np.minimum(powers, 16))
         return np.multiply.outer(scales, np.outer(_POINTS, _POINTS))
@@ -70,24 +72,32 @@ class Octaves:
         return pairs
 
     def pairs(self, delta: float, self_loops: bool) -> tuple[Floats, Floats]:
-        """Rates and weights that stand for all the pairs."""
-        rates = self._rates(delta)
+        """Rates and weights that stand for all the pairs of a two-way term."""
+        rates = self._rates(delta, self)
         if not self_loops:
             return rates.ravel(), self._pair_weights.ravel()
         own = rates[::2].diagonal(axis1=1, axis2=2) / 2
         return np.append(rates, own), np.append(self._pair_weights, self._weights)
 
-    def expected_links(self, delta: float, self_loops: bool) -> float:
-        rates, weights = self.pairs(delta, self_loops)
-        most = self.nodes * (self.nodes + (1 if self_loops else -1)) / 2
-        return float(np.clip((chance(rates) * weights).sum(), 0, most))
+    def weights_to(self, other: "Octaves") -> Floats:
+        """With `rates_to`, these stand for every pair of one of these nodes and one of those."""
+        count = len(other._weights)
+        pairs = np.zeros((len(self._weights) + count - 1, _ORDER, _ORDER))
+        for a in np.flatnonzero(self._weights.any(axis=1)):
+            pairs[a : a + count] += np.einsum("p,bq->bpq", self._weights[a], other._weights)
+        return pairs.ravel()
 
-    def expected_degrees(self, delta: float) -> Floats:
-        chances, count = chance(self._rates(delta)), len(self._weights)
+    def rates_to(self, other: "Octaves", delta: float) -> Floats:
+        return self._rates(delta, other).ravel()
+
+    def degrees(self, delta: float, other: "Octaves") -> Floats:
+        """Each node's Σ p over the other's nodes, which leave it out if the other is this one."""
+        chances, count = chance(self._rates(delta, other)), len(self._weights)
         values = np.zeros((count, _ORDER))
-        for b in np.flatnonzero(self._weights.any(axis=1)):
-            part = np.einsum("apq,q->ap", chances[b : b + count], self._weights[b])
-            part[b] = part[b] - chances[2 * b].diagonal() if self._crowded[b] else 0
+        for b in np.flatnonzero(other._weights.any(axis=1)):
+            part = np.einsum("apq,q->ap", chances[b : b + count], other._weights[b])
+            if other is self:
+                part[b] = part[b] - chances[2 * b].diagonal() if self._crowded[b] else 0
             values += part
         series = np.einsum("kp,ap->ka", _TO_SERIES, values, order="C")
 
@@ -101,4 +111,83 @@ class Octaves:
             for row in series[:0:-1]:
                 current, following = row.take(octave) + twice * current - following, current
             degrees[span][active] = series[0].take(octave) + position * current - following
-        return np.clip(degrees, 0, max(self.nodes - 1, 0), out=degrees)
+        return degrees
+
+
+class OctaveSums:
+    """`PairSums` for one term with f = 1."""
+
+    def __init__(self, term: Term, self_loops: bool) -> None:
+        self._term, self._self_loops = term, self_loops
+        x, y = term.fitness, term.target_fitness
+        self._both = np.flatnonzero((x > 0) & (y > 0))
+        # A one-way term's pairs are all ordered pairs less the nodes' own. A node that holds most
+        # of x and of y would swamp that difference, so its pairs are listed one by one.
+        hub = int(y.argmax())
+        swamps = term.one_way and x[hub] > x.sum() / 2 and y[hub] > y.sum() / 2
+        self._hub = hub if swamps else None
+        if swamps:
+            x, y = x.copy(), y.copy()
+            x[hub] = y[hub] = 0
+        self._x, self._y = x, y
+
+    @cached_property
+    def _sources(self) -> Octaves:
+        return Octaves(self._x)
+
+    @cached_property
+    def _targets(self) -> Octaves:
+        return Octaves(self._y) if self._term.one_way else self._sources
+
+    @cached_property
+    def _weights(self) -> Floats:
+        return self._sources.weights_to(self._targets)
+
+    @cached_property
+    def _looped(self) -> NDArray[np.intp]:
+        """The nodes whose self-loops count and are possible."""
+        both, loops = self._both if self._self_loops else self._both[:0], self._term.loops
+        return both if loops is None else both[loops[both] > 0]
+
+    @property
+    def counts(self) -> tuple[int, int]:
+        term = self._term
+        pairs = int(np.count_nonzero(term.fitness)) * int(np.count_nonzero(term.target_fitness))
+        return 0, (pairs - len(self._both)) // (1 if term.one_way else 2) + len(self._looped)
+
+    def at(self, factors: Sequence[float], absent: bool = False) -> tuple[float, Floats]:
+        term = self._term.times(factors[0])
+
+        def sums(rates: Floats, weights: Floats | None = None) -> Floats:
+            return np.array(link_sums([rates], absent, weights))
+
+        plain_loops = self._self_loops and term.loops is None and self._hub is None
+        if not term.one_way:
+            found = sums(*self._sources.pairs(term.delta, plain_loops))
+        else:
+            found = sums(self._sources.rates_to(self._targets, term.delta), self._weights)
+            if not plain_loops:
+                own = self._both if self._hub is None else self._both[self._both != self._hub]
+                found -= sums(replace(term, loops=None).loop_rates(own))
+            if self._hub is not None:
+                found += sums(product(term.delta, term.fitness[[self._hub]], self._y[self._y > 0]))
+                found += sums(
+                    product(term.delta, term.target_fitness[[self._hub]], self._x[self._x > 0])
+                )
+        if not plain_loops:
+            found += sums(term.loop_rates(self._looped))
+        return float(found[0]), found[1:]
+
+    def links(self) -> float:
+        return float(np.clip(self.at([1.0])[0], 0, self.counts[1]))
+
+    def degrees(self) -> Floats:
+        term = self._term
+        x, y = term.fitness, term.target_fitness
+        if not term.one_way:
+            degrees = self._sources.degrees(term.delta, self._sources)
+        else:
+            degrees = Octaves(x).degrees(term.delta, Octaves(y)) - chance(product(term.delta, x, y))
+            hub = int(y.argmax())
+            degrees[hub] = chance(product(term.delta, x[[hub]], np.delete(y, hub))).sum()
+        return np.clip(degrees, 0, np.count_nonzero(y) - (y > 0), out=degrees)

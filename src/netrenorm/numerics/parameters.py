@@ -6,12 +6,11 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 from scipy import sparse
 
-from netrenorm.numerics.rates import Floats, Rates
+from netrenorm.numerics.adjacency import ASYMMETRY
+from netrenorm.numerics.rates import Floats, Term, others_in_block, read_only
 from netrenorm.numerics.threads import in_threads, spans
 
 _TILE = 256
-# Two triangles computed by different roundings may differ by this much.
-_ASYMMETRY = 1e-12
 _FLOAT = np.finfo(np.float64)
 
 
@@ -29,12 +28,6 @@ def _real(values: Any, name: str) -> Floats:
     raise ValueError(f"{name} must be real and numeric, not of type {array.dtype}")
 
 
-def _read_only(array: Floats) -> Floats:
-    view = array.view()
-    view.flags.writeable = False
-    return view
-
-
 def checked_number(value: Any, name: str) -> float:
     number = _real(value, name)
     if number.ndim or not np.isfinite(number):
@@ -42,28 +35,47 @@ def checked_number(value: Any, name: str) -> float:
     return float(number)
 
 
-def checked_rates(fitness: ArrayLike, delta: float, dyadic: ArrayLike | None) -> Rates:
-    values = _real(fitness, "fitness")
+def checked_term(
+    fitness: ArrayLike,
+    delta: float,
+    dyadic: ArrayLike | None = None,
+    in_fitness: ArrayLike | None = None,
+    loops: ArrayLike | None = None,
+) -> Term:
+    x = _checked_vector(fitness, "fitness")
+    y = None if in_fitness is None else _checked_vector(in_fitness, "in_fitness", len(x))
+    own = None if loops is None else _checked_vector(loops, "loops", len(x))
+    matrix = None if dyadic is None else _checked_dyadic(dyadic, len(x), y is not None)
+    return Term(x, checked_positive(delta, "delta"), matrix, y, own)
+
+
+def checked_positive(value: Any, name: str) -> float:
+    number = checked_number(value, name)
+    if number <= 0:
+        raise ValueError(f"{name} must be positive, not {number}")
+    return number
+
+
+def _checked_vector(vector: ArrayLike, name: str, nodes: int | None = None) -> Floats:
+    values = _real(vector, name)
     if values.ndim != 1 or not len(values):
-        raise ValueError(f"fitness must list one number a node, but its shape is {values.shape}")
+        raise ValueError(f"{name} must list one number a node, but its shape is {values.shape}")
+    if nodes not in (None, len(values)):
+        raise ValueError(f"{name} lists {len(values)} nodes, but fitness lists {nodes}")
     with np.errstate(over="ignore", invalid="ignore"):
         valid = values.min() >= 0 and values.sum() < np.inf
     if not valid:
         wrong = np.flatnonzero(~((values >= 0) & (values < np.inf)))
         raise ValueError(
-            f"fitness must be finite and not negative, but node {wrong[0]} has {values[wrong[0]]}"
+            f"{name} must be finite and not negative, but node {wrong[0]} has {values[wrong[0]]}"
             if len(wrong)
-            else "the total fitness is beyond floating point: give it in a larger unit"
+            else f"the total {name} is beyond floating point: give it in a larger unit"
         )
-    delta = checked_number(delta, "delta")
-    if delta <= 0:
-        raise ValueError(f"delta must be positive, not {delta}")
-    matrix = None if dyadic is None else _checked_dyadic(dyadic, len(values))
     # The absolute value makes a copy, and turns −0 into 0.
-    return Rates(_read_only(np.abs(values)), delta, matrix)
+    return read_only(np.abs(values))
 
 
-def _checked_dyadic(dyadic: ArrayLike, nodes: int) -> Floats:
+def _checked_dyadic(dyadic: ArrayLike, nodes: int, one_way: bool) -> Floats:
     matrix = _real(dyadic, "dyadic")
     if matrix.shape != (nodes, nodes):
         raise ValueError(
@@ -73,6 +85,8 @@ def _checked_dyadic(dyadic: ArrayLike, nodes: int) -> Floats:
     if not matrix.min() >= 0:
         i, j = np.unravel_index(matrix.argmin(), matrix.shape)
         raise ValueError(f"dyadic must be from 0 to +inf, but entry ({i}, {j}) is {matrix[i, j]}")
+    if one_way:
+        return read_only(np.ascontiguousarray(matrix))
 
     def exactly_symmetric(rows: slice) -> bool:
         exact = True
@@ -80,18 +94,19 @@ def _checked_dyadic(dyadic: ArrayLike, nodes: int) -> Floats:
             tile, mirror = matrix[rows, columns], matrix[columns, rows].T
             if not np.array_equal(tile, mirror):
                 exact = False
-                apart = np.minimum(tile, mirror) < np.maximum(tile, mirror) * (1 - _ASYMMETRY)
+                apart = np.minimum(tile, mirror) < np.maximum(tile, mirror) * (1 - ASYMMETRY)
                 if apart.any():
                     i, j = np.argwhere(apart)[0] + (rows.start, columns.start)
                     raise ValueError(
                         f"dyadic must be symmetric, but entry ({i}, {j}) is {matrix[i, j]} and "
-                        f"({j}, {i}) is {matrix[j, i]}: pass (f + f.T) / 2"
+                        f"({j}, {i}) is {matrix[j, i]}: pass (f + f.T) / 2, or in_fitness for a "
+                        "directed model"
                     )
         return exact
 
     if not all(in_threads(exactly_symmetric, spans(nodes, _TILE))):
         matrix = _mirror_upper(matrix.copy())
-    return _read_only(matrix.T if matrix.flags.f_contiguous else np.ascontiguousarray(matrix))
+    return read_only(matrix.T if matrix.flags.f_contiguous else np.ascontiguousarray(matrix))
 
 
 def _mirror_upper(matrix: Floats) -> Floats:
@@ -103,40 +118,63 @@ def _mirror_upper(matrix: Floats) -> Floats:
     return matrix
 
 
-def renormalized(rates: Rates, index: NDArray[np.intp], blocks: int) -> Rates:
+def renormalized(term: Term, index: NDArray[np.intp], blocks: int) -> Term:
     """The parameters of the blocks, given each node's block number."""
-    fitness = _read_only(np.asarray(np.bincount(index, rates.fitness, blocks), dtype=np.float64))
-    if rates.dyadic is None:
-        return Rates(fitness, rates.delta, None)
+
+    def totals(values: Floats) -> Floats:
+        return read_only(np.asarray(np.bincount(index, values, blocks), dtype=np.float64))
+
+    x = totals(term.fitness)
+    y = None if term.in_fitness is None else totals(term.in_fitness)
+    if term.dyadic is None and term.loops is None:
+        return Term(x, term.delta, None, y)
+    out = _shares(term.fitness, x, index)
+    into = out if y is None else _shares(term.target_fitness, y, index)
+    if term.loops is not None:
+        loops = totals(out * (others_in_block(into, index) + term.loops * into))
+        return Term(x, term.delta, None, y, loops)
+    assert term.dyadic is not None
+    left = _by_block(out, index, blocks)
+    right = left if y is None else _by_block(into, index, blocks)
+    dyadic = _weighted_means(left, term.dyadic, right)
+    if y is None:
+        _mirror_upper(dyadic)
+    if min(left.data.min(), right.data.min()) < 1e-50 and dyadic.min() < _FLOAT.tiny:
+        _require_no_underflow(_weighted_means(left.sign(), term.dyadic, right.sign()), dyadic)
+    return Term(x, term.delta, read_only(dyadic), y)
+
+
+def _shares(fitness: Floats, totals: Floats, index: NDArray[np.intp]) -> Floats:
     # A block without fitness has no links whatever its f, and gets the plain mean.
     shares = 1 / np.bincount(index)[index]
-    np.divide(rates.fitness, fitness[index], out=shares, where=fitness[index] > 0)
+    np.divide(fitness, totals[index], out=shares, where=totals[index] > 0)
     # A share is kept from underflowing to 0, since it may yet meet an infinite f.
-    members = np.flatnonzero((rates.fitness > 0) | (fitness[index] == 0))
-    shares = np.maximum(shares[members], _FLOAT.smallest_subnormal)
-    weights = sparse.csr_array((shares, (index[members], members)), shape=(blocks, len(index)))
-    dyadic = _weighted_means(weights, rates.dyadic)
-    if shares.min() < 1e-50 and dyadic.min() < _FLOAT.tiny:
-        _require_no_underflow(weights, rates.dyadic, dyadic)
-    return Rates(fitness, rates.delta, _read_only(dyadic))
+    return np.maximum(shares, _FLOAT.smallest_subnormal, out=shares, where=fitness > 0)
 
 
-def _weighted_means(weights: sparse.csr_array, matrix: Floats) -> Floats:
-    """W f Wᵀ. Sparse products never multiply 0 by infinity, and add in a fixed order."""
-    blocks, nodes = weights.shape
+def _by_block(shares: Floats, index: NDArray[np.intp], blocks: int) -> sparse.csr_array:
+    members = np.flatnonzero(shares)
+    members = members[np.argsort(index[members], kind="stable")]
+    starts = np.searchsorted(index[members], np.arange(blocks + 1))
+    return sparse.csr_array((shares[members], members, starts), shape=(blocks, len(index)))
+
+
+def _weighted_means(left: sparse.csr_array, matrix: Floats, right: sparse.csr_array) -> Floats:
+    """L f Rᵀ. Sparse products never multiply 0 by infinity, and add in a fixed order."""
+    blocks, nodes = left.shape
     means = np.empty((blocks, blocks))
     height = max(16, (1 << 18) // nodes)
 
     def fill(rows: slice) -> None:
-        part = weights if height >= blocks else weights[rows]
-        means[rows] = (weights @ (part @ matrix).T).T
+        part = left if height >= blocks else left[rows]
+        means[rows] = (right @ (part @ matrix).T).T
 
     in_threads(fill, spans(blocks, height))
-    return _mirror_upper(means)
+    return means
 
 
-def _require_no_underflow(weights: sparse.csr_array, fine: Floats, coarse: Floats) -> None:
-    lost = (coarse < _FLOAT.tiny) & (_weighted_means(weights.sign(), fine) > 0)
+def _require_no_underflow(sums: Floats, means: Floats) -> None:
+    lost = (means < _FLOAT.tiny) & (sums > 0)
     if lost.any():
         first, second = np.argwhere(lost)[0]
         raise ValueError(

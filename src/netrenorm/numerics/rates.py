@@ -1,37 +1,73 @@
-"""The rate r_ij = δ x_i x_j f_ij of each pair, halved if i = j, and sums over every pair.
+"""A term of the model: the rate δ x_i y_j f_ij at which it fires events on each pair.
 
 Zero fitness makes a rate 0 even where f is infinite. The work goes by strips of rows, which fit in
 the processor's cache and need no second N×N matrix.
 """
 
-from collections.abc import Iterator
-from dataclasses import dataclass
-from math import fsum
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from functools import reduce
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from netrenorm.numerics.threads import in_threads, spans
+from netrenorm.numerics.threads import spans
 
 Floats = NDArray[np.float64]
 
 # With f = 1, visiting every pair is the quicker way up to here, and it does not load Numba.
 _MOST_VISITED_NODES = 256
 _STRIP_ENTRIES = 1 << 17
+_FLOAT = np.finfo(np.float64)
 
 
 @dataclass(frozen=True, eq=False)
-class Rates:
-    """A model's parameters, already checked."""
+class Term:
+    """Poisson events of rate δ x_i y_j f_ij, where x is `fitness` and f is `dyadic`, or 1.
+
+    With an `in_fitness` y, an event links i to j. Without, y = x, an event links both ways, and a
+    self-loop has half the rate. `loops` holds each f_ii where f is otherwise 1; given beside a
+    matrix, it goes into the diagonal of a copy.
+    """
 
     fitness: Floats
     delta: float
-    dyadic: Floats | None
+    dyadic: Floats | None = None
+    in_fitness: Floats | None = None
+    loops: Floats | None = None
+
+    def __post_init__(self) -> None:
+        if self.dyadic is not None and self.loops is not None:
+            if not np.array_equal(self.dyadic.diagonal(), self.loops):
+                dyadic = self.dyadic.copy()
+                np.fill_diagonal(dyadic, self.loops)
+                object.__setattr__(self, "dyadic", read_only(dyadic))
+            object.__setattr__(self, "loops", None)
+
+    @property
+    def one_way(self) -> bool:
+        return self.in_fitness is not None
+
+    @property
+    def target_fitness(self) -> Floats:
+        """y, for either kind of term."""
+        return self.fitness if self.in_fitness is None else self.in_fitness
 
     @property
     def visits_pairs(self) -> bool:
         return self.dyadic is not None or len(self.fitness) <= _MOST_VISITED_NODES
+
+    def times(self, factor: float) -> "Term":
+        delta = min(max(self.delta * float(factor), _FLOAT.smallest_subnormal), _FLOAT.max)
+        return replace(self, delta=float(delta))
+
+    def reversed(self) -> "Term":
+        """The term whose events link j to i where this one's link i to j."""
+        if self.in_fitness is None:
+            return self
+        dyadic = None if self.dyadic is None else self.dyadic.T
+        return Term(self.in_fitness, self.delta, dyadic, self.fitness, self.loops)
 
     def strips(self) -> Iterator[slice]:
         nodes = len(self.fitness)
@@ -39,56 +75,116 @@ class Rates:
 
     def strip(self, rows: slice, first: int) -> Floats:
         """The rates of these rows, in the columns from `first` ≤ `rows.start` on."""
-        fitness = self.fitness[first:]
-        own = slice(rows.start - first, rows.stop - first)
-        diagonal = np.arange(own.stop - own.start), np.arange(own.start, own.stop)
-        with np.errstate(over="ignore", invalid="ignore"):
-            scaled = np.sqrt(self.delta) * fitness
-            if scaled.max() < 1e150 and scaled.min(where=fitness > 0, initial=1) > 1e-150:
-                rates = np.multiply.outer(scaled[own], scaled)
-                rates[diagonal] /= 2
-                if self.dyadic is not None:
-                    rates *= self.dyadic[rows, first:]
-            else:
-                # A partial product could leave the range of floats, so keep the exponents apart.
-                (digits, powers), (scale, shift) = np.frexp(fitness), np.frexp(self.delta)
-                rates = np.multiply.outer(digits[own], digits) * scale
-                rates[diagonal] /= 2
-                powers = np.add.outer(powers[own], powers) + shift
-                if self.dyadic is not None:
-                    digits, more = np.frexp(self.dyadic[rows, first:])
-                    rates, powers = rates * digits, powers + more
-                rates = np.ldexp(rates, powers)
-        if not fitness.all():
-            rates[np.isnan(rates)] = 0
+        x, y = self.fitness[rows], self.target_fitness[first:]
+        dyadic = None if self.dyadic is None else self.dyadic[rows, first:]
+        rates = product(self.delta, x[:, np.newaxis], y, dyadic)
+        if self.loops is not None or not self.one_way:
+            np.fill_diagonal(rates[:, rows.start - first :], self.loop_rates(rows))
         return rates
 
-    def upper(self, rows: slice, self_loops: bool = True) -> NDArray[np.bool_]:
-        """The entries of `strip(rows, rows.start)` that hold each pair once."""
-        height = rows.stop - rows.start
-        mask = np.ones((height, len(self.fitness) - rows.start), dtype=bool)
-        mask[:, :height] = ~np.tri(height, k=-1 if self_loops else 0, dtype=bool)
+    def loop_rates(self, nodes: Any = slice(None)) -> Floats:
+        own = self.loops if self.dyadic is None else self.dyadic.diagonal()
+        x, y = self.fitness[nodes], self.target_fitness[nodes]
+        return product(self.delta, x, y, None if own is None else own[nodes], not self.one_way)
+
+    def possible(self, rows: slice, first: int) -> NDArray[np.bool_]:
+        """The entries of `strip` that are positive, however small."""
+        x, y = self.fitness[rows] > 0, self.target_fitness[first:] > 0
+        if self.dyadic is None:
+            mask = np.ones((len(x), len(y)), dtype=bool)
+        else:
+            mask = self.dyadic[rows, first:] > 0
+        if self.loops is not None:
+            np.fill_diagonal(mask[:, rows.start - first :], self.loops[rows] > 0)
+        if not (x.all() and y.all()):
+            mask &= x[:, np.newaxis] & y
         return mask
 
-    def possible(self, rows: slice, self_loops: bool = True) -> NDArray[np.bool_]:
-        """Those of `upper` whose rate is positive, however small."""
-        mask = self.upper(rows, self_loops)
-        active = self.fitness[rows.start :] > 0
-        if not active.all():
-            mask &= active[: len(mask), np.newaxis] & active
-        if self.dyadic is not None:
-            mask &= self.dyadic[rows, rows.start :] > 0
-        return mask
+    def certain(self, rows: slice, first: int) -> NDArray[np.bool_]:
+        """The entries of `strip` that are infinite at every δ."""
+        if self.dyadic is None:
+            return np.zeros((rows.stop - rows.start, len(self.fitness) - first), dtype=bool)
+        mask = self.dyadic[rows, first:] == np.inf
+        return mask & self.possible(rows, first) if mask.any() else mask
 
     def logs(self, i: Any, j: Any) -> Floats:
         """ln r for these pairs, which is finite also where r itself would overflow or underflow."""
+        own = i == j
         with np.errstate(divide="ignore", invalid="ignore"):
-            logs = np.log(self.fitness[i]) + np.log(self.fitness[j]) + np.log(self.delta)
+            logs = np.log(self.fitness[i]) + np.log(self.target_fitness[j]) + np.log(self.delta)
             if self.dyadic is not None:
                 logs += np.log(self.dyadic[i, j])
                 logs[np.isnan(logs)] = -np.inf
-        logs[i == j] -= np.log(2)
+            if self.loops is not None:
+                logs[own] += np.log(self.loops[np.broadcast_to(i, own.shape)[own]])
+        if not self.one_way:
+            logs[own] -= np.log(2)
         return logs
+
+
+Terms = Sequence[Term]
+
+
+def read_only(array: Floats) -> Floats:
+    view = array.view()
+    view.flags.writeable = False
+    return view
+
+
+def product(
+    delta: float, x: Floats, y: Floats, f: Floats | None = None, halved: bool = False
+) -> Floats:
+    """δ x y f, which overflows or underflows only if the result does."""
+    with np.errstate(over="ignore", invalid="ignore"):
+        left, right = np.sqrt(delta) * x, np.sqrt(delta) * y
+        if _moderate(left, x) and _moderate(right, y):
+            rates = left * right / 2 if halved else left * right
+            if f is not None:
+                rates *= f
+        else:
+            # A partial product could leave the range of floats, so keep the exponents apart.
+            (left, up), (right, more), (scale, shift) = np.frexp(x), np.frexp(y), np.frexp(delta)
+            rates, powers = left * right * scale, up + more + (shift - halved)
+            if f is not None:
+                digits, more = np.frexp(f)
+                rates, powers = rates * digits, powers + more
+            rates = np.ldexp(rates, powers)
+    if f is not None and not (x.all() and y.all()):
+        rates[np.isnan(rates)] = 0
+    return rates
+
+
+def _moderate(scaled: Floats, fitness: Floats) -> bool:
+    return scaled.max(initial=0) < 1e150 and scaled.min(where=fitness > 0, initial=1) > 1e-150
+
+
+def is_directed(terms: Terms) -> bool:
+    return any(term.one_way for term in terms)
+
+
+def counted(
+    rows: slice, nodes: int, directed: bool, self_loops: bool
+) -> tuple[int, NDArray[np.bool_]]:
+    """The first column of a strip that holds each pair once, and the entries that do."""
+    first, height = 0 if directed else rows.start, rows.stop - rows.start
+    mask = np.ones((height, nodes - first), dtype=bool)
+    if directed:
+        np.fill_diagonal(mask[:, rows], self_loops)
+    else:
+        mask[:, :height] = ~np.tri(height, k=-1 if self_loops else 0, dtype=bool)
+    return first, mask
+
+
+def summed_strip(terms: Terms, rows: slice, first: int) -> Floats:
+    with np.errstate(over="ignore"):
+        return reduce(np.add, (term.strip(rows, first) for term in terms))
+
+
+def summed_logs(terms: Terms, i: Any, j: Any) -> Floats:
+    """ln of the terms' total rate on these pairs."""
+    if not terms:
+        return np.full(np.broadcast_shapes(np.shape(i), np.shape(j)), -np.inf)
+    return reduce(np.logaddexp, (term.logs(i, j) for term in terms))
 
 
 def chance(rates: Floats) -> Floats:
@@ -107,39 +203,39 @@ def log_chance(log_rates: Floats) -> Floats:
     return np.where(log_rates < -40, log_rates, logs)
 
 
-def probabilities(rates: Rates) -> Floats:
-    result = np.empty((len(rates.fitness),) * 2)
-
-    def fill(rows: slice) -> None:
-        result[rows] = chance(rates.strip(rows, 0))
-
-    in_threads(fill, rates.strips())
-    return result
+def from_log(logs: Floats) -> Floats:
+    with np.errstate(over="ignore"):
+        return np.exp(logs)
 
 
-def expected_degrees(rates: Rates) -> Floats:
-    def degrees(rows: slice) -> Floats:
-        strip = rates.strip(rows, 0)
-        np.fill_diagonal(strip[:, rows], 0)
-        return chance(strip).sum(axis=1)
-
-    return np.concatenate(in_threads(degrees, rates.strips()))
+def log_chance_of_both(forth: Floats, back: Floats, mutual: Floats) -> Floats:
+    """ln P(i → j and j → i), from ln of the two one-way rates and of the two-way rate."""
+    return np.logaddexp(log_chance(mutual), log_chance(forth) + log_chance(back) - from_log(mutual))
 
 
-def expected_links(rates: Rates, self_loops: bool) -> float:
-    def links(rows: slice) -> float:
-        return chance(rates.strip(rows, rows.start)[rates.upper(rows, self_loops)]).sum()
+def others_in_block(values: Floats, index: NDArray[np.intp] | None = None) -> Floats:
+    """For each node, the sum over the other members of its block, or over all other nodes.
 
-    return fsum(in_threads(links, rates.strips()))
+    Only a member that holds most of the total would lose digits by subtraction, so its others are
+    added up afresh.
+    """
+    if index is None:
+        index = np.zeros(len(values), dtype=np.intp)
+    others = np.bincount(index, values)[index] - values
+    leading = values > 2 * others
+    if leading.any():
+        others[leading] = np.bincount(index, np.where(leading, 0, values))[index[leading]]
+    return others
 
 
-def total_rate(rates: Rates) -> float:
-    if rates.dyadic is None:
-        total = float(rates.fitness.sum())
-        return rates.delta * total / 2 * total
+def link_sums(rates: list[Floats], absent: bool, weights: Floats | None = None) -> list[float]:
+    """The expected links, or absent links, and then the former's slope in each term's ln δ.
 
-    def part(rows: slice) -> float:
-        with np.errstate(over="ignore"):
-            return float(rates.strip(rows, rows.start)[rates.upper(rows)].sum())
-
-    return sum(in_threads(part, rates.strips()))
+    `rates` has an array for each term, which is overwritten.
+    """
+    total = reduce(np.add, [np.minimum(part, 1000, out=part) for part in rates])
+    values = np.exp(-total) if absent else chance(total.copy())
+    silent = values if absent else 1 - values
+    if weights is not None:
+        values, silent = values * weights, silent * weights
+    return [float(values.sum()), *(float(np.multiply(r, silent, out=r).sum()) for r in rates)]

@@ -1,6 +1,6 @@
 """Exact samplers for f = 1, in time proportional to nodes plus links.
 
-A pair is linked if a Poisson process of rate r = δ x_i x_j fires within unit time. Along a list
+A pair is linked if a Poisson process of rate r = δ x_i y_j fires within unit time. Along a list
 of partners whose rates are at most R, lay intervals of length R end to end and draw an exponential
 distance. It lands in some partner's interval, and that partner is linked if it lands within the
 first r. So every pair has the chance 1 − exp(−r), and most unlinked ones are never visited.
@@ -14,49 +14,64 @@ from numpy.typing import NDArray
 
 from netrenorm.numerics.kernels.compiler import kernel
 from netrenorm.numerics.kernels.ordering import Nodes, counting_order
+from netrenorm.numerics.rates import Term
 from netrenorm.numerics.threads import in_threads, spans
 
 Floats = NDArray[np.float64]
 Edges = NDArray[np.int32]
 Offsets = NDArray[np.int64]
 Streams = Callable[[int], Generator]
+# Block by block in falling fitness: the fitness, its tails, the nodes, and where each block starts.
+Members = tuple[Floats, Floats, Nodes, Offsets]
 
 # Beyond this rate, 1 − exp(−r) is 1 in floating point.
 _CERTAIN = 38.0
 _PIECES, _SMALLEST_PIECE = 32, 1 << 14
 
 
-def sample_edges(fitness: Floats, delta: float, streams: Streams) -> list[Edges]:
-    """Each link once. A node draws its links to the nodes before it in order of falling fitness."""
+def sample_edges(term: Term, streams: Streams) -> list[Edges]:
+    """Each link once. A node draws its links in order of its partners' falling fitness: to all
+    others if the term is one-way, and else to the nodes before it.
+    """
+    nodes = len(term.fitness)
     # The leading bits of a float sort it to within an eighth, and a bound needs no more.
-    keys = fitness.view(np.int64) >> 49
+    keys = term.target_fitness.view(np.int64) >> 49
     order, place, _ = counting_order(keys.max() - keys)
-    ordered = fitness[order]
+    stops = np.full_like(place, nodes) if term.one_way else place
+    ordered = term.target_fitness[order]
     bound = np.maximum.accumulate(ordered[::-1])[::-1].copy()
 
     def draw(span: slice) -> Edges:
         # A read-only or strided view would have the kernel compiled again.
-        own, first = fitness[span].copy(), span.start
-        return _draw_rows(ordered, bound, order, own, place[span], first, delta, streams(first))
+        rows = term.fitness[span].copy(), term.loop_rates(span), stops[span], span.start
+        return _draw_rows(ordered, bound, order, *rows, term.delta, streams(span.start))
 
-    return in_threads(draw, spans(len(fitness), max(_SMALLEST_PIECE, len(fitness) // _PIECES + 1)))
+    return in_threads(draw, spans(nodes, max(_SMALLEST_PIECE, nodes // _PIECES + 1)))
 
 
 def sample_edges_given(
-    fitness: Floats, delta: float, index: NDArray[np.intp], links: Edges, streams: Streams
+    term: Term, index: NDArray[np.intp], links: Edges, scales: Floats, streams: Streams
 ) -> list[Edges]:
-    """At least one link, perhaps repeated, under each link between blocks of positive fitness."""
+    """At least one link, perhaps repeated, under each link between blocks of positive fitness.
+
+    Under link k the ordered pair (i, j) has the rate `scales[k]` x_i y_j, also if i = j.
+    """
+    sources = _members(term.fitness, index)
+    targets = _members(term.target_fitness, index) if term.one_way else sources
+
+    def draw(span: slice) -> Edges:
+        return _draw_under(links[span], scales[span], sources, targets, streams(span.start))
+
+    return in_threads(draw, spans(len(links), max(_SMALLEST_PIECE, len(links) // _PIECES + 1)))
+
+
+def _members(fitness: Floats, index: NDArray[np.intp]) -> Members:
     active = np.flatnonzero(fitness)
     active = active[np.argsort(-fitness[active], kind="stable")]
     order, _, starts = counting_order(index[active])
     members = active[order].astype(np.uint32)
     ordered = fitness[members]
-    tails = _block_tails(ordered, starts)
-
-    def draw(span: slice) -> Edges:
-        return _draw_under(links[span], ordered, tails, members, starts, delta, streams(span.start))
-
-    return in_threads(draw, spans(len(links), max(_SMALLEST_PIECE, len(links) // _PIECES + 1)))
+    return ordered, _block_tails(ordered, starts), members, starts
 
 
 @kernel
@@ -73,20 +88,21 @@ def _draw_rows(
     bound: Floats,
     order: Nodes,
     fitness: Floats,
-    place: Nodes,
+    loops: Floats,
+    stops: Nodes,
     first: int,
     delta: float,
     rng: Generator,
 ) -> Edges:
-    edges = np.empty((len(ordered) + 16 * len(place), 2), dtype=np.int32)
+    edges = np.empty((len(ordered) + 16 * len(stops), 2), dtype=np.int32)
     used = 0
-    for row in range(len(place)):
-        stop = int(np.int64(place[row]))
+    for row in range(len(stops)):
+        stop = int(np.int64(stops[row]))
         if used + stop >= len(edges):
             edges = _with_room(edges, used, len(ordered))
         # δ times the smaller fitness overflows only if the rate does.
         scale = delta * fitness[row]
-        if rng.standard_exponential() < scale * fitness[row] / 2:
+        if rng.standard_exponential() < loops[row]:
             edges[used, 0] = edges[used, 1] = first + row
             used += 1
         k = 0
@@ -101,8 +117,9 @@ def _draw_rows(
                 linked = distance - skip * most < scale * ordered[np.uint64(k)]
             else:
                 linked = True
-            edges[np.uint64(used), 0], edges[np.uint64(used), 1] = first + row, order[np.uint64(k)]
-            used += linked
+            other = order[np.uint64(k)]
+            edges[np.uint64(used), 0], edges[np.uint64(used), 1] = first + row, other
+            used += linked & (other != first + row)
             k += 1
     return edges[:used]
 
@@ -163,38 +180,37 @@ def _next_to_fire(
 @kernel
 def _draw_under(
     links: Edges,
-    ordered: Floats,
-    tails: Floats,
-    members: Nodes,
-    starts: Offsets,
-    delta: float,
+    scales: Floats,
+    sources: Members,
+    targets: Members,
     rng: Generator,
 ) -> Edges:
     """Given that two blocks' processes fire, the first does so at a truncated exponential time,
     at a pair chosen in proportion to its rate. For the time left all run unconditioned. The same
     holds for one node and a block, so nodes with no link are skipped too.
     """
+    x, x_tails, x_nodes, x_starts = sources
+    y, y_tails, y_nodes, y_starts = targets
     edges = np.empty((2 * len(links), 2), dtype=np.int32)
     used = np.int64(0)
     for link in range(len(links)):
-        a, b = links[link, 0], links[link, 1]
-        row, row_stop, column, column_stop = starts[a], starts[a + 1], starts[b], starts[b + 1]
-        # Within a block each pair comes up in both orders, and a self-loop in one.
-        scale = delta / 2 if a == b else delta
-        total = _rate(scale, tails[row], tails[column])
+        a, b, scale = links[link, 0], links[link, 1], scales[link]
+        row, row_stop = x_starts[a], x_starts[a + 1]
+        column, column_stop = y_starts[b], y_starts[b + 1]
+        total = _rate(scale, x_tails[row], y_tails[column])
         scale *= max(0.0, 1 + np.log1p(rng.random() * np.expm1(-total)) / total) if total else 0.0
-        i, left = _pick(tails, row, row_stop, rng.random()), 0.0
+        i, left = _pick(x_tails, row, row_stop, rng.random()), 0.0
         while i < row_stop:
             if used + column_stop - column >= len(edges):
                 edges = _with_room(edges, used, column_stop - column + 1)
-            j, start = _pick(tails, column, column_stop, rng.random()), column
+            j, start = _pick(y_tails, column, column_stop, rng.random()), column
             while j < column_stop:
-                edges[used, 0], edges[used, 1] = members[i], members[j]
+                edges[used, 0], edges[used, 1] = x_nodes[i], y_nodes[j]
                 used += 1
                 if left == 0:
                     break
-                j, _ = _next_to_fire(ordered, start, column_stop, scale * left, ordered[i], rng)
+                j, _ = _next_to_fire(y, start, column_stop, scale * left, x[i], rng)
                 start = j + 1
-            i, left = _next_to_fire(ordered, row, row_stop, scale, tails[column], rng)
+            i, left = _next_to_fire(x, row, row_stop, scale, y_tails[column], rng)
             row = i + 1
     return edges[:used]

@@ -1,0 +1,148 @@
+"""Sums of the chance of a link over all pairs, by the quickest way that the terms allow."""
+
+from collections.abc import Sequence
+from functools import cached_property, reduce
+from math import fsum
+from typing import Protocol
+
+import numpy as np
+from numpy.typing import NDArray
+
+from netrenorm.numerics.octaves import OctaveSums
+from netrenorm.numerics.rates import (
+    Floats,
+    Term,
+    Terms,
+    chance,
+    counted,
+    is_directed,
+    link_sums,
+    others_in_block,
+    product,
+    summed_strip,
+)
+from netrenorm.numerics.threads import in_threads
+
+
+class PairSums(Protocol):
+    """Sums over a model's pairs, which are ordered if it is directed."""
+
+    @property
+    def counts(self) -> tuple[int, int]:
+        """The pairs that are linked at every δ, and those whose chance depends on δ."""
+
+    def at(self, factors: Sequence[float], absent: bool = False) -> tuple[float, Floats]:
+        """With each term's δ times its factor: the links, or absent links, expected among the
+        pairs that depend on δ, and the slope of the former in each ln δ.
+        """
+
+    def links(self) -> float: ...
+
+    def degrees(self) -> Floats:
+        """Σ p_ij over j ≠ i."""
+
+
+def pair_sums(terms: Terms, self_loops: bool) -> PairSums:
+    if any(term.visits_pairs for term in terms) or len(terms) > 1:
+        return Strips(terms, self_loops)
+    return OctaveSums(terms[0], self_loops)
+
+
+class Strips:
+    """Every pair is visited, or those of one strip in `every`."""
+
+    def __init__(self, terms: Terms, self_loops: bool, every: int = 1) -> None:
+        self._terms, self._self_loops = terms, self_loops
+        self._nodes, self._directed = len(terms[0].fitness), is_directed(terms)
+        self.strips = list(terms[0].strips())[::every]
+
+    def _counted(self, rows: slice) -> tuple[int, NDArray[np.bool_]]:
+        return counted(rows, self._nodes, self._directed, self._self_loops)
+
+    def _kinds(self, rows: slice) -> tuple[int, NDArray[np.bool_], NDArray[np.bool_]]:
+        first, mask = self._counted(rows)
+        possible = reduce(np.logical_or, (term.possible(rows, first) for term in self._terms))
+        certain = reduce(np.logical_or, (term.certain(rows, first) for term in self._terms))
+        return first, mask & certain, mask & possible & ~certain
+
+    @cached_property
+    def counts(self) -> tuple[int, int]:
+        found = in_threads(
+            lambda rows: [*map(np.count_nonzero, self._kinds(rows)[1:])], self.strips
+        )
+        certain, undecided = np.sum(found, axis=0).tolist()
+        return certain, undecided
+
+    def at(self, factors: Sequence[float], absent: bool = False) -> tuple[float, Floats]:
+        terms = [term.times(factor) for term, factor in zip(self._terms, factors, strict=True)]
+
+        def part(rows: slice) -> list[float]:
+            first, _, undecided = self._kinds(rows)
+            return link_sums([term.strip(rows, first)[undecided] for term in terms], absent)
+
+        total, *slopes = map(fsum, zip(*in_threads(part, self.strips), strict=True))
+        return total, np.array(slopes)
+
+    def links(self) -> float:
+        def part(rows: slice) -> float:
+            first, mask = self._counted(rows)
+            return chance(summed_strip(self._terms, rows, first)[mask]).sum()
+
+        return fsum(in_threads(part, self.strips))
+
+    def degrees(self) -> Floats:
+        def part(rows: slice) -> Floats:
+            return chance(_between(self._terms, rows)).sum(axis=1)
+
+        return np.concatenate(in_threads(part, self.strips))
+
+
+def _between(terms: Terms, rows: slice) -> Floats:
+    strip = summed_strip(terms, rows, 0)
+    np.fill_diagonal(strip[:, rows], 0)
+    return strip
+
+
+def rate_matrix(terms: Terms) -> Floats:
+    result = np.empty((len(terms[0].fitness),) * 2)
+
+    def fill(rows: slice) -> None:
+        result[rows] = summed_strip(terms, rows, 0)
+
+    in_threads(fill, terms[0].strips())
+    return result
+
+
+def probabilities(terms: Terms) -> Floats:
+    result = np.empty((len(terms[0].fitness),) * 2)
+
+    def fill(rows: slice) -> None:
+        result[rows] = chance(summed_strip(terms, rows, 0))
+
+    in_threads(fill, terms[0].strips())
+    return result
+
+
+def row_rates(terms: Terms) -> Floats:
+    """Σ r_ij over j ≠ i."""
+
+    def of(term: Term) -> Floats:
+        with np.errstate(over="ignore"):
+            if term.dyadic is None:
+                return product(term.delta, term.fitness, others_in_block(term.target_fitness))
+            return np.concatenate([_between([term], rows).sum(axis=1) for rows in term.strips()])
+
+    return reduce(np.add, map(of, terms))
+
+
+def total_rate(terms: Terms) -> float:
+    """The expected number of events."""
+
+    def of(term: Term) -> float:
+        ways = 1 if term.one_way else 2
+        if term.dyadic is None and term.loops is None:
+            return term.delta * float(term.fitness.sum()) / ways * float(term.target_fitness.sum())
+        with np.errstate(over="ignore"):
+            return float((row_rates([term]) / ways).sum() + term.loop_rates().sum())
+
+    return sum(map(of, terms))

@@ -1,0 +1,93 @@
+"""Reciprocity: the share of the links between distinct nodes that are returned.
+
+Two nodes are linked both ways with the chance p_ij + p_ji − P(either), and the last is the chance
+of a link under the terms together with the reverses of the one-way ones.
+"""
+
+from math import inf, log, nan
+
+import numpy as np
+
+from netrenorm.numerics.delta_solver import solve_for_delta, with_secants
+from netrenorm.numerics.pair_sums import pair_sums
+from netrenorm.numerics.parameters import checked_number
+from netrenorm.numerics.rates import Term, Terms, read_only
+from netrenorm.numerics.terms import match_links
+
+# A reciprocity this close to the floor, or to 1, counts as reached.
+CLOSE = 1e-10
+
+
+def checked_reciprocity(reciprocity: float, term: Term) -> float:
+    if not term.one_way:
+        raise ValueError("reciprocity needs a directed model: pass in_fitness too")
+    # True would pass for 1, but is meant as the config's switch.
+    if isinstance(reciprocity, bool) or not 0 <= checked_number(reciprocity, "reciprocity") <= 1:
+        raise ValueError(
+            f"reciprocity must be a share of the links, from 0 to 1, not {reciprocity}"
+        )
+    return float(reciprocity)
+
+
+def _either_way(terms: Terms) -> list[Term]:
+    return [*terms, *(term.reversed() for term in terms if term.one_way)]
+
+
+def _share(links: float, either: float) -> float:
+    return min(max(2 - either / links, 0), 1) if links else nan
+
+
+def expected_reciprocity(terms: Terms) -> float:
+    return _share(pair_sums(terms, False).links(), pair_sums(_either_way(terms), False).links())
+
+
+def _two_way(term: Term) -> Term:
+    """The term of fitness √(xy) and factor √(f fᵀ)."""
+    fitness = read_only(np.sqrt(term.fitness) * np.sqrt(term.target_fitness))
+    if term.dyadic is None:
+        return Term(fitness, term.delta, loops=term.loops)
+    root = np.sqrt(term.dyadic)
+    with np.errstate(invalid="ignore"):
+        dyadic = root * root.T
+    # A link that is never returned stays so, even if it is certain.
+    dyadic[np.isnan(dyadic)] = 0
+    return Term(fitness, term.delta, read_only(dyadic))
+
+
+def with_reciprocity(
+    term: Term, links: float, reciprocity: float, self_loops: bool
+) -> tuple[Term, Term]:
+    """A one-way and a two-way term that together expect these links and this reciprocity.
+
+    `term` is one-way and expects the links by itself, with a lower reciprocity.
+    """
+    terms = term, _two_way(term)
+    counted = pair_sums(terms, self_loops)
+    between = pair_sums(terms, False) if self_loops else counted
+    either = pair_sums(_either_way(terms), False)
+    wanted, undecided = min(reciprocity, 1 - CLOSE), links - counted.counts[0]
+    factors = np.ones(2)
+    unreachable = ValueError(
+        f"no model has {links:.15g} links and a reciprocity of {reciprocity:.6g}: too few pairs "
+        "can be linked both ways, since a fitness or a dyadic factor is 0 in one direction"
+    )
+
+    def excess(log_odds: float) -> float:
+        if abs(log_odds) > 200:
+            raise unreachable
+        shares = 1 / (1 + np.exp([log_odds, -log_odds]))
+        factors[:] = shares * match_links(counted, shares, undecided, log(factors.sum()))
+        one, two = factors.tolist()
+        total = between.at([one, two])[0] + between.counts[0] if self_loops else links
+        found = _share(total, either.at([one, two, one])[0] + either.counts[0])
+        # Closer than this, rounding would steer the search.
+        if abs(found - wanted) < CLOSE / 2:
+            return 0
+        return _logit(found) - _logit(wanted)
+
+    solve_for_delta(with_secants(excess), _logit(wanted))
+    return terms[0].times(factors[0]), terms[1].times(factors[1])
+
+
+def _logit(share: float) -> float:
+    return -inf if share <= 0 else inf if share >= 1 else log(share / (1 - share))

@@ -1,0 +1,76 @@
+"""A model as its terms: the rates of chosen pairs, and one factor on every δ to fit."""
+
+from contextlib import suppress
+from math import exp, inf, log
+from typing import Any
+
+import numpy as np
+
+from netrenorm.numerics.delta_solver import solve_for_delta
+from netrenorm.numerics.likelihood import likeliest_scale
+from netrenorm.numerics.pair_sums import PairSums, Strips, pair_sums
+from netrenorm.numerics.rates import Floats, Term, Terms, from_log, summed_logs
+from netrenorm.numerics.silence import log_sum
+
+__all__ = ["likeliest_scale", "pair_rates", "scale_for_links", "scaled"]
+
+# A first fit to about this many strips of a large matrix saves most passes over the whole of it.
+_PILOT_STRIPS = 24
+
+
+def pair_rates(terms: Terms, i: Any, j: Any) -> Floats:
+    """The total rate of the events that link i to j, so that p_ij = 1 − exp(−rate).
+
+    `i` and `j` are node numbers, or arrays of them that broadcast.
+    """
+    shape = np.broadcast_shapes(np.shape(i), np.shape(j))
+    return from_log(summed_logs(terms, np.atleast_1d(i), np.atleast_1d(j))).reshape(shape)
+
+
+def scaled(terms: Terms, factor: float) -> tuple[Term, ...]:
+    return tuple(term.times(factor) for term in terms)
+
+
+def scale_for_links(terms: Terms, links: float, self_loops: bool) -> float:
+    """The factor on every δ at which the model expects this many links."""
+    sums = pair_sums(terms, self_loops)
+    certain, undecided = sums.counts
+    if not certain < links < certain + undecided:
+        raise ValueError(
+            f"no δ gives {links:.15g} links: the number must be strictly between {certain}, the "
+            f"pairs that are always linked, and {certain + undecided}, those that can be"
+        )
+    share, ones = (links - certain) / undecided, np.ones(len(terms))
+    start = log(max(share, 1e-300)) - log_sum(np.array([*map(_log_typical_rate, terms)]))
+    if isinstance(sums, Strips) and (every := len(sums.strips) // _PILOT_STRIPS) > 1:
+        pilot = Strips(terms, self_loops, every)
+        # The pilot's δ may be out of range even if the true one is not.
+        with suppress(ValueError):
+            if sampled := pilot.counts[1]:
+                start = log(match_links(pilot, ones, share * sampled, start))
+    return match_links(sums, ones, links - certain, start)
+
+
+def _log_typical_rate(term: Term) -> float:
+    sides = [side[side > 0] for side in (term.fitness, term.target_fitness)]
+    if not all(map(len, sides)):
+        return -inf
+    return log(term.delta) + sum(float(np.log(s[:: len(s) // 1000 + 1]).mean()) for s in sides)
+
+
+def match_links(sums: PairSums, shares: Floats, links: float, start: float) -> float:
+    """The factor on the terms' `shares` that gives `links` among the pairs that depend on δ."""
+    pairs = sums.counts[1]
+    # Near a complete graph it is the few absent links that determine δ.
+    absent = links > pairs / 2
+    target, sign = (pairs - links, -1) if absent else (links, 1)
+
+    def equation(log_scale: float) -> tuple[float, float]:
+        total, slopes = sums.at((exp(log_scale) * shares).tolist(), absent)
+        if total <= 0:
+            return -sign * inf, 0
+        ratio = total / target
+        excess = log(ratio) if 0 < ratio < inf else log(total) - log(target)
+        return sign * excess, float(slopes.sum()) / total
+
+    return solve_for_delta(equation, start)
