@@ -98,7 +98,7 @@ def test_packed_graphs_have_the_properties_of_unpacked_ones(nodes):
     packed = packed_properties(np.packbits(graphs[:, i, j], axis=1), nodes)
     for row, graph in enumerate(graphs):
         for found, expected in zip(packed, local_properties(graph), strict=True):
-            assert_array_equal(found[row], expected)
+            assert_array_equal(None if found is None else found[row], expected)
 
 
 def test_no_graphs_and_no_nodes():

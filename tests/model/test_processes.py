@@ -31,10 +31,10 @@ for nodes, links in ((60_000, 900_000), (1200, 100_000), (200, 10_000)):
     graph, labels = model.sample(1), rng.integers(nodes // 2, size=nodes)
     coarse = coarse_grain(graph, labels)
     for drawn in (graph, coarse, model.sample_given(coarse, labels, 2)):
-        show(drawn.indptr, drawn.indices, *local_properties(drawn))
+        show(drawn.indptr, drawn.indices, *local_properties(drawn)[:4])
     show(model.delta, model.expected_degrees(), model.coarse_grain(labels).expected_links())
     show(model.log_likelihood(graph), MultiscaleModel.fit_likelihood(fitness, graph, dyadic).delta)
-show(*packed_properties(rng.integers(256, size=(400, 2513), dtype=np.uint8), 200))
+show(*packed_properties(rng.integers(256, size=(400, 2513), dtype=np.uint8), 200)[:4])
 """
 
 
