@@ -32,3 +32,19 @@ def test_arrays_from_a_later_release_are_refused(tmp_path):
     np.savez(tmp_path / "a.npz", format_version=99)
     with pytest.raises(InputError, match="upgrade netrenorm"):
         load_arrays(tmp_path / "a.npz")
+
+
+@given(st.lists(st.floats(), min_size=3, max_size=3))
+def test_the_bytes_are_those_that_pandas_writes(tmp_path_factory, numbers):
+    table = pd.DataFrame(
+        {
+            "x": [number or 0.0 for number in numbers],
+            "n": [1, -2, 1],
+            "flag": [True, False, True],
+            "mixed": [True, None, 1.0],
+            "a, b": ['say "so"', "two\nlines", None],
+        }
+    )
+    path = tmp_path_factory.getbasetemp() / "table.csv"
+    save_table(path, table)
+    assert path.read_bytes() == table.to_csv(index=False, lineterminator="\n").encode()

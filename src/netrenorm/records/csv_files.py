@@ -1,13 +1,20 @@
 """The workflow's own CSV tables. Users' files go through `netrenorm.inputs.tables` instead."""
 
+import re
 from collections.abc import Iterable
 from pathlib import Path
 
+import numpy as np
 import pandas as pd
 
 # A spreadsheet runs a cell that starts with one of these as a formula. A leading apostrophe
 # keeps it text. Apostrophes already in front gain one more, so that loading can undo it exactly.
 _FORMULA = r"'*[=+\-@\t\r]"
+_SPECIAL = re.compile(rf'^{_FORMULA}|[",\n\r]')
+_ROWS_AT_ONCE = 1 << 16
+# Before 3.1, pandas reads a float's last digit loosely unless it is asked not to.
+_LOOSE = tuple(map(int, pd.__version__.split(".")[:2])) < (3, 1)
+_EXACT = {"float_precision": "round_trip"} if _LOOSE else {}
 
 
 def _text_columns(table: pd.DataFrame) -> list[str]:
@@ -16,12 +23,31 @@ def _text_columns(table: pd.DataFrame) -> list[str]:
 
 def save_table(path: Path, table: pd.DataFrame) -> None:
     """Write UTF-8 CSV with every digit of each number, and no index."""
-    table = table.copy(deep=False)
-    for name in _text_columns(table):
-        risky = table[name].str.match(_FORMULA, na=False)
-        if risky.any():
-            table[name] = table[name].mask(risky, "'" + table[name])
-    table.to_csv(path, index=False, lineterminator="\n", encoding="utf-8")
+    # pandas' own writer takes nearly twice as long, which tells at 10⁶ nodes.
+    with path.open("w", encoding="utf-8", newline="") as file:
+        file.write(",".join(_text(str(name)) for name in table) + "\n")
+        for start in range(0, len(table), _ROWS_AT_ONCE):
+            part = table.iloc[start : start + _ROWS_AT_ONCE]
+            rows = map(",".join, zip(*(_cells(column) for _, column in part.items()), strict=True))
+            file.write("\n".join(row or '""' for row in rows) + "\n")
+
+
+def _cells(column: pd.Series) -> list[str]:
+    if column.dtype == object:
+        # True, 1 and 1.0 are equal as keys, so a column of mixed kinds goes cell by cell.
+        cells = column.where(column.notna(), "").tolist()
+        return [_text(cell) if isinstance(cell, str) else str(cell) for cell in cells]
+    codes, distinct = pd.factorize(column)
+    form = str if column.dtype.kind in "biuf" else _text
+    words: list[str] = np.array([*map(form, distinct.tolist()), ""], dtype=object)[codes].tolist()
+    return words
+
+
+def _text(cell: str) -> str:
+    if not _SPECIAL.search(cell):
+        return cell
+    cell = "'" + cell if re.match(_FORMULA, cell) else cell
+    return '"' + cell.replace('"', '""') + '"' if re.search(r'[",\n\r]', cell) else cell
 
 
 def load_table(path: Path, text: Iterable[str] = ()) -> pd.DataFrame:
@@ -30,7 +56,7 @@ def load_table(path: Path, text: Iterable[str] = ()) -> pd.DataFrame:
     The columns named in `text` stay text even where they look like numbers, and are "" when empty.
     """
     types = dict.fromkeys(text, str)
-    table = pd.read_csv(path, dtype=types, keep_default_na=False, na_values=[""])
+    table = pd.read_csv(path, dtype=types, keep_default_na=False, na_values=[""], **_EXACT)
     for name in types.keys() & set(table):
         table[name] = table[name].fillna("")
     for name in _text_columns(table):
