@@ -2,6 +2,8 @@
 
 import numpy as np
 
+from netrenorm import MultiscaleModel
+from netrenorm.graphs import from_edges
 from netrenorm.records.network import Network
 from netrenorm.study.cuts import random_cuts
 from netrenorm.study.levels import renormalize
@@ -22,4 +24,5 @@ def simulated_network(nodes, seed, distances=True, form=lambda z: -np.expm1(-z),
 
 def levels_of(network, counts, delta=DELTA):
     cuts = random_cuts(len(network), counts, np.random.default_rng(0))
-    return renormalize(network, cuts, delta, 1)
+    model = MultiscaleModel(network.fitness, delta, network.dyadic(1))
+    return renormalize(network, cuts, model, from_edges(network.edges, len(network)))

@@ -1,19 +1,16 @@
-"""Find the δ at which the model expects as many links as were observed."""
+"""Fit the chosen model to the network. For the paper's, that is one δ."""
 
 from pathlib import Path
+from typing import Any
 
 from netrenorm.records.json_files import save_record
 from netrenorm.records.network import Network
 from netrenorm.study.calibration import calibrate
+from netrenorm.study.choices import Choices
+from netrenorm.study.levels import save_model
 
 
-def main(
-    network: Path,
-    calibration: Path,
-    fit: str,
-    self_loops: bool,
-    distance_exponent: float,
-    source: str,
-) -> None:
-    record = calibrate(Network.load(network), fit, self_loops, distance_exponent, source)
+def main(network: Path, calibration: Path, model: Path, source: str, **keys: Any) -> None:
+    fitted, record = calibrate(Network.load(network), Choices(**keys), source)
     save_record(calibration, record)
+    save_model(model, fitted)

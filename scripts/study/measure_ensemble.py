@@ -6,14 +6,16 @@ import pandas as pd
 
 from netrenorm.ensemble import stored_graphs
 from netrenorm.records.csv_files import load_table, save_table
+from netrenorm.records.progress import progress
 from netrenorm.study.bands import compare
 from netrenorm.study.levels import load_levels
 
 
 def main(levels: Path, chunks: list[Path], refits: Path, by_level: Path, by_node: Path) -> None:
     folder = chunks[0].parent
-    compared = [compare(lv, stored_graphs(folder, lv.number)) for lv in load_levels(levels)]
-    rows, tables = zip(*compared, strict=True)
     refitted = load_table(refits).query("method == 'links'")["delta"].to_numpy()
+    each = progress(load_levels(levels), "Measuring the levels", len(refitted))
+    compared = [compare(level, stored_graphs(folder, level.number)) for level in each]
+    rows, tables = zip(*compared, strict=True)
     save_table(by_level, pd.DataFrame(rows).assign(delta_refitted=refitted))
     save_table(by_node, pd.concat(tables))

@@ -5,8 +5,9 @@ from pathlib import Path
 from typing import Any
 
 from netrenorm.ensemble import save_chunk
+from netrenorm.records.progress import progress
 from netrenorm.study.draws import USUAL_SAMPLES, affordable_samples, chunk_sizes, sample_level
-from netrenorm.study.levels import load_levels
+from netrenorm.study.levels import load_models, outline
 
 log = logging.getLogger("netrenorm")
 
@@ -15,14 +16,16 @@ def main(
     levels: Path, graphs: Path, samples: str | int, chunk: int, chunks: int, identity: list[Any]
 ) -> None:
     if isinstance(samples, str):
-        samples = affordable_samples(load_levels(levels))
-        if samples < USUAL_SAMPLES:
-            log.warning("This network is large: drawing %d samples. `samples` sets more.", samples)
+        samples = affordable_samples(load_models(levels))
+        if samples < USUAL_SAMPLES and chunk == 0:
+            log.warning("These graphs are large: drawing %d samples. `samples` sets more.", samples)
     sizes = chunk_sizes(samples, chunks)
     share = range(sum(sizes[:chunk]), sum(sizes[: chunk + 1]))
-    arrays: dict[str, Any] = {}
-    nodes = []
-    for level in load_levels(levels):
-        arrays |= sample_level(level, share, identity)
-        nodes.append(len(level))
-    save_chunk(graphs, arrays, nodes, sizes)
+    groupings, nodes, kind = outline(levels)
+    models = progress(load_models(levels), "Sampling the levels", len(nodes))
+    arrays = (
+        array
+        for number, model in enumerate(models)
+        for array in sample_level(model, number, share, [*identity, "ensemble", groupings[number]])
+    )
+    save_chunk(graphs, arrays, nodes, sizes, **kind)

@@ -7,7 +7,7 @@ from simulated import levels_of, simulated_network
 
 from netrenorm import InputError, load_ensemble
 from netrenorm.ensemble import save_chunk, stored_graphs
-from netrenorm.study import draws as ensemble_sampling
+from netrenorm.study import draws
 from netrenorm.study.bands import compare, mean_and_band
 from netrenorm.study.draws import chunk_sizes, sample_level
 
@@ -15,16 +15,17 @@ from netrenorm.study.draws import chunk_sizes, sample_level
 @pytest.fixture(params=["packed", "sparse"])
 def level(request, monkeypatch):
     if request.param == "sparse":
-        monkeypatch.setattr(ensemble_sampling, "MOST_PACKED_NODES", 0)
+        monkeypatch.setattr(draws, "MOST_PACKED_NODES", 0)
     return levels_of(simulated_network(14, seed=0, delta=0.2), [], delta=0.2)[0]
 
 
 def store(folder, level, samples, chunks=1):
     folder.mkdir(exist_ok=True)
+    kind = {"directed": level.directed, "weighted": level.weighted}
     sizes = chunk_sizes(samples, chunks)
     for chunk, end in enumerate(np.cumsum(sizes).tolist()):
-        arrays = sample_level(level, range(end - sizes[chunk], end), [0, "test"])
-        save_chunk(folder / f"chunk_{chunk}.npz", arrays, [len(level)], sizes)
+        arrays = sample_level(level.model, 0, range(end - sizes[chunk], end), [0, "test"])
+        save_chunk(folder / f"chunk_{chunk}.npz", arrays, [len(level)], sizes, **kind)
     return np.array([graph.toarray() for graph in load_ensemble(folder)])
 
 

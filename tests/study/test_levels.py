@@ -4,11 +4,13 @@ import numpy as np
 import pytest
 from simulated import DELTA, levels_of, simulated_network
 
-from netrenorm import InputError
+from netrenorm import InputError, MultiscaleModel
 from netrenorm.graphs import from_edges
 from netrenorm.study.block_tables import blocks_table, pairs_table
-from netrenorm.study.calibration import calibrate, fit_likelihood, fit_links
+from netrenorm.study.calibration import calibrate
+from netrenorm.study.choices import Choices
 from netrenorm.study.levels import load_levels, save_levels
+from netrenorm.study.scales import scale_by_likelihood, scale_by_links
 
 
 def test_the_tables_follow_the_paper_s_sums_over_members(tmp_path):
@@ -31,12 +33,13 @@ def test_the_tables_follow_the_paper_s_sums_over_members(tmp_path):
         assert row.observed == any((min(i, j), max(i, j)) in links for i in first for j in second)
 
 
-@pytest.mark.parametrize("fit", [fit_links, fit_likelihood])
+@pytest.mark.parametrize("fit", [scale_by_links, scale_by_likelihood])
 def test_the_standard_error_is_the_spread_of_the_estimates(fit):
     scores = []
     for seed in range(200):
         network = simulated_network(40, seed)
-        delta, error = fit(network.fitness, network.dyadic(1), from_edges(network.edges, 40), False)
+        unit = MultiscaleModel(network.fitness, 1, network.dyadic(1))
+        delta, error = fit(unit, from_edges(network.edges, 40), False)
         scores.append(np.log(delta / DELTA) / error)
     # Four standard errors of the mean and of the deviation of 200 standard normal numbers.
     assert abs(np.mean(scores)) < 4 / np.sqrt(200)
@@ -44,7 +47,7 @@ def test_the_standard_error_is_the_spread_of_the_estimates(fit):
 
 
 def test_the_likelihood_ignores_self_loops_that_the_data_cannot_record():
-    record = calibrate(simulated_network(100, seed=1), "likelihood", True, 1, "edges.csv")
+    _, record = calibrate(simulated_network(100, seed=1), Choices("likelihood"), "edges.csv")
     assert not record["self_loops"]
     assert abs(np.log(record["delta"] / DELTA)) < 4 * record["log_delta_error"]
 
@@ -52,4 +55,4 @@ def test_the_likelihood_ignores_self_loops_that_the_data_cannot_record():
 def test_a_link_count_that_no_delta_gives_is_refused():
     complete = replace(simulated_network(5, seed=0), edges=np.column_stack(np.triu_indices(5, 1)))
     with pytest.raises(InputError, match=r"cannot be fitted to edges\.csv"):
-        calibrate(complete, "links", False, 1, "edges.csv")
+        calibrate(complete, Choices("links", self_loops=False), "edges.csv")

@@ -1,7 +1,8 @@
 """Arrays between steps, as npz. Equal content gives equal bytes."""
 
 import zipfile
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
+from itertools import chain
 from pathlib import Path
 
 import numpy as np
@@ -14,17 +15,31 @@ from netrenorm.errors import InputError
 # model other than the paper's.
 FORMAT_VERSION = 2
 
+# Pairs from a generator are written as they come, and need not all be in memory.
+Arrays = Mapping[str, ArrayLike] | Iterable[tuple[str, ArrayLike]]
+
 
 def save_arrays(
-    path: Path, arrays: Mapping[str, ArrayLike], *, compress: bool = False, version: int = 1
+    path: Path,
+    arrays: Arrays,
+    *,
+    compress: bool = False,
+    compress_up_to: int = 0,
+    version: int = 1,
 ) -> None:
-    """Write an npz file that `numpy.load` opens, marked with the format's version."""
-    method = zipfile.ZIP_DEFLATED if compress else zipfile.ZIP_STORED
+    """Write an npz file that `numpy.load` opens, marked with the format's version.
+
+    `compress` deflates every array, and `compress_up_to` those of at most so many bytes.
+    """
+    members = arrays.items() if isinstance(arrays, Mapping) else arrays
     # NumPy's own writer offers only deflate's level 6: several times slower, for a few percent.
-    with zipfile.ZipFile(path, "w", method, compresslevel=1) as archive:
-        for name, array in {"format_version": version, **arrays}.items():
+    with zipfile.ZipFile(path, "w", compresslevel=1) as archive:
+        for name, values in chain([("format_version", version)], members):
+            array = np.asarray(values)
+            deflated = compress or 0 < array.nbytes <= compress_up_to
+            archive.compression = zipfile.ZIP_DEFLATED if deflated else zipfile.ZIP_STORED
             with archive.open(f"{name}.npy", "w", force_zip64=True) as member:
-                np.lib.format.write_array(member, np.asarray(array), allow_pickle=False)
+                np.lib.format.write_array(member, array, allow_pickle=False)
 
 
 def load_arrays(path: Path) -> NpzFile:

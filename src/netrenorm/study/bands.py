@@ -8,55 +8,73 @@ import pandas as pd
 from numpy.typing import NDArray
 from scipy import sparse
 
-from netrenorm.graphs import count_links
-from netrenorm.statistics import LocalProperties, local_properties, packed_properties, summarize
+from netrenorm.ensemble import Packed
+from netrenorm.graphs import edge_weights, to_edges
+from netrenorm.study.draws import FEWEST_FOR_BAND
 from netrenorm.study.levels import Level
+from netrenorm.study.measures import measure
 
 Floats = NDArray[np.float64]
 
-LOCAL = ("degree", "knn", "clustering")
-# With fewer values than this, the outermost ones do not reach the 2.5% and 97.5% points.
-FEWEST_FOR_BAND = 40
+_LOCAL = ["degree", "knn", "clustering", "out_degree", "in_degree"]
+_LOCAL += ["strength", "out_strength", "in_strength"]
+_MOST_CHECKED_WEIGHTS = 5000
 
 
-def measure(nodes: int, piece: NDArray[np.uint8] | sparse.csr_array) -> tuple[LocalProperties, Any]:
-    """The local properties and link counts of packed graphs, or of one graph: a row a graph."""
-    if isinstance(piece, np.ndarray):
-        return packed_properties(piece, nodes), np.bitwise_count(piece).sum(axis=1, dtype=np.int64)
-    local = LocalProperties._make(values[np.newaxis] for values in local_properties(piece))
-    return local, np.array([count_links(piece)])
-
-
-def compare(level: Level, pieces: Iterable[tuple[int, Any]]) -> tuple[dict[str, Any], pd.DataFrame]:
+def compare(
+    level: Level, pieces: Iterable[Packed | sparse.csr_array]
+) -> tuple[dict[str, Any], pd.DataFrame]:
     """The level's row of levels.csv, and its rows of nodes.csv."""
-    parts, counts = zip(*(measure(*piece) for piece in pieces), strict=True)
-    sampled = LocalProperties(*map(np.concatenate, zip(*parts, strict=True)))
-    del parts
-    observed = local_properties(level.graph)
+    sampled, sampled_overall = measure(pieces, level.directed, level.weighted)
+    observed, overall = measure([level.graph], level.directed, level.weighted)
+    exact, exact_overall = _exact(level)
 
-    # What is linear in the links needs no sampling.
-    nodes, links = len(level), level.model.expected_links()
-    degrees = level.model.expected_degrees()
-    exact = {
-        "links": links,
-        "density": links / (nodes * (nodes + 1) / 2),
-        "degree": degrees.mean(),
-        "reduced_degree": degrees.mean() / (nodes - 1),
-    }
-
-    row: dict[str, Any] = {"level": level.number, "nodes": nodes}
-    overall = summarize(observed, count_links(level.graph))
-    for name, values in summarize(sampled, np.concatenate(counts)).items():
-        columns = _columns(name, overall[name], values[:, np.newaxis], exact.get(name))
+    row: dict[str, Any] = {"level": level.number, "nodes": len(level)}
+    for name, values in sampled_overall.items():
+        columns = _columns(name, overall[name], values[:, np.newaxis], exact_overall.get(name))
         row |= {column: np.asarray(value).item() for column, value in columns.items()}
+    if level.weighted:
+        row["weight_coverage"] = _coverage(level)
     row |= {"samples": len(sampled.degree), "grouping": level.grouping}
 
-    table: dict[str, Any] = {"level": level.number, "block": np.arange(nodes), "name": level.names}
-    table["fitness"] = level.model.fitness
-    for name in LOCAL:
-        known = degrees if name == "degree" else None
-        table |= _columns(name, getattr(observed, name), getattr(sampled, name), known)
+    table: dict[str, Any] = {"level": level.number, "block": np.arange(len(level))}
+    table |= {"name": level.names, "fitness": level.model.fitness}
+    for name in _LOCAL:
+        if (values := getattr(sampled, name)) is not None:
+            table |= _columns(name, getattr(observed, name)[0], values, exact.get(name))
+    if level.directed:
+        table["in_fitness"] = level.model.in_fitness
     return row, pd.DataFrame(table)
+
+
+def _exact(level: Level) -> tuple[dict[str, Floats], dict[str, float]]:
+    """What is linear in the links or the weights needs no sampling."""
+    model, nodes = level.model, len(level)
+    sides = {"out_": False, "in_": True} if level.directed else {"": False}
+    local = {f"{side}degree": model.expected_degrees(incoming=way) for side, way in sides.items()}
+    links = model.expected_links()
+    pairs = nodes**2 if level.directed else nodes * (nodes + 1) / 2
+    overall = {"links": links, "density": links / pairs}
+    if not level.directed:
+        degree = local["degree"].mean()
+        overall |= {"degree": degree, "reduced_degree": degree / (nodes - 1)}
+    if level.weighted:
+        for side, way in sides.items():
+            local[f"{side}strength"] = model.expected_strengths(incoming=way)
+        overall["strength"] = local["out_strength" if level.directed else "strength"].mean()
+    return local, overall
+
+
+def _coverage(level: Level) -> float:
+    """The share of the links between blocks whose weight lies in its 90% interval."""
+    edges = to_edges(level.graph, directed=level.directed)
+    between = np.flatnonzero(edges[:, 0] != edges[:, 1])
+    if not len(between):
+        return np.nan
+    chosen = between[:: -(-len(between) // _MOST_CHECKED_WEIGHTS)]
+    weights = edge_weights(level.graph, directed=level.directed)[chosen]
+    low, high = level.model.weight_intervals(0.9, pairs=edges[chosen])
+    return float(np.mean((low <= weights) & (weights <= high)))
 
 
 def _columns(name: str, observed: Any, sampled: NDArray[Any], exact: Any) -> dict[str, Any]:
@@ -70,7 +88,10 @@ def _columns(name: str, observed: Any, sampled: NDArray[Any], exact: Any) -> dic
 
 
 def mean_and_band(samples: NDArray[Any]) -> tuple[Floats, Floats, Floats]:
-    """Each column's mean, and its 2.5% and 97.5% points rounded outwards, skipping NaN."""
+    """Each column's mean, and its 2.5% and 97.5% points rounded outwards, skipping NaN.
+
+    With too few values the outermost ones do not reach those points, and there is no band.
+    """
     ordered = np.sort(samples.astype(np.float64), axis=0)  # NaN sorts last
     defined = np.count_nonzero(~np.isnan(ordered), axis=0)
     mean = np.nansum(ordered, axis=0) / np.where(defined > 0, defined, np.nan)

@@ -2,12 +2,14 @@
 
 import logging
 from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
+from netrenorm.ensemble import packed_pairs
 from netrenorm.records.network import Network
-from netrenorm.study.levels import Level
+from netrenorm.study.levels import Level, fittest_first
 
 log = logging.getLogger(__name__)
 
@@ -18,16 +20,20 @@ MOST_PAIRED_BLOCKS = 1000
 def partitions_table(network: Network, levels: Sequence[Level]) -> pd.DataFrame:
     """A row a node, with its block's number at each level."""
     blocks = {f"level_{level.number}": level.labels for level in levels}
-    nodes = {"id": network.ids, "name": network.names, "fitness": network.fitness}
-    return pd.DataFrame(nodes | blocks)
+    nodes = {"id": network.ids, "name": network.names, "fitness": levels[0].model.fitness}
+    return pd.DataFrame(nodes | blocks | _in_fitness(levels[0]))
+
+
+def _in_fitness(level: Level) -> dict[str, Any]:
+    return {"in_fitness": level.model.in_fitness} if level.directed else {}
 
 
 def blocks_table(network: Network, levels: Sequence[Level]) -> pd.DataFrame:
     """A row a block, with its summed fitness and its members' ids, fittest first."""
-    tables = []
+    order, tables = fittest_first(levels[0].model), []
     for level in levels:
         sizes = np.bincount(level.labels)
-        ids = network.ids[np.lexsort((-network.fitness, level.labels))].tolist()
+        ids = network.ids[order[np.argsort(level.labels[order], kind="stable")]].tolist()
         spans = zip(np.cumsum(sizes).tolist(), sizes.tolist(), strict=True)
         columns = {
             "level": level.number,
@@ -37,26 +43,32 @@ def blocks_table(network: Network, levels: Sequence[Level]) -> pd.DataFrame:
             "size": sizes,
             "members": ["; ".join(ids[end - size : end]) for end, size in spans],
         }
-        tables.append(pd.DataFrame(columns))
+        tables.append(pd.DataFrame(columns | _in_fitness(level)))
     return pd.concat(tables, ignore_index=True)
 
 
 def pairs_table(levels: Sequence[Level], distance_exponent: float) -> pd.DataFrame:
-    """A row a pair of blocks, itself included: distance, link probability and observed link."""
+    """A row a pair of blocks, itself included: distance, link probability and observed link.
+
+    The pairs are ordered if the network is directed. An exponent of 0 leaves the distances empty.
+    """
     columns = ["level", "source", "target", "source_name", "target_name"]
     columns += ["distance", "probability", "observed"]
+    columns += ["weight", "expected_weight"] * levels[0].weighted
     tables = []
     for level in levels:
         if len(level) > MOST_PAIRED_BLOCKS:
             log.info("level %d has too many pairs to list; levels.npz holds it", level.number)
             continue
-        i, j = np.triu_indices(len(level))
-        dyadic = level.model.dyadic
-        values = (
-            *(level.number, i, j, level.names[i], level.names[j]),
-            np.nan if dyadic is None else dyadic[i, j] ** (-1 / distance_exponent),
-            level.model.probabilities()[i, j],
-            level.graph.toarray()[i, j],
-        )
+        i, j = packed_pairs(len(level), level.directed)
+        distances, entries = np.full(len(i), np.nan), level.graph.toarray()[i, j]
+        if level.model.dyadic is not None and distance_exponent:
+            # A node that cannot link to itself has f = 0, and no distance.
+            factors = level.model.dyadic[i, j]
+            np.power(factors, -1 / distance_exponent, out=distances, where=factors > 0)
+        values = [level.number, i, j, level.names[i], level.names[j], distances]
+        values += [level.model.probabilities()[i, j], (entries > 0).astype(np.int32)]
+        if level.weighted:
+            values += [entries, level.model.expected_weights()[i, j]]
         tables.append(pd.DataFrame(dict(zip(columns, values, strict=True))))
     return pd.concat(tables, ignore_index=True) if tables else pd.DataFrame(columns=columns)

@@ -1,94 +1,166 @@
-"""δ fitted to an observed graph, with its standard error under the model."""
+"""The chosen member fitted to the observed graph, and what the user should know of that fit."""
 
-from typing import Any, NamedTuple
+import logging
+from collections.abc import Iterator
+from dataclasses import asdict, replace
+from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
-from scipy import sparse
 
 from netrenorm.errors import InputError
-from netrenorm.graphs import count_links, from_edges
 from netrenorm.model import MultiscaleModel
 from netrenorm.records.network import Network
+from netrenorm.study.choices import Choices
+from netrenorm.study.member import Fit, InfiniteFitness, Member, reciprocity
+from netrenorm.study.scales import (  # noqa: F401
+    Scale,
+    likelihood_error,
+    link_count,
+    links_error,
+    records_self_loops,
+    scale_by_likelihood,
+    scale_by_links,
+)
 
-Floats = NDArray[np.float64]
+log = logging.getLogger(__name__)
 
-# The step in ln δ of the central differences. Their error, about its square, is far below
-# anything that matters in a standard error.
-_STEP = 0.01
-
-
-class Estimate(NamedTuple):
-    delta: float
-    log_error: float  # the standard error of ln δ
-
-
-def link_count(graph: sparse.csr_array, self_loops: bool) -> int:
-    return count_links(graph) - (0 if self_loops else int(np.count_nonzero(graph.diagonal())))
-
-
-def fit_links(
-    fitness: Floats, dyadic: Floats | None, graph: sparse.csr_array, self_loops: bool
-) -> Estimate:
-    """Match the link count. Its error is the count's spread over the count's slope in ln δ."""
-    links = link_count(graph, self_loops)
-    delta = MultiscaleModel.fit(fitness, links, dyadic, self_loops).delta
-
-    def expected(factor: float) -> float:
-        return MultiscaleModel(fitness, delta * factor, dyadic).expected_links(self_loops)
-
-    # Doubling δ turns p into 2p − p², so the difference is the variance Σ p(1 − p).
-    variance = expected(2) - expected(1)
-    slope = (expected(np.exp(_STEP)) - expected(np.exp(-_STEP))) / (2 * _STEP)
-    return Estimate(delta, float(np.sqrt(variance) / slope) if slope > 0 else np.inf)
-
-
-def fit_likelihood(
-    fitness: Floats, dyadic: Floats | None, graph: sparse.csr_array, self_loops: bool
-) -> Estimate:
-    """Maximize the likelihood. Its error comes from the curvature at the maximum."""
-    delta = MultiscaleModel.fit_likelihood(fitness, graph, dyadic, self_loops).delta
-    below, top, above = (
-        MultiscaleModel(fitness, delta * np.exp(step), dyadic).log_likelihood(graph, self_loops)
-        for step in (-_STEP, 0, _STEP)
-    )
-    curvature = (2 * top - below - above) / _STEP**2
-    return Estimate(delta, float(curvature**-0.5) if curvature > 0 else np.inf)
-
-
-def records_self_loops(graph: sparse.csr_array) -> bool:
-    """Whether the data can show a self-loop at all. Trade data cannot.
-
-    The likelihood would otherwise take each large node's missing self-loop as strong evidence,
-    and δ would be off by orders of magnitude.
-    """
-    return bool(graph.diagonal().any())
+_MOST_NAMED = 12
 
 
 def calibrate(
-    network: Network, fit: str, self_loops: bool, distance_exponent: float, source: str
-) -> dict[str, Any]:
-    """The record of calibration.json. `source` names the network's files in messages."""
-    fit = fit or "links"
-    graph = from_edges(network.edges, len(network))
-    dyadic = network.dyadic(distance_exponent)
-    method = fit_links if fit == "links" else fit_likelihood
-    counts_loops = self_loops and (fit == "links" or records_self_loops(graph))
+    network: Network, choices: Choices, source: str
+) -> tuple[MultiscaleModel, dict[str, Any]]:
+    """The model, and the record of calibration.json. `source` names the files in messages."""
+    member, warnings = Member.chosen(network, choices, source), []
+    if not member.graph.nnz:
+        raise InputError(f"{source} has no link between two nodes, so there is nothing to model.")
     try:
-        estimate = method(network.fitness, dyadic, graph, counts_loops)
-    except ValueError as error:
+        fit = member.fit(member.graph)
+    except InfiniteFitness as error:
+        cause = f"no finite fitness gives the degree of {_named(network, error.nodes)}"
+        if choices.fit is None and member.weighted:
+            log.warning("Fitting strengths, since %s.", cause)
+            return calibrate(network, replace(choices, fit="strengths"), source)
+        remedy = "Use `fit: strengths`" if member.weighted else "Drop `reciprocity`"
         raise InputError(
-            f"δ cannot be fitted to {source}: {error}. The network needs both links and absent "
-            "links among its nodes of positive fitness: check those files."
+            f"In {source}, {cause}, so that fit gives no weights and no term for reciprocity. "
+            f"{remedy}, or give a fitness column."
         ) from error
-    model = MultiscaleModel(network.fitness, estimate.delta, dyadic)
-    return {
-        "nodes": len(network),
-        "links": len(network.edges),
-        "delta": estimate.delta,
-        "log_delta_error": estimate.log_error if np.isfinite(estimate.log_error) else None,
-        "expected_links": model.expected_links(counts_loops),
-        "fit": fit,
-        "self_loops": counts_loops,
-        "distance_exponent": 0 if dyadic is None else distance_exponent,
+    except InputError:
+        raise
+    except ValueError as error:
+        what = "δ" if member.parameters == 1 else f"The model ({member.description})"
+        raise InputError(
+            f"{what} cannot be fitted to {source}: {error}. The network needs both links and "
+            "absent links among its nodes of positive fitness: check those files, and the keys "
+            "that choose the model."
+        ) from error
+
+    record = _record(member, fit)
+    warnings += _warnings(member, fit, record)
+    for warning in warnings:
+        log.warning("%s", warning)
+    return fit.model, record | {"notes": [*warnings, *_notes(member, fit)]}
+
+
+def _record(member: Member, fit: Fit) -> dict[str, Any]:
+    model, keys, solved = fit.model, member.choices, fit.solved
+    counted = member.counts_self_loops(member.graph)
+    record = {
+        "nodes": len(member.network),
+        "links": len(member.network.edges),
+        "delta": sum(term.delta for term in model.terms),
+        "log_delta_error": _log_delta_error(member, fit, counted),
+        "expected_links": model.expected_links(counted),
+        "fit": keys.fit,
+        "self_loops": counted,
+        "distance_exponent": keys.distance_exponent,
+        "fitness_exponent": None if member.per_node else keys.fitness_exponent,
+        "directed": member.directed,
+        "weighted": member.weighted,
+        "reciprocity": keys.reciprocity,
+        "description": member.description,
+        "parameters": member.parameters,
+        "size_name": None if member.per_node else member.network.size_name,
+        "model_has_self_loops": member.self_loops,
     }
+    if solved is not None:
+        for key, name in (("fitness", "size"), ("distance", "distance")):
+            if (error := getattr(solved, f"{name}_exponent_error")) is not None:
+                record[f"{key}_exponent"] = getattr(solved, f"{name}_exponent")
+                record[f"{key}_exponent_error"] = error
+        if member.per_node:
+            record["infinite_fitness"] = member.network.ids[solved.infinite].tolist()
+    if member.directed:
+        record["reciprocity_observed"] = reciprocity(member.graph)
+        record["reciprocity_expected"] = model.expected_reciprocity()
+    if keys.reciprocity:
+        record["two_way_share"] = 1 - model.delta / record["delta"]
+    if keys.communities is not None:
+        record["community_factor"] = fit.community_factor
+    if model.marks is not None:
+        record["mark_mean"], record["mark_shape"] = model.marks
+    return record | {"choices": asdict(keys)}
+
+
+def _log_delta_error(member: Member, fit: Fit, counted: bool) -> float | None:
+    """δ has an error of its own only where it is all that is fitted."""
+    if member.parameters > 1:
+        return None
+    if member.choices.fit == "links":
+        error = links_error(fit.model, counted)
+    else:
+        error = likelihood_error(fit.model, member.graph, counted)
+    return error if np.isfinite(error) else None
+
+
+def _warnings(member: Member, fit: Fit, record: dict[str, Any]) -> Iterator[str]:
+    network = member.network
+    if not member.self_loops and (loops := np.sum(network.edges[:, 0] == network.edges[:, 1])):
+        yield f"`self_loops: false` leaves out the data's {loops:,} self-loops, at every level."
+    if fit.solved is not None and len(fit.solved.infinite):
+        yield (
+            f"No finite fitness gives the degree of {_named(network, fit.solved.infinite)}, as "
+            "with a node that is linked to all others. The probabilities have converged, but the "
+            "fitness shown for these nodes is only a large number."
+        )
+    if member.choices.reciprocity and len(fit.model.terms) == 1:
+        yield (
+            f"The data's reciprocity, {record['reciprocity_observed']:.6g}, is at or below the "
+            f"floor of {record['reciprocity_expected']:.6g} that independent links already give. "
+            "The model is fitted at that floor, with no two-way term."
+        )
+    if member.per_node and network.fitness is not None:
+        yield f"`fit: {member.choices.fit}` fits the fitness, so {network.size_name} is not used."
+
+
+def _notes(member: Member, fit: Fit) -> Iterator[str]:
+    own = fit.model.expected_links() - fit.model.expected_links(self_loops=False)
+    if member.self_loops and not records_self_loops(member.graph):
+        yield (
+            f"The data has no self-loops, but the model expects {own:,.0f}, as in the paper. "
+            "`self_loops: false` removes them at every level."
+        )
+    elif member.self_loops and fit.solved is not None:
+        yield (
+            f"The fit uses pairs of distinct nodes. It expects {own:,.0f} self-loops, and the data "
+            f"has {np.count_nonzero(member.graph.diagonal()):,}."
+        )
+    if member.per_node and len(fit.model.terms) > 1:
+        yield "The two-way term comes after the fit of each fitness, so that fit is not exact."
+
+
+def _named(network: Network, nodes: Any) -> str:
+    names = ", ".join(network.names[nodes[:_MOST_NAMED]].tolist())
+    return names + f" and {len(nodes) - _MOST_NAMED:,} more" * (len(nodes) > _MOST_NAMED)
+
+
+Estimate = Scale
+
+
+def fit_links(fitness: Any, dyadic: Any, graph: Any, self_loops: bool) -> Scale:
+    return scale_by_links(MultiscaleModel(fitness, 1, dyadic), graph, self_loops)
+
+
+def fit_likelihood(fitness: Any, dyadic: Any, graph: Any, self_loops: bool) -> Scale:
+    return scale_by_likelihood(MultiscaleModel(fitness, 1, dyadic), graph, self_loops)

@@ -1,36 +1,35 @@
 """Draw the ensembles. Each graph has its own random stream, so chunking changes no graph."""
 
-import logging
 from collections.abc import Iterable, Iterator, Sequence
 from typing import Any
 
 import numpy as np
 
-from netrenorm.ensemble import Bits, pack_graphs
+from netrenorm.ensemble import Packed, pack_graphs, packed_pairs
 from netrenorm.model import MultiscaleModel
 from netrenorm.records.seeds import generator
-from netrenorm.study.levels import Level
-
-log = logging.getLogger(__name__)
 
 # Up to here a bit for each pair takes under 66 kB a graph, and is the quickest form to measure.
 MOST_PACKED_NODES = 1024
-USUAL_SAMPLES, FEWEST_SAMPLES = 1000, 2
-# About a gigabyte of links before compression, and minutes of work.
+USUAL_SAMPLES, FEWEST_SAMPLES, FEWEST_FOR_BAND = 1000, 2, 40
+# About a gigabyte of links, and minutes of work.
 _BUDGET = 3e8
+# A weight takes 64 times the room of a packed link. Past a band's need, they get 160 MB.
+_MOST_WEIGHTS = 2e7
 
 
-def affordable_samples(levels: Iterable[Level]) -> int:
+def affordable_samples(models: Iterable[MultiscaleModel]) -> int:
     """The meaning of `samples: auto`: the usual number, or fewer for a large network."""
-    cost = 0.0
-    for level in levels:
-        pairs = len(level) ** 2 / 2
-        if len(level) <= MOST_PACKED_NODES:
+    cost = weights = 0.0
+    for model in models:
+        pairs, links = model.nodes**2 / (1 if model.directed else 2), model.expected_links()
+        weights += 0 if model.marks is None else links
+        if model.nodes <= MOST_PACKED_NODES:
             cost += pairs / 16
         else:
-            cost += len(level) + level.model.expected_links()
-            cost += 0 if level.model.dyadic is None else pairs / 16
-    return int(np.clip(_BUDGET // cost, FEWEST_SAMPLES, USUAL_SAMPLES))
+            cost += model.nodes + links + (0 if model.dyadic is None else pairs / 16)
+    most = np.clip(_MOST_WEIGHTS // max(weights, 1), FEWEST_FOR_BAND, USUAL_SAMPLES)
+    return int(np.clip(_BUDGET // (cost + 2 * weights), FEWEST_SAMPLES, most))
 
 
 def chunk_sizes(samples: int, chunks: int) -> list[int]:
@@ -41,24 +40,35 @@ def chunk_sizes(samples: int, chunks: int) -> list[int]:
     return [len(part) for part in np.array_split(np.arange(samples), chunks)]
 
 
-def sample_bits(model: MultiscaleModel, streams: Iterable[np.random.Generator]) -> Bits:
-    """A packed graph for each stream."""
-    chances = model.probabilities()[np.triu_indices(len(model.fitness))]
-    rows = [np.packbits(rng.random(len(chances)) < chances) for rng in streams]
-    return np.array(rows, dtype=np.uint8).reshape(len(rows), -(-len(chances) // 8))
+def sample_packed(model: MultiscaleModel, streams: Iterable[np.random.Generator]) -> Packed:
+    """A graph for each stream."""
+    pairs = packed_pairs(model.nodes, model.directed)
+    rows, weights = [], [np.empty(0)]
+    if len(model.terms) == 1 and model.marks is None:
+        # Each pair is then one independent coin.
+        chances = model.probabilities()[pairs]
+        rows = [np.packbits(rng.random(len(chances)) < chances) for rng in streams]
+    else:
+        for rng in streams:
+            entries = model.sample(rng).toarray()[pairs]
+            rows.append(np.packbits(entries > 0))
+            weights += [entries[entries > 0]] * (model.marks is not None)
+    bits = np.array(rows, dtype=np.uint8).reshape(len(rows), -(-len(pairs[0]) // 8))
+    flat = None if model.marks is None else np.concatenate(weights)
+    return Packed(model.nodes, bits, model.directed, flat)
 
 
-def sample_level(level: Level, samples: range, identity: Sequence[Any]) -> dict[str, np.ndarray]:
-    """The arrays that store these samples of the level."""
-    streams = _streams(level, samples, identity)
-    if len(level) <= MOST_PACKED_NODES:
-        return {f"bits_{level.number}": sample_bits(level.model, streams)}
-    return pack_graphs(level.number, map(level.model.sample, streams))
-
-
-def _streams(
-    level: Level, samples: range, identity: Sequence[Any]
-) -> Iterator[np.random.Generator]:
+def sample_level(
+    model: MultiscaleModel, number: int, samples: range, identity: Sequence[Any]
+) -> Iterator[tuple[str, np.ndarray]]:
+    """The arrays that store these samples of the level that has this model and number."""
     # A level goes by its size, not its number, so that adding a level leaves the others alone.
-    for sample in samples:
-        yield generator(*identity, "ensemble", level.grouping, len(level), sample)
+    streams = (generator(*identity, model.nodes, sample) for sample in samples)
+    if model.nodes > MOST_PACKED_NODES:
+        kind = {"directed": model.directed, "weighted": model.marks is not None}
+        yield from pack_graphs(number, map(model.sample, streams), **kind)
+        return
+    packed = sample_packed(model, streams)
+    yield f"bits_{number}", packed.bits
+    if packed.weights is not None:
+        yield f"weights_{number}", packed.weights

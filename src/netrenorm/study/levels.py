@@ -1,23 +1,31 @@
 """A network and its model at each level of a hierarchy."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from itertools import chain, count, takewhile
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 from scipy import sparse
 
-from netrenorm.graphs import coarse_grain, from_edges, to_edges
+from netrenorm.graphs import coarse_grain, edge_weights, from_edges, to_edges
 from netrenorm.model import MultiscaleModel
+from netrenorm.numerics.rates import Term
 from netrenorm.records.network import Network
 from netrenorm.records.npz_files import load_arrays, save_arrays
 from netrenorm.study.cuts import Cut
 
+_OF_A_TERM = ("fitness", "dyadic", "in_fitness", "loops")
+
 
 @dataclass(frozen=True)
 class Level:
-    """Level 0 is the network itself. `labels` gives the block of each of its nodes."""
+    """Level 0 is the network itself. `labels` gives the block of each of its nodes.
+
+    The entries of `graph` are its weights, if the model has any.
+    """
 
     number: int
     grouping: str
@@ -29,54 +37,134 @@ class Level:
     def __len__(self) -> int:
         return len(self.names)
 
+    @property
+    def directed(self) -> bool:
+        return self.model.directed
+
+    @property
+    def weighted(self) -> bool:
+        return self.model.marks is not None
+
 
 def renormalize(
-    network: Network, cuts: Sequence[Cut], delta: float, distance_exponent: float
+    network: Network, cuts: Sequence[Cut], model: MultiscaleModel, graph: sparse.csr_array
 ) -> list[Level]:
     """Coarse-grain from the nodes to each cut directly, so that cuts need not nest."""
-    model = MultiscaleModel(network.fitness, delta, network.dyadic(distance_exponent))
-    graph = from_edges(network.edges, len(network))
     levels = [Level(0, "", np.arange(len(network)), network.names, model, graph)]
+    kind = {"directed": model.directed, "weighted": levels[0].weighted}
+    order = fittest_first(model)
     for number, cut in enumerate(cuts, start=1):
-        names = _block_names(network, cut.labels) if cut.names is None else cut.names
-        coarse = model.coarse_grain(cut.labels), coarse_grain(graph, cut.labels)
+        names = _block_names(network, cut.labels, order) if cut.names is None else cut.names
+        coarse = model.coarse_grain(cut.labels), coarse_grain(graph, cut.labels, **kind)
         levels.append(Level(number, cut.grouping, cut.labels, names, *coarse))
     return levels
 
 
-def _block_names(network: Network, labels: NDArray[np.integer]) -> NDArray[np.str_]:
+def fittest_first(model: MultiscaleModel) -> NDArray[np.intp]:
+    return np.argsort(-model.fitness, kind="stable")
+
+
+def _block_names(
+    network: Network, labels: NDArray[np.integer], order: NDArray[np.intp]
+) -> NDArray[np.str_]:
     """Name a block after its fittest member and the count of the others: "Germany +5"."""
     sizes = np.bincount(labels)
-    fittest = np.lexsort((-network.fitness, labels))[np.cumsum(sizes) - sizes]
-    named = zip(network.names[fittest].tolist(), sizes.tolist(), strict=True)
+    first = np.full(len(sizes), len(order))
+    np.minimum.at(first, labels[order], np.arange(len(order)))
+    named = zip(network.names[order[first]].tolist(), sizes.tolist(), strict=True)
     return np.array([f"{name} +{size - 1}" if size > 1 else name for name, size in named])
 
 
-def save_levels(path: Path, levels: Iterable[Level]) -> None:
-    arrays: dict[str, np.ndarray] = {}
-    groupings = []
-    for level in levels:
-        groupings.append(level.grouping)
-        arrays["delta"] = np.array(level.model.delta)
-        arrays[f"labels_{level.number}"] = level.labels.astype(np.int32)
-        arrays[f"names_{level.number}"] = level.names
-        arrays[f"fitness_{level.number}"] = level.model.fitness
-        arrays[f"edges_{level.number}"] = to_edges(level.graph).astype(np.int32, copy=False)
-        if level.model.dyadic is not None:
-            arrays[f"dyadic_{level.number}"] = level.model.dyadic
-    save_arrays(path, arrays | {"groupings": np.array(groupings, dtype=str)})
+def _prefix(term: int) -> str:
+    return f"term{term}_" if term else ""
+
+
+def _common_arrays(model: MultiscaleModel) -> dict[str, Any]:
+    """What is the same at every level."""
+    deltas = {f"{_prefix(k)}delta": term.delta for k, term in enumerate(model.terms)}
+    return deltas if model.marks is None else {**deltas, "marks": model.marks}
+
+
+def _term_arrays(model: MultiscaleModel, level: int) -> Iterator[tuple[str, Any]]:
+    for k, term in enumerate(model.terms):
+        for name in _OF_A_TERM:
+            if (values := getattr(term, name)) is not None:
+                yield f"{_prefix(k)}{name}_{level}", values
+
+
+def _version(model: MultiscaleModel) -> int:
+    [first, *others] = model.terms
+    return 2 if others or model.directed or model.marks or first.loops is not None else 1
+
+
+def _stored_model(stored: Mapping[str, Any], level: int) -> MultiscaleModel:
+    terms = [
+        Term(
+            delta=float(stored[f"{prefix}delta"]),
+            **{name: stored.get(f"{prefix}{name}_{level}") for name in _OF_A_TERM},  # type: ignore[arg-type]
+        )
+        for prefix in takewhile(lambda prefix: f"{prefix}delta" in stored, map(_prefix, count()))
+    ]
+    return MultiscaleModel.from_terms(terms, stored.get("marks"))
+
+
+def save_model(path: Path, model: MultiscaleModel) -> None:
+    """The model of the nodes, under the names that level 0 has in levels.npz."""
+    arrays = _common_arrays(model) | dict(_term_arrays(model, 0))
+    save_arrays(path, arrays, version=_version(model))
+
+
+def load_model(path: Path) -> MultiscaleModel:
+    with load_arrays(path) as stored:
+        return _stored_model(stored, 0)
+
+
+def save_levels(path: Path, levels: Sequence[Level]) -> None:
+    common = _common_arrays(levels[0].model)
+    common["groupings"] = np.array([level.grouping for level in levels], dtype=str)
+    arrays = chain(common.items(), *map(_level_arrays, levels))
+    save_arrays(path, arrays, version=_version(levels[0].model))
+
+
+def _level_arrays(level: Level) -> Iterable[tuple[str, Any]]:
+    number = level.number
+    yield f"labels_{number}", level.labels.astype(np.int32)
+    yield f"names_{number}", level.names
+    yield from _term_arrays(level.model, number)
+    yield f"edges_{number}", to_edges(level.graph, directed=level.directed)
+    if level.weighted:
+        yield f"weights_{number}", edge_weights(level.graph, directed=level.directed)
+
+
+def outline(path: Path) -> tuple[list[str], list[int], dict[str, bool]]:
+    """Each level's grouping and size, and whether the graphs are `directed` and `weighted`."""
+    with load_arrays(path) as stored:
+        groupings = stored["groupings"].tolist()
+        sizes = [len(stored[f"fitness_{number}"]) for number in range(len(groupings))]
+        return (
+            groupings,
+            sizes,
+            {"directed": "in_fitness_0" in stored, "weighted": "marks" in stored},
+        )
+
+
+def load_models(path: Path) -> Iterator[MultiscaleModel]:
+    """Each level's model alone, which is quick to read."""
+    with load_arrays(path) as stored:
+        for number in range(len(stored["groupings"])):
+            yield _stored_model(stored, number)
 
 
 def load_levels(path: Path) -> Iterator[Level]:
     """The levels, finest first, each read only when it is reached."""
     with load_arrays(path) as stored:
         for number, grouping in enumerate(stored["groupings"].tolist()):
-            fitness = stored[f"fitness_{number}"]
-            yield Level(
-                number,
-                grouping,
-                stored[f"labels_{number}"],
-                stored[f"names_{number}"],
-                MultiscaleModel(fitness, float(stored["delta"]), stored.get(f"dyadic_{number}")),
-                from_edges(stored[f"edges_{number}"], len(fitness)),
+            model = _stored_model(stored, number)
+            graph = from_edges(
+                stored[f"edges_{number}"],
+                model.nodes,
+                directed=model.directed,
+                weights=stored.get(f"weights_{number}"),
             )
+            labels, names = stored[f"labels_{number}"], stored[f"names_{number}"]
+            yield Level(number, grouping, labels, names, model, graph)

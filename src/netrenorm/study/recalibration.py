@@ -6,11 +6,12 @@ from typing import Any
 import pandas as pd
 
 from netrenorm.model import MultiscaleModel
+from netrenorm.numerics.terms import scaled
 from netrenorm.records.seeds import generator
-from netrenorm.statistics import graph_statistics, summarize
-from netrenorm.study.bands import measure
-from netrenorm.study.draws import sample_bits
+from netrenorm.statistics import graph_statistics
+from netrenorm.study.draws import sample_packed
 from netrenorm.study.levels import Level
+from netrenorm.study.measures import measure
 from netrenorm.study.years import GLOBAL, global_errors
 
 # The errors are means over levels, in which the sampling noise is then about 0.001.
@@ -21,7 +22,7 @@ def recalibrated_errors(
     levels: Sequence[Level], refits: pd.DataFrame, identity: Sequence[Any]
 ) -> pd.DataFrame:
     """A row for each level that gives a δ: the global properties' errors with that δ throughout."""
-    observed = [graph_statistics(level.graph) for level in levels]
+    observed = [graph_statistics(level.graph, directed=level.directed) for level in levels]
     rows = []
     for fit in refits.query("method == 'links'").dropna(subset="delta").itertuples():
         table = [
@@ -34,10 +35,11 @@ def recalibrated_errors(
 
 
 def _expected(level: Level, delta: float, identity: Sequence[Any]) -> dict[str, float]:
-    model = MultiscaleModel(level.model.fitness, delta, level.model.dyadic)
+    terms = level.model.terms
+    model = MultiscaleModel.from_terms(scaled(terms, delta / sum(term.delta for term in terms)))
     # The same random numbers for every δ, so that the rows differ by δ and not by chance.
     rng = generator(*identity, "recalibrated", len(level))
-    sampled = summarize(*measure(len(level), sample_bits(model, [rng] * SAMPLES)))
+    _, sampled = measure([sample_packed(model, [rng] * SAMPLES)])
     means = {f"{name}_expected": pd.Series(sampled[name]).mean() for name in GLOBAL}
-    pairs = len(level) * (len(level) + 1) / 2
+    pairs = len(level) * (len(level) if level.directed else (len(level) + 1) / 2)
     return means | {"density_expected": model.expected_links() / pairs}

@@ -28,4 +28,6 @@ def year_row(
         "delta_high": calibration["delta"] * spread,
         **global_errors(levels),
         **{key: flatness.get(key) for key in ("flat", "lowest_ratio", "highest_ratio")},
+        **{key: flatness.get(key) for key in ("verdict", "nodes_verdict", "levels_verdict")},
+        **{key: calibration[key] for key in ("fitness_exponent", "distance_exponent")},
     }

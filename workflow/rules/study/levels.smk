@@ -62,11 +62,12 @@ rule group_nodes:
 
 
 rule calibrate:
-    """Find the δ at which the model expects as many links as were observed."""
+    """Fit the chosen model to the network. For the paper's, that is one δ."""
     input:
         network="results/{network}/network.npz",
     output:
         calibration=table("results/{network}/calibration.json", "{network}"),
+        model="results/{network}/model.npz",
     log:
         "logs/{network}/calibrate.log",
     wildcard_constraints:
@@ -83,7 +84,12 @@ rule calibrate:
             "study/calibrate",
             fit=setting("fit"),
             self_loops=setting("self_loops"),
+            reciprocity=setting("reciprocity"),
+            fitness_exponent=setting("fitness_exponent"),
             distance_exponent=setting("distance_exponent"),
+            ultrametric=setting("ultrametric"),
+            linkage=setting("linkage"),
+            communities=setting("communities"),
             source=raw_addresses,
         ),
     shell:
@@ -96,6 +102,7 @@ rule renormalize:
         network="results/{network}/network.npz",
         hierarchy="results/{network}/hierarchy.npz",
         calibration="results/{network}/calibration.json",
+        model="results/{network}/model.npz",
     output:
         levels="results/{network}/levels.npz",
         partitions="results/{network}/partitions.csv",

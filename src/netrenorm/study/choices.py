@@ -1,0 +1,83 @@
+"""The config's keys that choose a member of the model family, settled for one network."""
+
+from dataclasses import dataclass, replace
+
+from netrenorm.errors import InputError
+from netrenorm.records.network import Network
+
+FITTED = "fit"
+
+
+@dataclass(frozen=True)
+class Choices:
+    """Each field is the config's key of that name. `fit` is None where it is left to the files."""
+
+    fit: str | None = None
+    self_loops: bool = True
+    reciprocity: bool = False
+    fitness_exponent: float | str = 1
+    distance_exponent: float | str = 1
+    ultrametric: bool = False
+    linkage: str = "single"
+    communities: str | int | None = None
+
+    def settled(self, network: Network, source: str = "the network") -> "Choices":
+        """These choices with what the files decide. What they do not allow is an InputError."""
+        choices = replace(self, fit=self.fit or ("degrees" if network.fitness is None else "links"))
+        if network.distances is None and self.distance_exponent != FITTED:
+            choices = replace(choices, distance_exponent=0, ultrametric=False)
+        if problem := choices._problem(network):
+            raise InputError(f"{source} {problem}")
+        return choices
+
+    def _problem(self, network: Network) -> str | None:
+        if network.fitness is None and self.fit == "links":
+            return "has no fitness, which `fit: links` needs. Name its column, or fit `degrees`."
+        if network.fitness is None and self.fitness_exponent != 1:
+            return "has no fitness for `fitness_exponent` to act on. Name a column in `fitness`."
+        if network.distances is None and self.distance_exponent == FITTED:
+            return "has no distances for `distance_exponent: fit`. Add `distances`."
+        if self.reciprocity and not network.directed:
+            return "is read as undirected, and `reciprocity` needs direction. Set `directed: true`."
+        if self.fit == "strengths" and network.weights is None:
+            return "is read without weights, which `fit: strengths` needs. Set `weighted: true`."
+        if network.in_fitness is not None and not network.directed:
+            return "is read as undirected, so it has one fitness a node. Set `directed: true`."
+        return None
+
+    def per_node(self, network: Network) -> bool:
+        """Whether each node's fitness comes from the graph."""
+        return network.fitness is None or self.fit in ("degrees", "strengths")
+
+    @property
+    def fits_exponents(self) -> bool:
+        return FITTED in (self.fitness_exponent, self.distance_exponent)
+
+    def is_the_paper_s(self, network: Network) -> bool:
+        """Whether δ is all that is fitted, to links with no direction or weight."""
+        more = self.per_node(network) or self.fits_exponents or self.communities is not None
+        return not (more or network.directed or network.weights is not None)
+
+    def describe(self, network: Network) -> str:
+        """The member in words, such as "directed links, GDP as fitness and 1/distance"."""
+        links = "directed" if network.directed else "undirected"
+        parts = [f"{links}{'' if network.weights is None else ', weighted'} links"]
+        if self.per_node(network):
+            how = "by likelihood" if self.fit == "likelihood" else f"to its {str(self.fit)[:-1]}"
+            parts.append(f"each node's fitness fitted {how}")
+        else:
+            parts.append(f"{_power(network.size_name, self.fitness_exponent)} as fitness")
+        if self.distance_exponent != 0:
+            name = "ultrametric distance" if self.ultrametric else "distance"
+            given = self.distance_exponent
+            exponent = given if isinstance(given, str) else -given
+            parts.append(f"1/{name}" if given == 1 else _power(name, exponent))
+        parts += ["a factor for sharing a community"] * (self.communities is not None)
+        parts += ["a term for reciprocity"] * self.reciprocity
+        return f"{', '.join(parts[:-1])} and {parts[-1]}"
+
+
+def _power(name: str, exponent: float | str) -> str:
+    if exponent == FITTED:
+        return f"a fitted power of {name}"
+    return name if exponent == 1 else f"{name} to the power {exponent:g}"

@@ -1,0 +1,249 @@
+"""One member of the model family, set up for a network, and fitted to any graph on its nodes."""
+
+import warnings
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy import sparse
+
+from netrenorm.graphs import from_edges
+from netrenorm.hierarchy import Dendrogram
+from netrenorm.model import MultiscaleModel
+from netrenorm.records.network import Floats, Network
+from netrenorm.study.choices import FITTED, Choices
+from netrenorm.study.communities import matching_factor, together
+from netrenorm.study.scales import link_count, records_self_loops
+
+if TYPE_CHECKING:
+    from netrenorm.numerics.graph_fit.solve import GraphFit
+
+
+class InfiniteFitness(ValueError):
+    """Weights or reciprocity were asked of a fit in which some node's fitness is not finite."""
+
+    def __init__(self, nodes: NDArray[np.integer]) -> None:
+        super().__init__(f"{len(nodes)} nodes have no finite fitness")
+        self.nodes = nodes
+
+
+@dataclass(frozen=True)
+class Fit:
+    """`solved` is there where fitness or exponents came from the graph."""
+
+    model: MultiscaleModel
+    solved: "GraphFit | None" = None
+    community_factor: float = 1
+
+
+@dataclass(frozen=True)
+class Member:
+    """`choices` are settled for the network, and `self_loops` says whether the model has any."""
+
+    network: Network
+    choices: Choices
+    self_loops: bool
+
+    @classmethod
+    def chosen(cls, network: Network, choices: Choices, source: str = "The network") -> "Member":
+        """The paper's model has self-loops even where the data has none. No other member does."""
+        choices = choices.settled(network, source)
+        observed = bool(np.any(network.edges[:, 0] == network.edges[:, 1]))
+        loops = choices.self_loops and (observed or choices.is_the_paper_s(network))
+        return cls(network, choices, loops)
+
+    @classmethod
+    def of(
+        cls, network: Network, calibration: Mapping[str, Any], self_loops: bool | None = None
+    ) -> "Member":
+        """The member that calibration.json records, or that one with or without self-loops."""
+        member = cls.chosen(network, Choices(**calibration["choices"]))
+        return member if self_loops is None else replace(member, self_loops=self_loops)
+
+    @property
+    def directed(self) -> bool:
+        return self.network.directed
+
+    @property
+    def weighted(self) -> bool:
+        return self.network.weights is not None
+
+    @property
+    def per_node(self) -> bool:
+        return self.choices.per_node(self.network)
+
+    @property
+    def description(self) -> str:
+        return self.choices.describe(self.network)
+
+    @property
+    def matches(self) -> frozenset[str]:
+        """What a fit reproduces by construction, exactly or nearly."""
+        found = {"links"}
+        if self.per_node:
+            found.add("strengths" if self.choices.fit == "strengths" else "degrees")
+        if self.choices.reciprocity:
+            found.add("reciprocity")
+        if self.choices.communities is not None:
+            found.add("communities")
+        return frozenset(found)
+
+    @property
+    def parameters(self) -> int:
+        """How many numbers are fitted to the links. The law of the weights has two more."""
+        keys, nodes = self.choices, len(self.network)
+        count = (2 * nodes - 1 if self.directed else nodes) if self.per_node else 1
+        count += self.choices.fit == "strengths"
+        count += [keys.fitness_exponent, keys.distance_exponent].count(FITTED)
+        return count + keys.reciprocity + (keys.communities is not None)
+
+    @cached_property
+    def graph(self) -> sparse.csr_array:
+        """The observed graph. Its self-loops are left out if the model has none."""
+        edges, weights = self.network.edges, self.network.weights
+        if not self.self_loops and not (kept := edges[:, 0] != edges[:, 1]).all():
+            edges, weights = edges[kept], None if weights is None else weights[kept]
+        return from_edges(edges, len(self.network), directed=self.directed, weights=weights)
+
+    @cached_property
+    def distances(self) -> Floats | None:
+        """Those that enter the model. Ultrametric ones keep each node's distance to itself."""
+        given = self.network.distances
+        if given is None or self.choices.distance_exponent == 0:
+            return None
+        if not self.choices.ultrametric:
+            return given
+        heights = Dendrogram.from_distances(given, self.choices.linkage).ultrametric()
+        np.fill_diagonal(heights, given.diagonal())
+        return heights
+
+    @cached_property
+    def dyadic(self) -> Floats | None:
+        """The part of f that is not fitted: d^−exponent, where the exponent is given."""
+        exponent = self.choices.distance_exponent
+        if self.distances is None or isinstance(exponent, str):
+            return None
+        return self.distances ** -float(exponent)
+
+    @cached_property
+    def _together(self) -> NDArray[np.bool_]:
+        assert self.choices.communities is not None
+        return together(self.network, self.choices.communities, self.choices.linkage)
+
+    def counts_self_loops(self, graph: sparse.csr_array) -> bool:
+        """Whether the fit of δ takes the diagonal as data."""
+        if self.per_node or self.choices.fits_exponents:
+            return False
+        return self.self_loops and (self.choices.fit == "links" or records_self_loops(graph))
+
+    def fit(self, graph: sparse.csr_array, start: Fit | None = None) -> Fit:
+        """A graph that cannot be fitted is a ValueError.
+
+        An earlier fit as `start` saves time, and the exponents then get no standard errors.
+        """
+        if self.choices.communities is None:
+            found = self._fit_links(graph, self.dyadic, start)
+        else:
+            found = self._fit_with_communities(graph, start)
+        if not self.weighted:
+            return found
+        _require_finite(found.solved)
+        return replace(found, model=found.model.with_weights(graph, self.counts_self_loops(graph)))
+
+    def _fit_with_communities(self, graph: sparse.csr_array, start: Fit | None) -> Fit:
+        def fitted(factor: float, near: Fit | None) -> Fit:
+            dyadic = np.where(self._together, factor, 1.0)
+            dyadic *= 1 if self.dyadic is None else self.dyadic
+            return replace(self._fit_links(graph, dyadic, near), community_factor=factor)
+
+        near = start or fitted(1, None)
+        factor = matching_factor(
+            lambda factor: fitted(factor, near).model, graph, self._together, near.community_factor
+        )
+        return fitted(factor, start)
+
+    def _fit_links(self, graph: sparse.csr_array, dyadic: Floats | None, start: Fit | None) -> Fit:
+        solved = None
+        if self.per_node or self.choices.fits_exponents:
+            solved = self._solve(graph, dyadic, start)
+            fitness, in_fitness, dyadic = solved.fitness, solved.in_fitness, solved.dyadic
+        else:
+            fitness, in_fitness = self._given_fitness
+        counted = self.counts_self_loops(graph)
+        if self.choices.reciprocity:
+            model = self._fit_reciprocity(graph, fitness, in_fitness, dyadic)
+            if len(model.terms) > 1:
+                _require_finite(solved)
+        elif solved is not None and self.choices.fit != "strengths":
+            model = MultiscaleModel(fitness, solved.delta, dyadic, in_fitness=in_fitness)
+        elif self.choices.fit == "likelihood":
+            model = MultiscaleModel.fit_likelihood(
+                fitness, graph, dyadic, counted, in_fitness=in_fitness
+            )
+        else:
+            links = link_count(graph, counted, self.directed)
+            model = MultiscaleModel.fit(fitness, links, dyadic, counted, in_fitness=in_fitness)
+        return Fit(model if self.self_loops else model.without_self_loops(), solved)
+
+    def _fit_reciprocity(
+        self,
+        graph: sparse.csr_array,
+        fitness: Floats,
+        in_fitness: Floats | None,
+        dyadic: Floats | None,
+    ) -> MultiscaleModel:
+        counted = self.counts_self_loops(graph)
+        links, share = link_count(graph, counted, directed=True), reciprocity(graph)
+        # calibration.json says so where the data lies below the floor.
+        with warnings.catch_warnings(action="ignore", category=UserWarning):
+            return MultiscaleModel.fit(
+                fitness, links, dyadic, counted, in_fitness=in_fitness, reciprocity=share
+            )
+
+    @cached_property
+    def _given_fitness(self) -> tuple[Floats, Floats | None]:
+        sizes, exponent = self.network.fitness, float(self.choices.fitness_exponent)
+        assert sizes is not None
+
+        def powered(size: Floats) -> Floats:
+            return np.power(size, exponent, out=np.zeros(len(size)), where=size > 0)
+
+        incoming = sizes if self.network.in_fitness is None else self.network.in_fitness
+        return powered(sizes), powered(incoming) if self.directed else None
+
+    def _solve(
+        self, graph: sparse.csr_array, dyadic: Floats | None, start: Fit | None
+    ) -> "GraphFit":
+        from netrenorm.numerics.graph_fit.solve import fit_graph
+
+        keys = self.choices
+        sizes: dict[str, Any] = {}
+        if not self.per_node:
+            held = None if keys.fitness_exponent == FITTED else keys.fitness_exponent
+            sizes = {"size": self.network.fitness, "in_size": self.network.in_fitness}
+            sizes["size_exponent"] = held
+        return fit_graph(
+            graph,
+            directed=self.directed,
+            match="degrees" if keys.fit == "links" else str(keys.fit),
+            distances=self.distances if keys.distance_exponent == FITTED else None,
+            dyadic=dyadic,
+            start=start.solved if start else None,
+            errors=start is None,
+            **sizes,
+        )
+
+
+def reciprocity(graph: sparse.csr_array) -> float:
+    """The share of the links between distinct nodes that are returned."""
+    linked = graph.astype(bool)
+    loops = np.count_nonzero(linked.diagonal())
+    return float(linked.multiply(linked.T).nnz - loops) / max(linked.nnz - loops, 1)
+
+
+def _require_finite(solved: "GraphFit | None") -> None:
+    if solved is not None and len(solved.infinite):
+        raise InfiniteFitness(solved.infinite)
