@@ -122,6 +122,8 @@ def main(script: Path, log_file: Path, job: dict[str, Any]) -> int:
     start = time.perf_counter()
     try:
         run_script(script, job, messages.warnings)
+    except KeyboardInterrupt:
+        return 130
     except InputError as error:
         log.error("%s", " ".join(str(error).splitlines()))
         return 1

@@ -4,7 +4,7 @@ import pytest
 import yaml
 from netrenorm_planning import ROOT
 from netrenorm_planning.addresses import conceal
-from netrenorm_planning.closing import skipped_notes, warning_notes, wrapped
+from netrenorm_planning.closing import abridged, skipped_notes, warning_notes, wrapped
 from netrenorm_planning.configfiles import check_encoding, respell_names
 from netrenorm_planning.rawfiles import locate
 from netrenorm_planning.settings import ConfigError, load_settings
@@ -105,6 +105,18 @@ def test_a_warning_of_many_years_is_given_once_and_long_lines_are_wrapped():
     assert "\x1b" not in shown
     assert shown.count("name") == 200
     assert max(map(len, shown.splitlines())) <= 400
+
+
+def test_a_sweep_shows_its_headline_year_s_warnings_and_files_the_rest(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    years = list(range(1995, 2016))
+    sweep = studies(f"datasets: {{a: {{{TRADE}, years: {years}}}}}").values()
+    lines = [f"Warning (a/{year}): left out {year - 1990} countries" for year in years]
+    assert abridged(lines[:5], sweep) == lines[:5]
+    headline, rest = abridged(lines, sweep)
+    assert headline == "Warning (a/2011): left out 21 countries"
+    assert "20 more" in rest
+    assert (tmp_path / "logs/warnings.txt").read_text().splitlines() == lines
 
 
 def test_simulated_data_is_marked_and_tests_no_claim():

@@ -158,6 +158,8 @@ class Project:
         """A run that is stopped once the file `at` exists, and killed at the end of the block."""
         with (self.folder / "frozen.txt").open("w") as said:
             options = {"stdout": said, "stderr": said, "env": os.environ | (env or {})}
+            # A shell's background job ignores Ctrl-C, and would pass that on.
+            options["preexec_fn"] = lambda: signal.signal(signal.SIGINT, signal.SIG_DFL)
             run = subprocess.Popen(
                 self.command(*arguments, cores=1), start_new_session=True, **options
             )

@@ -8,7 +8,7 @@ from pathlib import Path
 
 import pytest
 from inputs.download.server import Server
-from runs.project import NETWORKS, QUICK, REPOSITORY, SMALL
+from runs.project import NETWORKS, QUICK, REPOSITORY, SMALL, SUMMARIES
 from runs.test_clusters import QSUB, on_path
 
 from netrenorm.records.json_files import load_record
@@ -54,6 +54,16 @@ def test_files_are_fetched_once_and_again_only_when_deleted(fresh, finished, ser
     assert "small/2011/tidy/trade.csv" not in fresh.rebuilt(NETWORK)
     assert "ZWE" in (fresh.results / "small/2011/countries.csv").read_text()
     assert "Nothing to be done" in fresh.run(NETWORK)
+
+
+def test_fetching_an_entry_outdates_the_summaries_that_lack_it(done):
+    with Server({"/gdp.csv": (done.folder / SMALL["gdp"]).read_bytes()}) as server:
+        remote = SMALL | {"gdp": server.url("/gdp.csv")}
+        done.config |= {"datasets": {"small": SMALL, "remote": remote}}
+        assert "Skipped remote" in done.run()
+        assert done.outdated() == set()
+        done.run("results/remote/tidy/gdp.csv")
+    assert done.outdated() == SUMMARIES
 
 
 def test_with_no_network_it_says_what_to_fetch_and_where_to_put_it(fresh):

@@ -1,5 +1,7 @@
 """One run at a time in a folder, and a killed one harms nothing."""
 
+import os
+import signal
 import time
 
 import psutil
@@ -38,6 +40,17 @@ def test_a_step_ends_with_a_snakemake_that_is_killed_alone(fresh):
     (fresh.folder / "raw data/edges.csv").write_text("source,target\nn1,n2\nn2,n3\n")
     fresh.run(NETWORK)
     assert len(Network.load(fresh.folder / NETWORK).edges) == 2
+
+
+def test_ctrl_c_keeps_the_old_results_of_the_step_that_it_interrupts(done):
+    before = done.checksums()
+    (done.folder / ITS_LOG).unlink()
+    with done.frozen(NETWORK, "--force", at=ITS_LOG) as run:
+        (done.folder / NETWORK).write_bytes(b"half a file")
+        os.killpg(run.pid, signal.SIGINT)
+        os.killpg(run.pid, signal.SIGCONT)
+        assert run.wait(60) != 0
+    assert done.checksums() == before
 
 
 def test_without_file_locks_a_killed_run_is_cleared_by_unlock(fresh, tmp_path):

@@ -59,6 +59,17 @@ def test_an_added_year_runs_that_year_and_the_summaries(done):
     assert {"small/2010/figures/dendrogram.png", "small/2010/tidy/trade.csv"} <= planned
 
 
+def test_hundreds_of_steps_take_few_lines(done):
+    """With --touch Snakemake goes through the steps, but does none of their work."""
+    done.config |= {"datasets": {"small": SMALL | {"samples": 150, "chunk_size": 1}}}
+    for chunk in range(150):
+        (done.results / f"small/2011/ensemble/chunk_{chunk}.npz").touch()
+    said = done.run("small", "--touch").splitlines()
+    assert len(said) < 40
+    assert sum("sample_ensemble (small/2011" in line for line in said) > 10
+    assert "small/2011/levels.csv" in done.outdated()
+
+
 def test_more_samples_rerun_the_ensembles_and_not_the_calibration(done):
     done.config |= {"datasets": {"small": SMALL | {"samples": 50}}}
     planned = done.planned("--rerun-triggers", "mtime")

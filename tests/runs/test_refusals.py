@@ -27,6 +27,7 @@ def test_old_results_do_not_stand_in_for_a_missing_file(done):
     (done.folder / SMALL["gdp"]).unlink()
     assert "raw data/gdp.csv does not exist" in refusal(done, "small").splitlines()[-1]
     assert "small/2011/levels.csv" in done.outdated()
+    assert "does not exist" in refusal(done, "results/small/2011/levels.csv").splitlines()[-1]
     assert "\nSkipped small: raw data/gdp.csv does not exist" in done.run()
     assert "small/2011" not in (done.results / "index.html").read_text()
 

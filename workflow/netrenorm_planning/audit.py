@@ -17,7 +17,7 @@ from netrenorm_planning.stamps import RECORDS, RESULTS, read_record, record_path
 
 
 class _Plan(NamedTuple):
-    stamp: str
+    stamp: str | None  # None for a file of a workflow that imports this one
     inputs: list[str]
 
 
@@ -25,17 +25,20 @@ class Audit:
     """The results folder against the config, the raw files and the code, at one moment."""
 
     def __init__(self, rules: Iterable[Any]) -> None:
-        self._rules = sorted(filter(step_of, rules), reverse=True)
+        self._rules = sorted(rules, reverse=True)
         self._plans: dict[str, _Plan | None] = {}
-        self.current: dict[str, dict[str, Any]] = {}  # the record of each
+        self.records: dict[str, dict[str, Any]] = {}
         self.outdated: set[str] = set()
         for file in _files_on_disk():
             plan, record = self._plan(file), read_record(file)
-            if plan and plan.stamp == record.get("stamp"):
-                self.current[file] = record
-            # Any other file is the user's, or another workflow's.
-            elif plan or record_path(file).exists():
+            if record:
+                self.records[file] = record
+            # A file with neither a plan nor a record is the user's own.
+            if plan.stamp != record.get("stamp") if plan else record_path(file).exists():
                 self.outdated.add(file)
+
+    def is_current(self, file: str) -> bool:
+        return file in self.records and file not in self.outdated
 
     def work_behind(self, file: str) -> set[str]:
         """The results that would be made, if this one were asked for."""
@@ -43,7 +46,7 @@ class Audit:
         while pending:
             plan = self._plan(made := pending.pop())
             inputs = plan.inputs if plan else []
-            if made not in self.current or any(_is_newer(one, made) for one in inputs):
+            if not self.is_current(made) or any(_is_newer(one, made) for one in inputs):
                 work.add(made)
             pending += set(inputs) - seen
             seen.update(inputs)
@@ -62,14 +65,14 @@ class Audit:
         return self._plans[file]
 
     def _plan_job(self, rule: Any, wildcards: dict[str, str]) -> dict[str, _Plan]:
-        step = step_of(rule)
-        assert step
+        outputs = map(str, rule.expand_output(wildcards)[0])
+        if not (step := step_of(rule)):
+            return dict.fromkeys(outputs, _Plan(None, []))
         inputs = step.results_among(rule.expand_input(wildcards)[0])
         behind = [plan.stamp for plan in map(self._plan, inputs) if plan]
         if len(behind) < len(inputs):
             return {}
         recipe, _ = rule.apply_input_function(step.recipe, wildcards)
-        outputs = map(str, rule.expand_output(wildcards)[0])
         return dict.fromkeys(outputs, _Plan(stamp_from(recipe, behind), inputs))
 
 

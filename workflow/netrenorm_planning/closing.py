@@ -19,6 +19,7 @@ Records = Mapping[str, Mapping[str, Any]]
 # The options that say which config and folder a run means.
 _CONTEXT = re.compile("--config(files?)?|-C|--directory|-d|--snakefile|-s")
 _LONGEST_LINE = 390
+_MOST_WARNINGS = 20
 
 
 def wrapped(line: str) -> str:
@@ -36,6 +37,18 @@ def warning_notes(lines: Iterable[str]) -> Iterator[str]:
     for message, (first, *others) in places.items():
         more = [f"and {len(others)} more"] if len(others) > 2 else others
         yield f"Warning ({', '.join([first, *more])}): {message}"
+
+
+def abridged(warnings: list[str], studies: Iterable[Study]) -> list[str]:
+    """Of a sweep's many warnings, show those of its headline year and put all into a file."""
+    years = [name for study in studies for name in study.networks if name != study.headline]
+    openings = tuple(f"Warning ({year})" for year in years)
+    shown = [line for line in warnings if not line.startswith(openings)]
+    if len(warnings) <= _MOST_WARNINGS or shown == warnings:
+        return warnings
+    (file := Path("logs/warnings.txt")).parent.mkdir(exist_ok=True)
+    file.write_text("".join(f"{line}\n" for line in warnings), encoding="utf-8", errors="replace")
+    return [*shown, f"Warning: {len(warnings) - len(shown)} more, of other years, are in {file}."]
 
 
 def version_notes(records: Records, uses_conda: bool) -> Iterator[str]:

@@ -45,7 +45,7 @@ def mark_outdated(outdated: Iterable[str]) -> None:
 
 
 def record_versions(records: Mapping[str, Mapping[str, Any]]) -> None:
-    """Write versions.json into each folder of results/, from its current results' records."""
+    """Write versions.json into each folder of results/, from its results' records."""
     found: dict[Path, dict[str, set[str]]] = defaultdict(lambda: defaultdict(set))
     for file, record in records.items():
         for package, version in record["versions"].items():

@@ -18,6 +18,7 @@ _NEWS = re.compile(
 )
 # Said of each output that a failed job was making for the first time.
 _NOISE = re.compile("Cannot restore|Restored previous version|--keep-incomplete mode")
+_FEW_STEPS, _PROGRESS_LINES = 50, 15
 _COMMAND = re.compile(r"Command '.*' (?=returned non-zero|died with)", re.S)
 
 
@@ -28,6 +29,7 @@ class Terminal(logging.Formatter):
         self._workflow, self._theirs = workflow, theirs
         self._quiet = self._failed = False
         self._started: dict[int, int] = {}
+        self._kinds: set[tuple[str, str]] = set()
         self._total = 0
 
     def filter(self, record: logging.LogRecord) -> bool:
@@ -39,7 +41,7 @@ class Terminal(logging.Formatter):
         if not self._quiet or event == LogEvent.SHELLCMD:
             return True
         if event == LogEvent.JOB_INFO:
-            return bool(vars(record)["output"])
+            return bool(vars(record)["output"]) and self._counts_as_news(vars(record))
         if record.levelno >= logging.WARNING:
             return not _NOISE.match(text)
         return bool(_NEWS.match(text)) or (self._failed and text.startswith("Complete log"))
@@ -56,10 +58,19 @@ class Terminal(logging.Formatter):
         # A step's progress bar may stand on the line.
         return "\r\033[K" * sys.stderr.isatty() + "\n".join(map(wrapped, text.splitlines()))
 
-    def _step_line(self, job: dict[str, Any]) -> str:
+    def _counts_as_news(self, job: dict[str, Any]) -> bool:
+        """Of the many like steps of a sweep or an ensemble, only the first and a few more do."""
         jobs = self._workflow.dag.needrun_jobs(exclude_finished=False)
         self._total = self._total or sum(bool(one.output) for one in jobs)
         number = self._started.setdefault(job["jobid"], len(self._started) + 1)
+        kind = job["rule_name"], next(iter(job["wildcards"].values()), "").partition("/")[0]
+        is_first = kind not in self._kinds
+        self._kinds.add(kind)
+        stride = self._total // _PROGRESS_LINES if self._total > _FEW_STEPS else 1
+        return is_first or number % stride == 0 or self._workflow.output_settings.printshellcmds
+
+    def _step_line(self, job: dict[str, Any]) -> str:
+        number = self._started[job["jobid"]]
         place = " ".join(job["wildcards"].values())
         purpose = self._workflow.get_rule(job["rule_name"]).docstring or ""
         words = [f"[{number}/{self._total}]", job["rule_name"], f"({place})" * bool(place)]

@@ -23,4 +23,4 @@ for named in STUDIES.values():
         localrule: True
 
 
-RUN.watch(STUDIES, IDLE_KEYS)
+RUN.watch(STUDIES.values(), study_of, IDLE_KEYS)
