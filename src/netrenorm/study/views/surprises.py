@@ -1,0 +1,170 @@
+"""The links and absences that the model finds least likely, among pairs of distinct nodes.
+
+A pair's cost is −ln of the chance of what was observed: −ln p for a link, and the rate r for an
+absence, since 1 − p = e^−r. With f = 1 the search takes time in proportion to N + L.
+"""
+
+from collections.abc import Iterator, Sequence
+from math import fsum
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+from scipy import sparse
+
+from netrenorm.graphs import to_edges
+from netrenorm.numerics.rates import Floats, Term
+from netrenorm.numerics.terms import pair_rates
+from netrenorm.records.network import Network
+from netrenorm.study.levels import Level
+
+Numbers = NDArray[np.integer]
+
+LISTED = 100
+_MOST_VISITED = 1500
+_STRIP = 1 << 19
+
+
+class Pairs(NamedTuple):
+    source: Numbers
+    target: Numbers
+    rate: Floats
+    cost: Floats
+
+    def costliest(self, count: int) -> "Pairs":
+        """Ties go to the earlier pair."""
+        bar = np.partition(self.cost, -count)[-count] if len(self.cost) > count else -np.inf
+        above, level = np.flatnonzero(self.cost > bar), np.flatnonzero(self.cost == bar)
+        kept = np.concatenate([above, level[: count - len(above)]])
+        kept = kept[np.lexsort((self.target[kept], self.source[kept], -self.cost[kept]))]
+        return Pairs(*(column[kept] for column in self))
+
+    def joined(self, other: "Pairs") -> "Pairs":
+        return Pairs(*map(np.concatenate, zip(self, other, strict=True)))
+
+
+_NONE = Pairs(np.empty(0, int), np.empty(0, int), np.empty(0), np.empty(0))
+
+
+def surprises_table(network: Network, level: Level, listed: int = LISTED) -> pd.DataFrame:
+    """The `listed` costliest absences at level 0, then as many links.
+
+    `share` is a pair's part in the cost of all pairs of its kind. What the model rules out comes
+    first, with no cost or share, and is left out of the others' shares.
+    """
+    terms = level.model.terms
+    links, link_cost, link_rate = _tally(_links(level), listed)
+    if len(level) <= _MOST_VISITED or any(term.dyadic is not None for term in terms):
+        absences, absence_cost, _ = _tally(_every_absence(level), listed)
+    else:
+        absences = _costliest_absences(level, listed)
+        whole = _rate_of_all_pairs(terms) / (1 if level.model.directed else 2)
+        # Where linked hubs hold nearly all the rate, the difference has no digits left.
+        absence_cost = whole - link_rate if whole - link_rate > 1e-11 * whole else np.nan
+
+    tables = []
+    for kind, pairs, total in ("absence", absences, absence_cost), ("link", links, link_cost):
+        cost = np.where(np.isfinite(pairs.cost), pairs.cost, np.nan)
+        columns = {
+            "kind": kind,
+            "source": network.ids[pairs.source],
+            "target": network.ids[pairs.target],
+            "source_name": network.names[pairs.source],
+            "target_name": network.names[pairs.target],
+            "probability": -np.expm1(-pairs.rate),
+            "cost": cost,
+            "share": cost / (total or np.nan),
+        }
+        tables.append(pd.DataFrame(columns)[pairs.cost > 0])
+    return pd.concat(tables, ignore_index=True)
+
+
+def _tally(strips: Iterator[Pairs], listed: int) -> tuple[Pairs, float, float]:
+    """The costliest pairs, and the sums of all finite costs and of all rates."""
+    best, costs, rates = _NONE, [], []
+    for pairs in strips:
+        best = best.joined(pairs).costliest(listed)
+        costs.append(pairs.cost.sum(where=np.isfinite(pairs.cost)))
+        rates.append(pairs.rate.sum())
+    return best, fsum(costs), fsum(rates)
+
+
+def _links(level: Level) -> Iterator[Pairs]:
+    edges = to_edges(level.graph, directed=level.model.directed)
+    for start in range(0, len(edges), _STRIP):
+        strip = edges[start : start + _STRIP]
+        source, target = strip[strip[:, 0] != strip[:, 1]].T
+        rate = pair_rates(level.model.terms, source, target)
+        with np.errstate(divide="ignore"):
+            yield Pairs(source, target, rate, -np.log(-np.expm1(-rate)))
+
+
+def _every_absence(level: Level) -> Iterator[Pairs]:
+    nodes = np.arange(len(level))
+    height = max(1, _STRIP // len(level))
+    for start in range(0, len(level), height):
+        rows = nodes[start : start + height, np.newaxis]
+        wanted = nodes != rows if level.model.directed else nodes > rows
+        source, target = np.nonzero(wanted & (level.graph[start : start + height].toarray() == 0))
+        rate = pair_rates(level.model.terms, source + start, target)
+        yield Pairs(source + start, target, rate, rate)
+
+
+def _costliest_absences(level: Level, listed: int) -> Pairs:
+    """Visit the rows by a bound on their costliest absence, until none can enter the list."""
+    terms, graph = level.model.terms, level.graph
+    rankings = [np.argsort(-term.target_fitness, kind="stable") for term in terms]
+    pulls = [term.target_fitness[ranking] for term, ranking in zip(terms, rankings, strict=True)]
+    bound = sum(
+        term.delta * term.fitness * np.append(pull, 0)[_first_unlinked(graph, ranking)]
+        for term, pull, ranking in zip(terms, pulls, rankings, strict=True)
+    )
+    falling = [-pull for pull in pulls]
+    best, bar = _NONE, 0.0
+    for row in np.argsort(-bound, kind="stable"):
+        if bound[row] <= bar * (1 + 1e-12):
+            break
+        # A sum can pass the bar only if one of its terms passes an equal part of it.
+        reach = [
+            ranking[: np.searchsorted(pull, -bar / len(terms) / (term.delta * term.fitness[row]))]
+            for term, pull, ranking in zip(terms, falling, rankings, strict=True)
+            if term.delta * term.fitness[row] > 0
+        ]
+        open_ = np.zeros(len(level), dtype=bool)
+        open_[np.concatenate(reach)] = True
+        open_[graph.indices[graph.indptr[row] : graph.indptr[row + 1]]] = False
+        # An undirected pair belongs to the row of its earlier node.
+        open_[row if level.model.directed else 0 : row + 1] = False
+        target = np.flatnonzero(open_)
+        source = np.full_like(target, row)
+        rate = pair_rates(terms, source, target)
+        best = best.joined(Pairs(source, target, rate, rate)).costliest(listed)
+        bar = best.cost[-1] if len(best.cost) == listed else 0.0
+    return best
+
+
+def _first_unlinked(graph: sparse.csr_array, ranking: Numbers) -> Numbers:
+    """For each row, the place in `ranking` of the first other node that it has no link to."""
+    count = len(ranking)
+    place = np.empty(count, dtype=np.int32)
+    place[ranking] = np.arange(count)
+    # Among a row's first degree + 2 places one is free, so only those need a mark.
+    degree = np.diff(graph.indptr)
+    starts = graph.indptr[:-1] + 2 * np.arange(count)
+    taken = np.zeros(graph.nnz + 2 * count, dtype=bool)
+    places = place[graph.indices]
+    early = np.flatnonzero(places <= np.repeat(degree, degree))
+    taken[starts[np.searchsorted(graph.indptr, early, side="right") - 1] + places[early]] = True
+    taken[(starts + place)[place <= degree]] = True
+    free = np.flatnonzero(~taken)
+    return free[np.searchsorted(free, starts)] - starts
+
+
+def _rate_of_all_pairs(terms: Sequence[Term]) -> float:
+    """Σ r_ij over ordered pairs i ≠ j, for f = 1. It subtracts nothing, so no digit is lost."""
+    total = 0.0
+    for term in terms:
+        for out, into in (term.fitness, term.target_fitness), (term.target_fitness, term.fitness):
+            total += term.delta * float(np.sum(out[1:] * np.cumsum(into)[:-1]))
+    return total
