@@ -3,21 +3,20 @@
 from pathlib import Path
 from typing import Any
 
-from netrenorm.records.csv_files import load_table
-from netrenorm.report.figures.block_map import block_map
-from netrenorm.report.figures.style import save_figure, use_style
+from netrenorm.report.figures.sets.maps import map_credit, map_figures
+from netrenorm.report.figures.style import save_figures, use_style
+from netrenorm.report.results import Results
 
 
 def main(
-    places: Path,
-    partitions: Path,
-    figure: list[Path],
+    tables: list[Path],
+    figures: list[Path],
     blocks: list[int],
-    is_world: bool,
+    vocabulary: str,
     credit: str,
     style: dict[str, Any],
 ) -> None:
     use_style(style)
-    tables = load_table(places, text=["id"]), load_table(partitions, text=["id", "name"])
-    cities = " Cities: GeoNames." if is_world and "GeoNames" not in credit else ""
-    save_figure(block_map(*tables, blocks, is_world), figure, credit + cities)
+    results = Results(tables, vocabulary)
+    is_world = vocabulary == "trade"
+    save_figures(map_figures(results, blocks, is_world), figures, map_credit(credit, is_world))

@@ -3,22 +3,19 @@
 from pathlib import Path
 from typing import Any
 
-from netrenorm.records.csv_files import load_table
-from netrenorm.report.figures.dendrogram import dendrogram
-from netrenorm.report.figures.style import save_figure, use_style
-from netrenorm.report.figures.vocabulary import VOCABULARIES
+from netrenorm.report.figures.sets.tree import tree_figures
+from netrenorm.report.figures.style import save_figures, use_style
+from netrenorm.report.results import Results
 
 
 def main(
-    merges: Path,
-    partitions: Path,
-    figure: list[Path],
+    tables: list[Path],
+    figures: list[Path],
     blocks: int,
     vocabulary: str,
     credit: str,
     style: dict[str, Any],
 ) -> None:
     use_style(style)
-    nodes = load_table(partitions, text=["id", "name"])
-    drawn = dendrogram(load_table(merges), nodes, blocks, VOCABULARIES[vocabulary])
-    save_figure(drawn, figure, credit)
+    results = Results(tables, vocabulary)
+    save_figures(tree_figures(results, blocks), figures, credit)

@@ -1,13 +1,23 @@
-"""Draw the reconstructed link probabilities of a network known only between groups."""
+"""Draw the reconstruction of a network known only between groups."""
 
 from pathlib import Path
 from typing import Any
 
-from netrenorm.records.csv_files import load_table
+from netrenorm.report.figures.network_levels import network_levels
 from netrenorm.report.figures.reconstruction import link_probabilities
-from netrenorm.report.figures.style import save_figure, use_style
+from netrenorm.report.figures.style import save_figures, use_style
+from netrenorm.report.results import Results
+from netrenorm.study.views.scene import Atlas
 
 
-def main(links: Path, figure: list[Path], credit: str, style: dict[str, Any]) -> None:
+def main(
+    tables: list[Path], figures: list[Path], vocabulary: str, credit: str, style: dict[str, Any]
+) -> None:
     use_style(style)
-    save_figure(link_probabilities(load_table(links, text=["source", "target"])), figure, credit)
+    results = Results(tables, vocabulary)
+    atlas, links = Atlas.load(results.paths["views.npz"]), results.table("reconstructed_links.csv")
+    makers = {
+        "network_levels": lambda: network_levels(atlas, results.plain_words),
+        "link_probabilities": lambda: link_probabilities(links),
+    }
+    save_figures(makers, figures, credit)

@@ -3,15 +3,20 @@
 from pathlib import Path
 from typing import Any
 
-from netrenorm.records.csv_files import load_table
-from netrenorm.report.figures.style import save_figure, use_style
-from netrenorm.report.figures.vocabulary import VOCABULARIES
-from netrenorm.report.figures.years import years as by_year
+from netrenorm.records.json_files import load_record
+from netrenorm.report.figures.style import save_figures, use_style
+from netrenorm.report.figures.years import years
+from netrenorm.report.results import Results
 
 
 def main(
-    years: Path, figure: list[Path], exponent: float, credit: str, style: dict[str, Any]
+    tables: list[Path], figures: list[Path], vocabulary: str, credit: str, style: dict[str, Any]
 ) -> None:
     use_style(style)
-    label = VOCABULARIES["trade"].delta(exponent)
-    save_figure(by_year(load_table(years), label), figure, credit)
+    results = Results(tables, vocabulary)
+    table = results.table("years.csv")
+    fits = [load_record(file) for file in tables if file.name == "calibration.json"]
+    # Exponents that are fitted anew each year change δ's unit with them.
+    labels = {results.plain_words.of(fit).delta for fit in fits}
+    label = labels.pop() if len(labels) == 1 else "δ (its unit varies by year)"
+    save_figures({"years": lambda: years(table, label)}, figures, credit)

@@ -1,10 +1,10 @@
-"""Write the claims, numbers, figures and provenance into one page that opens offline."""
+"""Write the front page: each entry's answer, the paper's claims, and its figures."""
 
 from pathlib import Path
 from typing import Any
 
-from netrenorm.report.page.index import render_page
+from netrenorm.report.page.front import front_page
 
 
 def main(claims: Path, shown: list[Path], page: Path, **layout: Any) -> None:
-    page.write_text(render_page(claims.parent, **layout), encoding="utf-8")
+    page.write_text(front_page(claims, shown, **layout), encoding="utf-8")

@@ -6,7 +6,7 @@ import pytest
 from netrenorm import Dendrogram
 from netrenorm.report.figures.dendrogram import dendrogram
 from netrenorm.report.figures.style import use_style
-from netrenorm.report.figures.vocabulary import VOCABULARIES
+from netrenorm.report.vocabulary import VOCABULARIES
 
 
 @pytest.mark.parametrize("name", ["Saint Vincent and the Grenadines", "Sao Tome & Principe"])

@@ -1,15 +1,67 @@
 """Which figures and tables a data set or network yields. Paths are relative to results/."""
 
+from collections.abc import Iterable
+from typing import NamedTuple
+
 from netrenorm_planning.studies import Study
+
+
+class Plot(NamedTuple):
+    """A set of figures that one job draws, and the network's files that it reads."""
+
+    figures: list[str]
+    reads: list[str]
+
+
+_NAMING = ["hierarchy.npz", "calibration.json"]
+PLOTS = {
+    "properties": Plot(
+        ["global_properties", "local_properties"], ["levels.csv", "nodes.csv", *_NAMING]
+    ),
+    "analyses": Plot(
+        ["network_levels", "renormalized", "delta_by_level", "rivals", "reconstruction"],
+        [
+            *("views.npz", "distributions.csv", "delta_by_level.csv", "rivals.csv"),
+            *("reconstruction.csv", *_NAMING),
+        ],
+    ),
+    "tree": Plot(["dendrogram"], ["dendrogram.csv", "partitions.csv"]),
+    "maps": Plot(["block_map"], ["partitions.csv", "hierarchy.npz"]),
+    "inferred": Plot(
+        ["network_levels", "link_probabilities"],
+        ["views.npz", "reconstructed_links.csv", "calibration.json"],
+    ),
+}
+
+PAPER_FIGURES = [
+    "schematics/coarse_graining",
+    "schematics/dendrogram_cuts",
+    "{trade}/figures/global_properties",
+    "{trade}/figures/local_properties",
+    "annealed/figures/fitness_distribution",
+    "annealed/figures/degree_vs_fitness",
+    "annealed/figures/degree_distribution",
+    "annealed/figures/clustering_vs_density",
+    "annealed/figures/assortativity_and_clustering",
+    "{trade}/figures/dendrogram",
+    "annealed/figures/cutoff_factors",
+]
+
+
+def plot_inputs(study: Study, network: str, plots: Iterable[str]) -> list[str]:
+    files = []
+    for plot in plots:
+        files += [f"{network}/{name}" for name in PLOTS[plot].reads]
+        files += [f"{network}/recovery.json"] * (plot == "analyses" and study.is_example)
+        files += [f"{study.name}/places.csv"] * (plot == "maps")
+    return list(dict.fromkeys(files))
 
 
 def network_figures(study: Study, network: str) -> list[str]:
     """The figures' paths, without a suffix."""
-    if study.only_reconstructs:
-        return [f"{network}/figures/link_probabilities"]
-    names = ["global_properties", "local_properties", "delta_by_level", "rivals", "reconstruction"]
-    names += ["dendrogram"] * study.has_dendrogram + ["block_map"] * study.has_map
-    return [f"{network}/figures/{name}" for name in names]
+    plots = ["properties", "analyses"] + ["tree"] * study.has_dendrogram + ["maps"] * study.has_map
+    plots = ["inferred"] if study.only_reconstructs else plots
+    return [f"{network}/figures/{name}" for plot in plots for name in PLOTS[plot].figures]
 
 
 def network_tables(study: Study, network: str) -> list[str]:
@@ -17,6 +69,7 @@ def network_tables(study: Study, network: str) -> list[str]:
     if not study.only_reconstructs:
         names += ["scale_invariance.json", "levels.csv", "nodes.csv", "blocks.csv", "pairs.csv"]
         names += ["partitions.csv", "delta_by_level.csv", "rivals.csv", "reconstruction.csv"]
+        names += ["surprises.csv", "distributions.csv"]
         names += ["dendrogram.csv"] * study.has_dendrogram + ["countries.csv"] * study.is_trade
         names += ["recovery.json"] * study.is_example
         names += ["recalibrated.csv"] * (study.tests_claims and network == study.headline)
@@ -38,12 +91,14 @@ def study_files(study: Study, formats: list[str]) -> list[str]:
     return [*tables, *year_tables(study), *drawn]
 
 
-def intermediate_files(study: Study) -> list[str]:
-    """A file of each job that makes neither a figure nor one of the tables above.
+def page_inputs(study: Study) -> list[str]:
+    """What its page reads besides the files that it lists."""
+    own = [f"{network}/views.npz" for network in study.networks]
+    return own + [f"{study.name}/places.csv"] * study.is_trade
 
-    Targets must name these. Snakemake does not remake a missing intermediate file while what came
-    of it is there, so after a failed job the next run would pass the old results off as current.
-    """
+
+def intermediate_files(study: Study) -> list[str]:
+    """The other files that a target makes again when they have been deleted."""
     names = ["members.npz"] if study.only_reconstructs else ["hierarchy.npz"]
     if not study.only_reconstructs:
         names += [f"ensemble/chunk_{chunk}.npz" for chunk in range(study.chunks)]

@@ -1,8 +1,10 @@
-# What the claims and the page cover.
+# What the claims and the pages cover.
 
 from netrenorm_planning.products import (
+    PAPER_FIGURES,
     network_figures,
     network_tables,
+    page_inputs,
     study_files,
     year_figures,
     year_tables,
@@ -18,36 +20,76 @@ ANNEALED_FILES = [
 ]
 
 
-def files_of(study):
+def shown_of(study):
     return [f"results/{file}" for file in study_files(study, FIGURE_FORMATS)]
 
 
+def files_of(study):
+    return [*shown_of(study), f"results/{study.name}/index.html"]
+
+
 def page_section(study):
-    """What the page shows of a data set or network. Paths are relative to results/."""
+    """What its page shows. Paths start at the page's folder, where a network without years lies."""
+
+    def within(*paths):
+        return [path.removeprefix(study.name).lstrip("/") for path in paths]
+
+    networks = [
+        {
+            "folder": within(network)[0],
+            "figures": within(*network_figures(study, network)),
+            "tables": within(*network_tables(study, network)),
+        }
+        for network in study.networks
+    ]
     return {
         "name": study.name,
         "credit": study.credit,
         "simulated": study.settings["simulated"],
-        "is_trade": study.is_trade,
-        "headline": study.headline,
-        "figures": network_figures(study, study.headline) + year_figures(study),
-        "tables": network_tables(study, study.headline) + year_tables(study),
-        "other_years": {
-            network: [
-                *(f"{stem}.{FIGURE_FORMATS[-1]}" for stem in network_figures(study, network)),
-                *network_tables(study, network),
-            ]
-            for network in study.networks
-            if network != study.headline
-        },
+        "vocabulary": wording(study),
+        "headline": within(study.headline)[0],
+        "networks": networks,
+        "figures": within(*year_figures(study)),
+        "tables": within(*year_tables(study)),
     }
+
+
+def paper_figures():
+    """The paper's figures in its order. Those of trade come from real data, if any is on disk."""
+    real = sorted(REAL_TRADE, key=lambda study: (2011 not in study.years, study.name != "paper"))
+    trade = (real or [STUDIES["example"]])[0]
+    return [
+        {
+            "stem": stem.format(trade=trade.headline),
+            "source": f" ({trade.headline.replace('/', ', ')})" if "{trade}" in stem else "",
+            "simulated": "{trade}" not in stem or not real,
+        }
+        for stem in PAPER_FIGURES
+    ]
+
+
+def other_annealed_files():
+    stems = [stem for stem in in_results(ANNEALED_FIGURES) if stem not in PAPER_FIGURES]
+    return [*expand("{stem}.{to}", stem=stems, to=FIGURE_FORMATS), *in_results(ANNEALED_TABLES)]
 
 
 def in_results(paths):
     return [path.removeprefix("results/") for path in paths]
 
 
-def page_captions(wildcards):
-    figures = [stem for study in ON_DISK for stem in page_section(study)["figures"]]
-    names = {Path(stem).name for stem in [*figures, *ANNEALED_FIGURES, *SCHEMATIC_FIGURES]}
+def captions_of(stems):
+    names = sorted({Path(stem).name for stem in stems})
     return {name: (WORKFLOW / f"report/{name}.rst").read_text("utf-8").strip() for name in names}
+
+
+def entry_captions(wildcards):
+    study = study_of(wildcards)
+    return captions_of([*network_figures(study, study.headline), *year_figures(study)])
+
+
+def entry_inputs(study):
+    return [*shown_of(study), *(f"results/{file}" for file in page_inputs(study))]
+
+
+def front_inputs(study):
+    return [*entry_inputs(study), f"results/{study.name}/index.html"]

@@ -1,15 +1,23 @@
 # Each network's figures. They compute nothing: their numbers are in the tables they read.
+#
+# An entry's headline network has a job for each set of figures, so that a change redraws little.
+# The other years of a sweep have one job each, since loading Matplotlib costs as much as drawing.
+
+
+include: "../common/figures.smk"
+include: "views.smk"
 
 
 rule plot_dendrogram:
     """Draw the dendrogram, with the blocks of one cut in colour."""
     input:
-        merges="results/{network}/dendrogram.csv",
-        partitions="results/{network}/partitions.csv",
+        tables=read_by("tree"),
     output:
-        figure=figure("results/{network}/figures/dendrogram", "{network}"),
+        figures=drawn_by("tree"),
     log:
         "logs/{network}/plot_dendrogram.log",
+    wildcard_constraints:
+        network=headlines_that(lambda study: not study.only_reconstructs),
     group:
         batch("before")
     conda:
@@ -17,13 +25,7 @@ rule plot_dendrogram:
     resources:
         **needs(mb=500),
     params:
-        **call(
-            "report/plot_dendrogram",
-            blocks=SETTINGS["figures"]["dendrogram_blocks"],
-            vocabulary=vocabulary,
-            credit=credit,
-            style=FIGURE_STYLE,
-        ),
+        **call("report/plot_dendrogram", blocks=SETTINGS["figures"]["dendrogram_blocks"], **LOOK),
     shell:
         "{params.command} {log:q}"
 
@@ -31,13 +33,13 @@ rule plot_dendrogram:
 rule plot_properties:
     """Draw the observed and expected properties: over all levels, and node by node."""
     input:
-        by_level="results/{network}/levels.csv",
-        by_node="results/{network}/nodes.csv",
+        tables=read_by("properties"),
     output:
-        global_figure=figure("results/{network}/figures/global_properties", "{network}"),
-        local_figure=figure("results/{network}/figures/local_properties", "{network}"),
+        figures=drawn_by("properties"),
     log:
         "logs/{network}/plot_properties.log",
+    wildcard_constraints:
+        network=headlines_that(lambda study: not study.only_reconstructs),
     group:
         batch("after")
     conda:
@@ -49,9 +51,7 @@ rule plot_properties:
             "report/plot_properties",
             blocks=SETTINGS["figures"]["local_blocks"],
             self_loops=setting("self_loops"),
-            vocabulary=vocabulary,
-            credit=credit,
-            style=FIGURE_STYLE,
+            **LOOK,
         ),
     shell:
         "{params.command} {log:q}"
@@ -60,12 +60,13 @@ rule plot_properties:
 rule plot_block_map:
     """Draw the places on a map, coloured by their block."""
     input:
-        places=lambda wildcards: f"results/{study_of(wildcards).name}/places.csv",
-        partitions="results/{network}/partitions.csv",
+        tables=read_by("maps"),
     output:
-        figure=figure("results/{network}/figures/block_map", "{network}"),
+        figures=drawn_by("maps"),
     log:
         "logs/{network}/plot_block_map.log",
+    wildcard_constraints:
+        network=headlines_that(lambda study: not study.only_reconstructs),
     group:
         batch("before")
     conda:
@@ -73,34 +74,21 @@ rule plot_block_map:
     resources:
         **needs(mb=sized(500, 8)),
     params:
-        **call(
-            "report/plot_block_map",
-            blocks=SETTINGS["figures"]["map_blocks"],
-            is_world=lambda wildcards: study_of(wildcards).is_trade,
-            credit=credit,
-            style=FIGURE_STYLE,
-        ),
+        **call("report/plot_block_map", blocks=SETTINGS["figures"]["map_blocks"], **LOOK),
     shell:
         "{params.command} {log:q}"
 
 
 rule plot_analyses:
-    """Draw δ by level, the rival models' scores and the reconstruction's scores."""
+    """Draw the levels, the verdict, the rivals and the reconstruction."""
     input:
-        refits="results/{network}/delta_by_level.csv",
-        rivals="results/{network}/rivals.csv",
-        reconstruction="results/{network}/reconstruction.csv",
-        recovery=lambda wildcards: (
-            [f"results/{wildcards.network}/recovery.json"]
-            if study_of(wildcards).is_example
-            else []
-        ),
+        tables=read_by("analyses"),
     output:
-        refits_figure=figure("results/{network}/figures/delta_by_level", "{network}"),
-        rivals_figure=figure("results/{network}/figures/rivals", "{network}"),
-        reconstruction_figure=figure("results/{network}/figures/reconstruction", "{network}"),
+        figures=drawn_by("analyses"),
     log:
         "logs/{network}/plot_analyses.log",
+    wildcard_constraints:
+        network=headlines_that(lambda study: not study.only_reconstructs),
     group:
         batch("before")
     conda:
@@ -108,13 +96,58 @@ rule plot_analyses:
     resources:
         **needs(mb=500),
     params:
+        **call("report/plot_analyses", **LOOK),
+    shell:
+        "{params.command} {log:q}"
+
+
+rule plot_year:
+    """Draw all the figures of one year of a sweep."""
+    input:
+        tables=read_by("properties", "analyses", "tree", "maps"),
+    output:
+        figures=drawn_by("properties", "analyses", "tree", "maps"),
+    log:
+        "logs/{network}/plot_year.log",
+    wildcard_constraints:
+        network=OTHER_YEARS,
+    group:
+        batch("after")
+    conda:
+        "../../../envs/plot.yaml"
+    resources:
+        **needs(mb=600),
+    params:
         **call(
-            "report/plot_analyses",
-            exponent=setting("distance_exponent"),
-            vocabulary=vocabulary,
-            credit=credit,
-            style=FIGURE_STYLE,
+            "report/plot_year",
+            local_blocks=SETTINGS["figures"]["local_blocks"],
+            map_blocks=SETTINGS["figures"]["map_blocks"],
+            dendrogram_blocks=SETTINGS["figures"]["dendrogram_blocks"],
+            self_loops=setting("self_loops"),
+            **LOOK,
         ),
+    shell:
+        "{params.command} {log:q}"
+
+
+rule plot_link_probabilities:
+    """Draw the reconstruction of a network known only between groups."""
+    input:
+        tables=read_by("inferred"),
+    output:
+        figures=drawn_by("inferred"),
+    log:
+        "logs/{network}/plot_link_probabilities.log",
+    wildcard_constraints:
+        network=headlines_that(lambda study: study.only_reconstructs),
+    group:
+        batch("before")
+    conda:
+        "../../../envs/plot.yaml"
+    resources:
+        **needs(mb=1000),
+    params:
+        **call("report/plot_link_probabilities", **LOOK),
     shell:
         "{params.command} {log:q}"
 
@@ -122,9 +155,12 @@ rule plot_analyses:
 rule plot_years:
     """Draw δ and the model's errors against the year."""
     input:
-        years="results/{study}/years.csv",
+        tables=lambda wildcards: [
+            f"results/{wildcards.study}/years.csv",
+            *each_year("calibration.json")(wildcards),
+        ],
     output:
-        figure=figure("results/{study}/figures/years", "{study}"),
+        figures=figure("results/{study}/figures/years", "{study}"),
     log:
         "logs/{study}/plot_years.log",
     localrule: True
@@ -133,31 +169,6 @@ rule plot_years:
     resources:
         **needs(mb=500),
     params:
-        **call(
-            "report/plot_years",
-            exponent=setting("distance_exponent"),
-            credit=credit,
-            style=FIGURE_STYLE,
-        ),
-    shell:
-        "{params.command} {log:q}"
-
-
-rule plot_link_probabilities:
-    """Draw the reconstructed link probabilities of a network known only between groups."""
-    input:
-        links="results/{network}/reconstructed_links.csv",
-    output:
-        figure=figure("results/{network}/figures/link_probabilities", "{network}"),
-    log:
-        "logs/{network}/plot_link_probabilities.log",
-    group:
-        batch("before")
-    conda:
-        "../../../envs/plot.yaml"
-    resources:
-        **needs(mb=1000),
-    params:
-        **call("report/plot_link_probabilities", credit=credit, style=FIGURE_STYLE),
+        **call("report/plot_years", **LOOK),
     shell:
         "{params.command} {log:q}"

@@ -1,5 +1,6 @@
 """The dendrogram as a circle, which leaves room for every name."""
 
+import warnings
 from collections.abc import Callable
 from typing import Any
 
@@ -9,14 +10,16 @@ from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
 from matplotlib.ticker import LogLocator
 
-from netrenorm.report.figures.style import GREY, PAGE, PALETTE, literal, new_figure
-from netrenorm.report.figures.vocabulary import Vocabulary
+from netrenorm.report.figures.fonts import MISSING_GLYPH, cover
+from netrenorm.report.figures.style import GREY, PAGE, literal, new_figure, sns
+from netrenorm.report.vocabulary import Vocabulary
 
 # More names than this do not fit around a page. A larger tree shows only its top branches.
 MOST_LEAVES = 260
 _GAP = 0.3  # the wedge, in radians, that holds the scale
 _HUB, _RIM = 0.08, 0.97
-_COLOURS = PALETTE[:5]
+_ALONE = "#333333"
+_BAND, _NAMES = 1.022, 1.055  # the radii of the blocks' bands, and of the names' inner ends
 
 
 def dendrogram(merges: pd.DataFrame, nodes: pd.DataFrame, blocks: int, words: Vocabulary) -> Figure:
@@ -29,20 +32,27 @@ def dendrogram(merges: pd.DataFrame, nodes: pd.DataFrame, blocks: int, words: Vo
     # Branches are numbered as they form, so the cut into k blocks undoes those from 2N − k on.
     order = _branches(children, 2 * count - 2, undo_from=2 * count - leaves)
     cut = _branches(children, 2 * count - 2, undo_from=2 * count - blocks)
-    colour = {branch: _COLOURS[number % len(_COLOURS)] for number, branch in enumerate(cut)}
+    members = {branch: _branches(children, branch, undo_from=2 * count - leaves) for branch in cut}
+    merged = [branch for branch in cut if len(members[branch]) > 1]
+    colour = dict.fromkeys(cut, _ALONE) | dict(zip(merged, _hues(len(merged)), strict=True))
     drawn = range(2 * count - leaves, 2 * count - 1)
     for branch in reversed(drawn):
         if branch in colour:
             colour |= dict.fromkeys(children[branch], colour[branch])
 
     radius_of, ticks = _scale(merges["height"].max() or 1.0)
-    angle = dict(zip(order, np.linspace(_GAP / 2, 2 * np.pi - _GAP / 2, leaves), strict=True))
+    # A gap and a band mark each block, so that colour is not the only cue.
+    firsts = {own[0] for own in members.values()}
+    steps = np.cumsum([1.4 if leaf in firsts else 1.0 for leaf in order])
+    pitch = (2 * np.pi - _GAP) / (steps[-1] - steps[0])
+    angle = dict(zip(order, _GAP / 2 + pitch * (steps - steps[0]), strict=True))
     radius = dict.fromkeys(order, 1.0)
-    lines, colours = [], []
+    lines: list[Any] = []
+    colours = []
     for branch in drawn:
         ends = [angle[child] for child in children[branch]]
         angle[branch], radius[branch] = sum(ends) / 2, radius_of(heights[branch])
-        lines.append([(a, radius[branch]) for a in np.linspace(ends[0], ends[1], 60)])
+        lines.append(_arc(ends[0], ends[1], radius[branch]))
         lines += [[(angle[c], radius[branch]), (angle[c], radius[c])] for c in children[branch]]
         colours += [colour.get(part, GREY) for part in (branch, *children[branch])]
 
@@ -51,9 +61,16 @@ def dendrogram(merges: pd.DataFrame, nodes: pd.DataFrame, blocks: int, words: Vo
     panel.set(ylim=(0, 1), theta_offset=np.pi / 2, theta_direction=-1)
     panel.set_axis_off()
     panel.add_collection(LineCollection(lines, colors=colours, linewidths=0.8), autolim=False)
+    edge = 0.4 * min(pitch, 0.04)
+    bands = [_arc(angle[own[0]] - edge, angle[own[-1]] + edge, _BAND) for own in members.values()]
+    tints = [colour[branch] if branch in merged else "0.7" for branch in cut]
+    panel.add_collection(
+        LineCollection(bands, colors=tints, linewidths=5, capstyle="butt", clip_on=False),
+        autolim=False,
+    )
     names = _names(nodes, children)
     for leaf in order:
-        _write_name(panel, angle[leaf], names[leaf], colour[leaf], size=min(8, 1000 / leaves))
+        _write_name(panel, angle[leaf], names[leaf], colour[leaf], size=min(8, 1050 / steps[-1]))
     _make_room_for_names(figure, panel)
 
     between = (radius[2 * count - blocks] + radius.get(2 * count - blocks - 1, _RIM)) / 2
@@ -66,6 +83,18 @@ def dendrogram(merges: pd.DataFrame, nodes: pd.DataFrame, blocks: int, words: Vo
     panel.text(0, 1.01, words.distance, ha="center", va="bottom", size=6, rotation=90)
     figure.legend(loc="upper left")
     return figure
+
+
+def _hues(count: int) -> list[str]:
+    """A colour each. Neighbours lie far apart on the wheel, and differ in lightness too."""
+    wheels = [sns.husl_palette(count, h=0.68, s=0.95, l=light).as_hex() for light in (0.42, 0.6)]
+    half = (count + 1) // 2
+    return [wheels[k % 2][k // 2 + half * (k % 2)] for k in range(count)]
+
+
+def _arc(start: float, end: float, radius: float) -> np.ndarray:
+    angles = np.linspace(start, end, 2 + int(30 * abs(end - start)))
+    return np.column_stack([angles, np.full(len(angles), radius)])
 
 
 def _branches(children: dict[int, list[int]], root: int, undo_from: int) -> list[int]:
@@ -107,10 +136,15 @@ def _names(nodes: pd.DataFrame, children: dict[int, list[int]]) -> list[str]:
 
 def _make_room_for_names(figure: Figure, panel: Any) -> None:
     """Matplotlib's own layout lets long names around a circle run off the page."""
-    boxes = (text.get_window_extent() for text in panel.texts)
+    cover(panel.texts)
+    # Bytes rank the wide characters of East Asian names above Latin ones.
+    texts = sorted(panel.texts, key=lambda text: -len(text.get_text().encode()))
+    with warnings.catch_warnings():
+        warnings.filterwarnings("ignore", MISSING_GLYPH)
+        boxes = [text.get_window_extent() for text in texts[:25]]
     longest = max(np.hypot(box.width, box.height) for box in boxes) / figure.dpi
     width, height = figure.get_size_inches()
-    side = max(width - 2 * longest - 0.1, width / 4)
+    side = max((width - 2 * longest - 0.1) / _NAMES, width / 4)
     panel.set_position(
         [(1 - side / width) / 2, (1 - side / height) / 2, side / width, side / height]
     )
@@ -120,7 +154,7 @@ def _write_name(panel: Any, angle: float, name: str, colour: str, size: float) -
     right = angle < np.pi
     panel.text(
         angle,
-        1.015,
+        _NAMES,
         literal(name),
         color=colour,
         size=size,

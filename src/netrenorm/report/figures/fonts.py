@@ -14,6 +14,8 @@ from matplotlib.text import Text
 log = logging.getLogger(__name__)
 
 FAMILY, COMPLETE = "Netrenorm Sans", "DejaVu Sans"
+# Matplotlib's warning for each character. `cover` says it once, and what to do about it.
+MISSING_GLYPH = "Glyph .* missing from"
 _FACES = {"Regular": "DejaVuSans", "Bold": "DejaVuSans-Bold", "Oblique": "DejaVuSans-Oblique"}
 _CHARACTERS = (
     *range(0x20, 0x7F),

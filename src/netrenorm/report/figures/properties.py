@@ -8,33 +8,44 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from netrenorm.report.figures.level_axes import (
-    blocks_axis,
     legend_above,
+    level_axis,
+    level_title,
     nearest_levels,
     say_if_empty,
     spans,
 )
-from netrenorm.report.figures.style import BLUE, PAGE, RED, label_panels, new_figure
-from netrenorm.report.figures.vocabulary import Vocabulary
+from netrenorm.report.figures.style import BLUE, PAGE, RED, label_panels, literal, new_figure
+from netrenorm.report.vocabulary import Vocabulary
 
 _MOST_POINTS = 2000
 
 _LOCAL = {
-    "degree": "Degree $k$",
-    "knn": r"Neighbour degree $k^\mathrm{nn}$",
-    "clustering": "Clustering $c$",
+    "degree": "Degree",
+    "out_degree": "Out-degree",
+    "in_degree": "In-degree",
+    "knn": "Neighbours' mean degree",
+    "clustering": "Clustering",
+    "strength": "Strength",
+    "out_strength": "Out-strength",
+    "in_strength": "In-strength",
 }
 
 
 def global_properties(levels: pd.DataFrame, self_loops: bool) -> Figure:
     density = "density" if self_loops else "reduced_degree"
     labels = {
-        density: r"Density $D_\ell$" + ("" if self_loops else ", without self-loops"),
-        "knn": r"Neighbour degree $\bar{k}^\mathrm{nn}_\ell / (N_\ell - 1)$",
-        "clustering": r"Clustering $\bar{c}_\ell$",
+        density: "Density" + ("" if self_loops else ", without self-loops"),
+        "knn": "Neighbour degree / (N − 1)",
+        "clustering": "Mean clustering",
+        "reciprocity": "Reciprocity",
+        "weight": "Weight",
     }
-    figure = new_figure(PAGE, 2.7)
-    panels = figure.subplots(1, 3)
+    labels = {name: label for name, label in labels.items() if f"{name}_observed" in levels}
+    rows, columns = {4: (2, 2), 5: (2, 3)}.get(len(labels), (1, 3))
+    figure = new_figure(PAGE, 0.5 + (2.2 + 0.4 * _named(levels)) * rows)
+    grid = figure.add_gridspec(rows, columns)
+    panels = [figure.add_subplot(grid[number]) for number in range(len(labels))]
     blocks = levels["nodes"]
     for panel, (name, label) in zip(panels, labels.items(), strict=True):
         observed, expected = levels[f"{name}_observed"], levels[f"{name}_expected"]
@@ -43,7 +54,7 @@ def global_properties(levels: pd.DataFrame, self_loops: bool) -> Figure:
         low, high = levels[f"{name}_low"], levels[f"{name}_high"]
         if low.notna().any():
             panel.fill_between(blocks, low, high, color=RED, alpha=0.2, lw=0, label="95% band")
-        blocks_axis(panel, blocks)
+        level_axis(panel, levels)
         panel.set_ylabel(label)
         if spans([observed, expected], 50):
             panel.set_yscale("log")
@@ -52,34 +63,40 @@ def global_properties(levels: pd.DataFrame, self_loops: bool) -> Figure:
             values = pd.concat([observed, expected, low, high]).dropna()
             if values.any():
                 margin = 0.1 * values.max()
-                panel.set_ylim(max(0, values.min() - margin), min(1, values.max() + margin))
+                ceiling = np.inf if name == "weight" else 1
+                panel.set_ylim(max(0, values.min() - margin), min(ceiling, values.max() + margin))
         say_if_empty(panel, [observed, expected])
     label_panels(panels)
     legend_above(figure, panels[0])
     return figure
 
 
+def _named(table: pd.DataFrame) -> bool:
+    return "grouping" in table and bool(table["grouping"].any())
+
+
 def local_properties(nodes: pd.DataFrame, blocks: Sequence[int], words: Vocabulary) -> Figure:
     """A column for level 0, and one for the level nearest to each count of `blocks`."""
-    # A complete graph, as the top levels of a large network are, has nothing to show.
-    by_level = [
-        table
-        for level, table in nodes.groupby("level")
-        if level == 0 or table["degree_observed"].min() < len(table) - 1
-    ]
+    names = [name for name in _LOCAL if f"{name}_observed" in nodes]
+    if "out_degree" in names:
+        names.remove("degree")
+    by_level = [table for _, table in nodes.groupby("level")]
+    # A complete graph, as the top levels of a large network are, shows nothing but its weights.
+    if not any(name.endswith("strength") for name in names):
+        by_level[1:] = [t for t in by_level[1:] if t[f"{names[0]}_observed"].min() < len(t) - 1]
     shown = [0, *nearest_levels([len(table) for table in by_level], blocks)]
-    figure = new_figure(PAGE, 6.3)
-    panels = figure.subplots(3, len(shown), sharex="col", squeeze=False)
+    figure = new_figure(PAGE, 0.9 + min(1.7, 8.4 / len(names)) * len(names))
+    panels = figure.subplots(len(names), len(shown), sharex="col", squeeze=False)
     for column, place in zip(panels.T, shown, strict=True):
         whole = by_level[place]
-        table, level = _thinned(whole), whole["level"].iloc[0]
-        for panel, name in zip(column, _LOCAL, strict=True):
+        table, first = _thinned(whole), whole.iloc[0]
+        for panel, name in zip(column, names, strict=True):
             _against_fitness(panel, table, name)
-        title = f"Level {level}: {len(whole):,} {'blocks' if level else words.nodes}"
+        title = level_title(first["level"], len(whole), first.get("grouping", ""), words.nodes)
         column[0].set_title(title, loc="right")
-        column[-1].set_xlabel(words.log_fitness)
-    for panel, label in zip(panels[:, 0], _LOCAL.values(), strict=True):
-        panel.set_ylabel(label)
+        column[-1].set_xlabel(literal(words.log_fitness))
+    for panel, name in zip(panels[:, 0], names, strict=True):
+        panel.set_ylabel(_LOCAL[name])
     label_panels(panels.flat)
     legend_above(figure, panels[0, 0])
     return figure
@@ -100,7 +117,12 @@ def _against_fitness(panel: Axes, table: pd.DataFrame, name: str) -> None:
     panel.plot(x, expected, "x", color=RED, ms=2.6, mew=0.6, label="Expected", zorder=4)
     low, high = table[f"{name}_low"], table[f"{name}_high"]
     if low.notna().any():
-        panel.vlines(x, low, high, color=RED, alpha=0.25, lw=0.7, label="95% band")
-    if name != "clustering" and expected.max() > 100 * max(expected.min(), 3):
+        # One broken line draws much faster than a line a block.
+        bars = np.column_stack([low, high, np.full(len(x), np.nan)]).ravel()
+        style = {"alpha": 0.25, "lw": 0.7, "solid_capstyle": "butt"}
+        panel.plot(np.repeat(x, 3), bars, color=RED, label="95% band", **style)
+    if name.endswith("strength") and spans([expected[expected > 0]], 100):
+        panel.set_yscale("log", nonpositive="mask")
+    elif name != "clustering" and expected.max() > 100 * max(expected.min(), 3):
         panel.set_yscale("symlog", linthresh=1, linscale=0.4)
     say_if_empty(panel, [observed, expected])

@@ -3,7 +3,7 @@
 import sys
 import textwrap
 import warnings
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from pathlib import Path
 from types import ModuleType
 from typing import Any
@@ -15,7 +15,7 @@ from matplotlib.figure import Figure
 from matplotlib.text import Text
 
 from netrenorm.errors import InputError
-from netrenorm.report.figures.fonts import cover, register_small_font
+from netrenorm.report.figures.fonts import MISSING_GLYPH, cover, register_small_font
 from netrenorm.report.figures.layout import fix_ticks, lay_out
 
 
@@ -45,6 +45,8 @@ SHADES = "mako_r"
 
 # A column and a page of a two-column journal, in inches.
 COLUMN, PAGE = 3.4, 7.0
+
+Makers = dict[str, Callable[[], Figure]]
 
 _OPTIONS: dict[str, dict[str, Any]] = {
     ".pdf": {"metadata": {"CreationDate": None}},
@@ -94,6 +96,12 @@ def literal(text: str) -> str:
     return text.replace("$", r"\$")
 
 
+def save_figures(makers: Makers, paths: Sequence[Path], credit: str) -> None:
+    """Draw each figure in turn, and write it to those of the `paths` that bear its name."""
+    for name, make in makers.items():
+        save_figure(make(), [path for path in paths if path.stem == name], credit)
+
+
 def save_figure(figure: Figure, paths: Iterable[Path], credit: str = "") -> None:
     """Write the figure in each format, with `credit` at its foot. Equal input gives equal bytes."""
     engine: Any = figure.get_layout_engine()
@@ -108,8 +116,7 @@ def save_figure(figure: Figure, paths: Iterable[Path], credit: str = "") -> None
     cover(figure.findobj(Text))
     unlaid = {"figure.constrained_layout.use": False, "figure.autolayout": False}
     with warnings.catch_warnings(), mpl.rc_context(unlaid):
-        # `cover` has said so once, and what to do about it.
-        warnings.filterwarnings("ignore", "Glyph .* missing from")
+        warnings.filterwarnings("ignore", MISSING_GLYPH)
         # Lay out once, so that a file does not depend on which formats were written before it.
         lay_out(figure)
         # With "none" in place of None, each file would still be drawn twice.

@@ -1,1 +1,1 @@
-"""results/index.html."""
+"""results/index.html, and the page of each entry."""

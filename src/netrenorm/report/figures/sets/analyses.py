@@ -1,0 +1,25 @@
+"""The figures of the levels, the verdict, the rivals and the reconstruction."""
+
+from netrenorm.report.figures.network_levels import network_levels
+from netrenorm.report.figures.reconstruction import reconstruction
+from netrenorm.report.figures.renormalized import renormalized
+from netrenorm.report.figures.rivals import rivals
+from netrenorm.report.figures.style import Makers
+from netrenorm.report.figures.verdict import delta_by_level
+from netrenorm.report.results import Results
+from netrenorm.study.views.scene import Atlas
+
+
+def analysis_figures(results: Results) -> Makers:
+    words, table = results.words, results.table
+    nodes = results.record("calibration.json")["nodes"]
+    planted = (
+        results.record("recovery.json")["planted_delta"] if "recovery.json" in results else None
+    )
+    return {
+        "network_levels": lambda: network_levels(Atlas.load(results.paths["views.npz"]), words),
+        "renormalized": lambda: renormalized(table("distributions.csv"), words),
+        "delta_by_level": lambda: delta_by_level(table("delta_by_level.csv"), words.delta, planted),
+        "rivals": lambda: rivals(table("rivals.csv")),
+        "reconstruction": lambda: reconstruction(table("reconstruction.csv"), nodes),
+    }

@@ -1,0 +1,129 @@
+"""What a page says of one network: the answer, what was read, the notes and the surprises."""
+
+import math
+from collections import defaultdict
+from collections.abc import Mapping
+from typing import Any
+
+import pandas as pd
+
+from netrenorm.report.results import Results
+
+_SURPRISES = 20
+_VERDICTS = {
+    "consistent": "Consistent with the model",
+    "rejected": "This model is rejected",
+    "uninformative": "The test cannot tell",
+}
+
+
+def answer(results: Results) -> dict[str, Any]:
+    """`sentences`, the first of which can stand alone, and the `verdict` with its `label`."""
+    tested = "scale_invariance.json" in results
+    record = results.record("scale_invariance.json" if tested else "calibration.json")
+    verdict = record.get("verdict", "untested") if tested else "inferred"
+    text = record.get("answer", "The links between nodes are inferred from those between groups.")
+    return {
+        "verdict": verdict,
+        "label": _VERDICTS.get(verdict, "Answer" if tested else "Reconstructed, not observed"),
+        "sentences": record.get("sentences") or [text],
+    }
+
+
+def facts(results: Results) -> dict[str, str]:
+    """What was read and fitted, by label."""
+    fit, words = results.record("calibration.json"), results.words
+    kind = ", ".join(word for word in ("directed", "weighted") if fit.get(word)) or "undirected"
+    found = {words.nodes.capitalize(): f"{fit['nodes']:,}"}
+    if "groups" in fit:
+        found["Groups"] = f"{fit['groups']:,}"
+        found["Group links"] = f"{fit['group_links']:,} ({kind})"
+    else:
+        found["Links"] = f"{fit['links']:,} ({kind})"
+    found["Fitness"] = words.size + f" to the power {words.power:.3g}" * (words.power != 1)
+    if words.distance_exponent:
+        found["Distance"] = f"to the power {-words.distance_exponent:.3g}".replace("-", "−")
+    # A fitness fitted to the graph absorbs any δ.
+    if not words.is_fitted:
+        found[words.delta] = f"{fit['delta']:.5e}"
+    return found
+
+
+def notes(results: Results) -> list[str]:
+    """Sentences on what was taken for what, dropped or assumed."""
+    fit, provenance = results.record("calibration.json"), results.record("provenance.json")
+    found = [*provenance.get("read", ()), *provenance.get("notices", ())]
+    if "dropped_trade_share" in provenance["notes"]:
+        found += _trade_notes(provenance["notes"])
+    if "description" in fit:
+        found.append(f"The model: {fit['description'].rstrip('.')}.")
+    found += fit.get("notes", ())
+    if fit.get("links_inside_groups_observed") is False and "notes" not in fit:
+        found.append("No group links to itself, so links inside groups count as unobserved.")
+    if "recovery.json" in results:
+        check = results.record("recovery.json")
+        found.append(
+            f"The planted δ of {check['planted_delta']:.3e} is "
+            f"{'' if check['recovered'] else 'not '}recovered: the fit without self-loops, which "
+            f"trade data cannot record, gives {check['fitted_delta']:.3e} (95% interval "
+            f"{check['low']:.3e} to {check['high']:.3e})."
+        )
+    return list(dict.fromkeys(found))
+
+
+def _trade_notes(record: Mapping[str, Any]) -> list[str]:
+    found = [f"{record['dropped_trade_share']:.1%} of trade involves countries that were dropped."]
+    if share := record.get("unspecified_trade_share"):
+        found.append(f"Another {share:.1%} involves codes that stand for no country.")
+    by_reason = defaultdict(list)
+    for code, reason in record["dropped"].items():
+        by_reason[reason].append(code)
+    found += [f"Dropped ({reason}): {', '.join(codes)}." for reason, codes in by_reason.items()]
+    if record["minimum_trade"]:
+        found.append(f"The least trade that counts as a link is {record['minimum_trade']:,g}.")
+    if record["unions"]:
+        found.append(f"These codes stand for unions of countries: {', '.join(record['unions'])}.")
+    if record["filled_distances"]:
+        found.append("Some distances were missing, and are filled in: provenance.json lists them.")
+    return found
+
+
+def surprises(results: Results) -> list[dict[str, Any]]:
+    """For absences and for links, the least likely `rows` and their `share` of the cost."""
+    if "surprises.csv" not in results:
+        return []
+    table, kinds = results.table("surprises.csv"), []
+    for kind in ("absence", "link"):
+        top = table[table["kind"] == kind].head(_SURPRISES)
+        rows = [
+            row | {"chance": _chance(row["cost"]), "share": _share(row["share"])}
+            for row in top.to_dict("records")
+        ]
+        kinds.append({"kind": kind, "rows": rows, "share": _share(top["share"].sum(min_count=1))})
+    return kinds
+
+
+def _chance(cost: float) -> str:
+    """e^−cost in words that hold far below the smallest float.
+
+    >>> _chance(0.1), _chance(9.21), _chance(2000), _chance(float("nan"))
+    ('90%', '1 in 9,997', '1 in 10^869', 'none')
+    """
+    if pd.isna(cost):
+        return "none"
+    if cost < 3:
+        return f"{math.exp(-cost):.0%}"
+    if cost < 13.8:
+        return f"1 in {math.exp(cost):,.0f}"
+    power = cost / math.log(10)
+    return f"1 in 10^{power:,.0f}" if power < 1e9 else f"1 in 10^({power:.1e})"
+
+
+def _share(share: float) -> str:
+    """
+    >>> _share(0.612), _share(0.0123), _share(1e-6), _share(float("nan"))
+    ('61%', '1.2%', 'under 0.1%', '')
+    """
+    if pd.isna(share):
+        return ""
+    return "under 0.1%" if share < 0.001 else f"{share:.{int(share < 0.1)}%}"
