@@ -31,23 +31,32 @@ def main() -> int:
         metavar="PYTHON",
         help="another interpreter in which to look for peers; may be repeated",
     )
+    parser.add_argument(
+        "--release", metavar="PYTHON", help="an interpreter that has netrenorm 0.1.0, to compare"
+    )
+    parser.add_argument("--keep", type=Path, metavar="FOLDER", help="a new folder to work in")
     parser.add_argument("--threads", type=int, default=thread_count(), help="for every contender")
     options = parser.parse_args()
     if unknown := [name for name in options.cases if name not in CASES]:
         parser.error(f"there is no case {unknown[0]}: choose from {', '.join(CASES)}")
     if options.threads < 1:
         parser.error("--threads must be at least 1")
-    interpreters = [sys.executable]
-    for name in options.peers:
+
+    def interpreter(name: str) -> str:
         found = shutil.which(name) or parser.error(f"{name} is not a Python interpreter")
         # Resolving its link would lead out of the virtual environment.
-        interpreters.append(str(Path(found).absolute()))
+        return str(Path(found).absolute())
+
+    interpreters = [sys.executable, *map(interpreter, options.peers)]
+    release = options.release and interpreter(options.release)
 
     os.environ.update(dict.fromkeys(_THREAD_VARIABLES, str(options.threads)))
     print(f"Python {platform.python_version()}, {platform.machine()}, threads: {options.threads}")
     start = time.perf_counter()
-    with tempfile.TemporaryDirectory(prefix="netrenorm-benchmarks-") as folder:
-        bench = Bench(Path(folder), interpreters, options.quick, repeats=1 if options.quick else 5)
+    with tempfile.TemporaryDirectory(prefix="netrenorm-benchmarks-") as scratch:
+        folder = (options.keep or Path(scratch)).absolute()
+        folder.mkdir(parents=True, exist_ok=not options.keep)
+        bench = Bench(folder, interpreters, options.quick, 1 if options.quick else 5, release)
         for name in options.cases or CASES:
             print(f"\n[{name}] ", end="")
             CASES[name](bench)

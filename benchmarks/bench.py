@@ -10,6 +10,10 @@ from typing import Any, NamedTuple
 import numpy as np
 
 ROOT = Path(__file__).resolve().parent.parent
+_RELEASED = {
+    *("sample", "clustering", "fit", "fit_and_degrees"),
+    *("read_trade", "whole_flow", "with_distances", "packed"),
+}
 
 
 class Measured(NamedTuple):
@@ -21,12 +25,13 @@ class Measured(NamedTuple):
 
 @dataclass
 class Bench:
-    """`interpreters` are searched in order for each peer."""
+    """`interpreters` are searched in order for each peer. `release` has an earlier netrenorm."""
 
     folder: Path
     interpreters: list[str]
     quick: bool
     repeats: int
+    release: str | None = None
     disagreements: list[str] = field(default_factory=list)
 
     def size(self, full: int, quick: int) -> int:
@@ -43,6 +48,17 @@ class Bench:
         python: str = sys.executable,
         repeats: int | None = None,
         **arguments: Any,
+    ) -> Measured:
+        """One measurement. What the release can do too is then measured there, and compared."""
+        found = self._measure(name, contender, python, repeats, arguments)
+        if self.release and contender.removeprefix("ours.") in _RELEASED:
+            then = self._measure("the release", contender, self.release, repeats, arguments)
+            ratio = then.seconds / found.seconds
+            self.target(f"{ratio:.2f}× as fast as the release", "1×, within 10%", ratio >= 0.9)
+        return found
+
+    def _measure(
+        self, name: str, contender: str, python: str, repeats: int | None, arguments: dict[str, Any]
     ) -> Measured:
         output = self.folder / "measured.npz"
         job = {"contender": contender, "arguments": arguments, "output": str(output)}
