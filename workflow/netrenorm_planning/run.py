@@ -155,6 +155,7 @@ class Run:
         jobs = scheduler.running if scheduler and self._workflow.local_exec else ()
         for file in (Path(file) for job in jobs for file in job.output):
             if (persistence.path / "backups" / file).exists() and not read_record(file):
+                file.parent.mkdir(parents=True, exist_ok=True)
                 persistence.restore_output(file)
 
     def _last_lines(self) -> Iterator[str]:
