@@ -15,5 +15,5 @@ datasets:
 #
 # networks:
 #   mine:
-#     edges: data/edges.csv   # source, target
-#     nodes: data/nodes.csv   # id, fitness, and any columns that group the nodes
+#     edges: data/edges.csv   # an edge list, a matrix or a graph file
+#     nodes: data/nodes.csv   # optional: id, fitness, and any columns that group the nodes

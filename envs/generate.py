@@ -21,8 +21,8 @@ STEPS = {
         *("numpy", "pandas", "pyarrow", "python-calamine", "scipy", "tqdm"),
     ],
     "model": ["numba", "numpy", "pandas", "scipy", "tqdm"],
-    "plot": ["matplotlib", "numpy", "pandas", "seaborn", "tqdm"],
-    "report": ["bokeh", "jinja2", "numpy", "pandas", "tqdm"],
+    "plot": ["fonttools", "matplotlib", "numpy", "pandas", "seaborn", "tqdm"],
+    "report": ["bokeh", "jinja2", "markupsafe", "numpy", "pandas", "pillow", "tqdm"],
 }
 _TARGET = {
     "python_full_version": PYTHON,

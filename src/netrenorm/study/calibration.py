@@ -10,6 +10,7 @@ import numpy as np
 from netrenorm.errors import InputError
 from netrenorm.model import MultiscaleModel
 from netrenorm.records.network import Network
+from netrenorm.records.progress import announce
 from netrenorm.study.choices import Choices
 from netrenorm.study.member import Fit, InfiniteFitness, Member, reciprocity
 from netrenorm.study.scales import (  # noqa: F401
@@ -31,7 +32,7 @@ def calibrate(
     network: Network, choices: Choices, source: str
 ) -> tuple[MultiscaleModel, dict[str, Any]]:
     """The model, and the record of calibration.json. `source` names the files in messages."""
-    member, warnings = Member.chosen(network, choices, source), []
+    member = Member.chosen(network, choices, source)
     if not member.graph.nnz:
         raise InputError(f"{source} has no link between two nodes, so there is nothing to model.")
     try:
@@ -57,7 +58,8 @@ def calibrate(
         ) from error
 
     record = _record(member, fit)
-    warnings += _warnings(member, fit, record)
+    warnings = list(_warnings(member, fit, record))
+    announce(f"Fitted δ = {record['delta']:.6g}, with {member.description}.")
     for warning in warnings:
         log.warning("%s", warning)
     return fit.model, record | {"notes": [*warnings, *_notes(member, fit)]}
@@ -130,8 +132,6 @@ def _warnings(member: Member, fit: Fit, record: dict[str, Any]) -> Iterator[str]
             f"floor of {record['reciprocity_expected']:.6g} that independent links already give. "
             "The model is fitted at that floor, with no two-way term."
         )
-    if member.per_node and network.fitness is not None:
-        yield f"`fit: {member.choices.fit}` fits the fitness, so {network.size_name} is not used."
 
 
 def _notes(member: Member, fit: Fit) -> Iterator[str]:
@@ -146,6 +146,9 @@ def _notes(member: Member, fit: Fit) -> Iterator[str]:
             f"The fit uses pairs of distinct nodes. It expects {own:,.0f} self-loops, and the data "
             f"has {np.count_nonzero(member.graph.diagonal()):,}."
         )
+    if member.per_node and member.network.fitness is not None:
+        unused = member.network.size_name
+        yield f"`fit: {member.choices.fit}` fits the fitness, so the model does not use {unused}."
     if member.per_node and len(fit.model.terms) > 1:
         yield "The two-way term comes after the fit of each fitness, so that fit is not exact."
 
