@@ -4,6 +4,7 @@ import csv
 import re
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
+from functools import cache
 from pathlib import Path
 from typing import Any
 
@@ -36,6 +37,7 @@ def tidy_code(code: object) -> str:
     return str(int(text)) if text.isdecimal() else text
 
 
+@cache
 def _rules() -> list[dict[str, str]]:
     with Path(__file__).with_suffix(".csv").open(encoding="utf-8", newline="") as table:
         return list(csv.DictReader(table))
