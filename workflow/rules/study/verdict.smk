@@ -2,12 +2,16 @@
 
 
 rule refit_delta:
-    """Fit δ afresh at each level, and test whether it is flat."""
+    """Fit δ afresh at each level, and test the model on the nodes and on every level."""
     input:
+        network="results/{network}/network.npz",
+        hierarchy="results/{network}/hierarchy.npz",
+        calibration="results/{network}/calibration.json",
         levels="results/{network}/levels.npz",
     output:
         refits=table("results/{network}/delta_by_level.csv", "{network}"),
         answer=table("results/{network}/scale_invariance.json", "{network}"),
+        findings=table("results/{network}/goodness_of_fit.csv", "{network}"),
     log:
         "logs/{network}/refit_delta.log",
     group:
@@ -18,7 +22,13 @@ rule refit_delta:
     resources:
         **needs(mb=sized(500, 15), minutes=sized(2, 0.05)),
     params:
-        **call("study/refit_delta", self_loops=setting("self_loops")),
+        **call(
+            "study/refit_delta",
+            self_loops=setting("self_loops"),
+            draws=setting("draws"),
+            entry=lambda wildcards: "datasets" if study_of(wildcards).is_trade else "networks",
+            identity=identity,
+        ),
     shell:
         "{params.command} {log:q}"
 

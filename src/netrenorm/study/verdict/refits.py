@@ -1,4 +1,4 @@
-"""δ refitted at each level. A scale-invariant network gives the same δ at all of them."""
+"""δ refitted at each level, with its interval. For several terms, one factor moves them all."""
 
 import logging
 from collections.abc import Iterable
@@ -8,8 +8,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from netrenorm.study.calibration import Estimate, fit_likelihood, fit_links, records_self_loops
 from netrenorm.study.levels import Level
+from netrenorm.study.scales import Scale, records_self_loops, scale_by_likelihood, scale_by_links
 
 log = logging.getLogger(__name__)
 
@@ -19,56 +19,31 @@ _Z95 = NormalDist().inv_cdf(0.975)
 
 
 def refit_table(levels: Iterable[Level], self_loops: bool) -> pd.DataFrame:
-    """A row for each level and method, with δ's 95% interval. Where no δ fits, they are NaN."""
+    """A row for each level and method, with δ's 95% interval. Where no δ fits, they are NaN.
+
+    δ is the sum of the terms'.
+    """
     rows = []
     observable = False
     for level in levels:
         if level.number == 0:
             observable = records_self_loops(level.graph)
+        base = sum(term.delta for term in level.model.terms)
         for method, fit, loops in (
-            ("links", fit_links, self_loops),
-            (UNBIASED, fit_links, False),
-            ("likelihood", fit_likelihood, self_loops and observable),
+            ("links", scale_by_links, self_loops),
+            (UNBIASED, scale_by_links, False),
+            ("likelihood", scale_by_likelihood, self_loops and observable),
         ):
             try:
-                delta, error = fit(level.model.fitness, level.model.dyadic, level.graph, loops)
+                factor, error = fit(level.model, level.graph, loops)
             except ValueError as reason:
                 log.info("level %d has no δ by %s: %s", level.number, method, reason)
-                delta, error = Estimate(np.nan, np.nan)
+                factor, error = Scale(np.nan, np.nan)
             with np.errstate(over="ignore"):
-                low, high = delta * np.exp([-_Z95 * error, _Z95 * error])
-            rows.append((level.number, len(level), method, delta, error, low, high))
-    columns = ["level", "nodes", "method", "delta", "log_error", "low", "high"]
+                delta, low, high = base * factor * np.exp([0, -_Z95 * error, _Z95 * error])
+            rows.append((level.number, len(level), method, delta, error, low, high, level.grouping))
+    columns = ["level", "nodes", "method", "delta", "log_error", "low", "high", "grouping"]
     return pd.DataFrame(rows, columns=columns)
-
-
-def flatness(refits: pd.DataFrame) -> dict[str, Any]:
-    """Test whether each level's δ is level 0's, at 5% over all the levels together.
-
-    The two estimates share links, so treating them as independent errs towards "flat".
-    """
-    fits = refits[refits["method"] == UNBIASED].dropna().set_index("level")
-    if 0 not in fits.index or len(fits) < 2:
-        return {"flat": None, "levels_tested": 0, "answer": "Not tested: no two levels give a δ."}
-    base, above = fits.loc[0], fits.drop(index=0)
-    shifts = np.log(above["delta"] / base["delta"])
-    scores = shifts.abs() / np.hypot(above["log_error"], base["log_error"])
-    off = int((scores > NormalDist().inv_cdf(1 - 0.025 / len(above))).sum())
-    low, high = np.exp(min(shifts.min(), 0)), np.exp(max(shifts.max(), 0))
-    finding = (
-        f"Not exactly scale-invariant: at {off} of {len(above)} levels δ differs from level 0's "
-        "by more than chance allows"
-        if off
-        else f"Consistent with scale invariance: δ is flat within errors over {len(fits)} levels"
-    )
-    return {
-        "flat": off == 0,
-        "levels_tested": len(above),
-        "levels_off": off,
-        "lowest_ratio": float(low),
-        "highest_ratio": float(high),
-        "answer": f"{finding}. It ranges from {low:.3g} to {high:.3g} times its value at level 0.",
-    }
 
 
 def recovery(refits: pd.DataFrame, planted: float) -> dict[str, Any]:

@@ -1,0 +1,1 @@
+"""How often the verdict rejects simulated graphs: the model's own, and those of other models."""

@@ -1,0 +1,73 @@
+"""Print the tables of docs/verdict.md: python -m benchmarks.power --help"""
+
+import argparse
+from collections.abc import Iterator
+from typing import Any
+
+from scipy.stats import binomtest
+
+from benchmarks.power import others, own
+from netrenorm.records.seeds import generator
+from netrenorm.study.verdict.check import ScaleInvarianceResult, check_scale_invariance
+
+
+def trials(
+    name: str, case: own.Case, count: int, draws: int | None, **changes: Any
+) -> Iterator[ScaleInvarianceResult]:
+    for trial in range(count):
+        rng = generator(0, name, trial)
+        yield check_scale_invariance(**case(rng) | changes, draws=draws, rng=rng)
+
+
+def share(hits: list[bool]) -> str:
+    """With its exact 95% interval."""
+    low, high = binomtest(sum(hits), len(hits)).proportion_ci()
+    return f"{sum(hits) / len(hits):.1%} ({100 * low:.1f}–{100 * high:.1f})"
+
+
+def level(count: int, draws: int | None, only: str) -> None:
+    print(
+        "| The model's own graphs | Rejected (95% interval) | Uninformative |\n| --- | --- | --- |"
+    )
+    pooled = []
+    for name, case in own.CASES.items():
+        if only in name:
+            verdicts = [result.verdict for result in trials(name, case, count, draws)]
+            rejected = [verdict == "rejected" for verdict in verdicts]
+            pooled += rejected
+            print(
+                f"| {name} | {share(rejected)} | {verdicts.count('uninformative') / count:.0%} |",
+                flush=True,
+            )
+    print(f"| all {len(pooled):,} graphs | {share(pooled)} | |")
+
+
+def power(count: int, draws: int | None, only: str) -> None:
+    print(
+        f"| Rejected, of {count} | Given fitness | Of these, at the levels alone | Fitted fitness |"
+    )
+    print("| --- | --- | --- | --- |")
+    for name, case in others.CASES.items():
+        if only in name:
+            given = list(trials(name, case, count, draws))
+            fitted = trials(name, case, count, draws, fitness=None)
+            cells = [
+                sum(result.verdict == "rejected" for result in given),
+                sum(result.levels_verdict == "rejected" for result in given),
+                sum(result.verdict == "rejected" for result in fitted),
+            ]
+            print(f"| {name} | {' | '.join(map(str, cells))} |", flush=True)
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser("python -m benchmarks.power", description=__doc__)
+    parser.add_argument("table", choices=["level", "power"])
+    parser.add_argument("--graphs", type=int, default=200, help="graphs for each row")
+    parser.add_argument("--draws", type=int, help="the cap on draws (default: the test's own)")
+    parser.add_argument("--only", default="", help="only the rows whose name holds this text")
+    options = parser.parse_args()
+    {"level": level, "power": power}[options.table](options.graphs, options.draws, options.only)
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,202 @@
+"""The verdict in words, and as the record of scale_invariance.json."""
+
+from collections.abc import Iterator
+from math import ceil, log
+from typing import Any
+
+from netrenorm.study.verdict.judgement import Finding, Judgement
+from netrenorm.study.verdict.misfits import absent_links, blocks_of, misfit, number, percent
+from netrenorm.study.verdict.subject import Subject
+
+# A δ that rests on fewer links, or absent links, than this is uncertain by a fifth or more.
+_FEW = 25
+
+
+def record(judgement: Judgement, subject: Subject) -> dict[str, Any]:
+    verdict, said = judgement.verdict(), sentences(judgement, subject)
+    ratios = list(judgement.ratios.values()) if len(judgement.ratios) > 1 else []
+    return {
+        "flat": {"consistent": True, "rejected": False}.get(verdict),
+        "levels_tested": len(judgement.levels("has_power")),
+        "levels_off": len(judgement.levels("off")),
+        "lowest_ratio": min(ratios, default=None),
+        "highest_ratio": max(ratios, default=None),
+        "answer": " ".join(said),
+        "verdict": verdict,
+        "p_value": judgement.p_value(),
+        "hierarchy": subject.hierarchy,
+        "groupings": subject.groupings,
+        "nodes_verdict": judgement.verdict("nodes"),
+        "nodes_p_value": judgement.p_value("nodes"),
+        "levels_verdict": judgement.verdict("levels"),
+        "levels_p_value": judgement.p_value("levels"),
+        "draws": judgement.draws,
+        "failed_draws": judgement.failed_draws,
+        "model": subject.member.description,
+        "sentences": said,
+    }
+
+
+def sentences(judgement: Judgement, subject: Subject) -> list[str]:
+    """How large the misfit is and where, what follows from it, and what to try next."""
+    if judgement.obstacle:
+        return [f"The test is uninformative: {judgement.obstacle}.", _hierarchy(subject)]
+    say = {"rejected": _rejected, "consistent": _consistent, "uninformative": _uninformative}
+    said = [*say[judgement.verdict()](judgement, subject), _hierarchy(subject)]
+    if subject.member.per_node:
+        said.append(
+            "The fitness was fitted to this graph, and what that matches counts for nothing."
+        )
+    if subject.self_loops:
+        said.append(f"The test leaves out self-loops, of which there are {subject.self_loops:,}.")
+    if judgement.failed_draws:
+        said.append(f"{judgement.failed_draws} draws could not be refitted, and were replaced.")
+    return said
+
+
+def _rejected(judgement: Judgement, subject: Subject) -> Iterator[str]:
+    first, *others = [*_worst(judgement, "nodes"), *_worst(judgement, "levels")]
+    yield f"{_fitted(subject)} {misfit(first, subject)}."
+    yield from (f"It {misfit(one, subject)}." for one in others)
+    yield f"This model with this {subject.fitness_name} is rejected ({_chance(judgement)})."
+    off, tested = len(judgement.levels("off")), len(judgement.levels("has_power"))
+    where = f"{off} of the {tested} levels tested" if tested > 1 else "the one level tested"
+    nodes, levels = judgement.verdict("nodes"), judgement.verdict("levels")
+    if levels == "confounded":
+        yield from _drift(judgement, subject)
+        yield (
+            f"The model fails at the {subject.nodes_name} already, so its misfit at {where}, and "
+            "any drift of δ, is not evidence against scale invariance."
+        )
+        yield "An exactly invariant network drifts too under the wrong fitness or dyadic factor."
+    elif levels == "rejected":
+        found = "No misfit shows" if nodes == "consistent" else "There is too little to test"
+        yield f"{found} at the {subject.nodes_name}, but the model does not carry to {where}."
+        yield from _drift(judgement, subject)
+        yield "Another fitness or dyadic factor may still give an invariant model that fits."
+    else:
+        above = "no level adds a misfit" if levels == "consistent" else "no level could be tested"
+        yield (
+            f"The model fails at the {subject.nodes_name}, and {above}, so this is not evidence "
+            "against scale invariance."
+        )
+    if advice := _advice(judgement, subject):
+        yield f"Try {', or '.join(advice)}."
+
+
+def _consistent(judgement: Judgement, subject: Subject) -> Iterator[str]:
+    tested = [one for one in judgement.of("levels") if one.has_power]
+    worst = max(tested, key=lambda one: abs(one.deviation))
+    said = misfit(worst, subject)
+    count = len(judgement.levels("has_power"))
+    where = f"all {count} levels" if count > 1 else "the one level"
+    yield f"{_fitted(subject)} is within chance at {where} that could be tested."
+    yield f"Where it is furthest off, it {said}."
+    yield f"Consistent with scale invariance ({_chance(judgement)})."
+    yield "That is no proof: other models can pass too, and so can a small misfit."
+    if judgement.verdict("nodes") == "uninformative":
+        yield f"The {subject.nodes_name}' own statistics had too little power to check the fitness."
+
+
+def _uninformative(judgement: Judgement, subject: Subject) -> Iterator[str]:
+    if subject.cuts:
+        yield (
+            "The test is uninformative: at no level does the fit leave enough links to chance "
+            "for a misfit to show."
+        )
+        yield "That happens if a network is tiny, nearly empty or complete, or fitted exactly."
+    else:
+        yield "The test is uninformative: there is no level above the nodes."
+    if judgement.verdict("nodes") == "consistent":
+        yield f"No misfit shows at the {subject.nodes_name} themselves ({_chance(judgement)})."
+    yield "This says nothing for or against scale invariance."
+
+
+def _fitted(subject: Subject) -> str:
+    return f"Fitted to {len(subject.member.network):,} {subject.nodes_name}, the model"
+
+
+def _chance(judgement: Judgement) -> str:
+    p_value, draws = judgement.p_value() or 1.0, judgement.draws
+    # Rounded up, so that it never reads as less than it is.
+    shown = f"{ceil(p_value * 1e5 - 1e-6) / 1e5:.3g}" if p_value < 0.1 else f"{p_value:.2f}"
+    if p_value * (draws + 1) < 1.5:
+        return f"p = {shown}, the least that {draws:,} draws can show"
+    return f"p = {shown}, from {draws:,} draws"
+
+
+def _worst(judgement: Judgement, question: str) -> list[Finding]:
+    """The two statistics that are furthest off, each at its worst level."""
+
+    def size(one: Finding) -> float:
+        # In deviations, a level's link count can be furthest off where it differs least.
+        if one.statistic == "links_between":
+            return abs(log((one.observed + 1) / (one.expected + 1)))
+        return abs(one.deviation)
+
+    off = sorted(
+        (one for one in judgement.of(question) if one.off), key=lambda one: -abs(one.deviation)
+    )
+    names = list(dict.fromkeys(one.statistic for one in off))[:2]
+    return [max((one for one in off if one.statistic == name), key=size) for name in names]
+
+
+def _drift(judgement: Judgement, subject: Subject) -> Iterator[str]:
+    ratios = judgement.ratios
+    if len(ratios) < 2 or percent(min(ratios.values())) == percent(max(ratios.values())):
+        return
+    low, high = (number(extreme(ratios.values()), 3) for extreme in (min, max))
+    said = f"Refitted at each level, δ runs from {low} to {high} times its value at the nodes"
+    furthest = max(ratios, key=lambda level: abs(log(ratios[level])))
+    for one in judgement.of("levels"):
+        if (one.statistic, one.level) == ("links_between", furthest):
+            count, kind = min(
+                (one.observed, ""), (absent_links(one, subject.member.directed)[0], "absent ")
+            )
+            if count < _FEW:
+                links = f"{count:.0f} {kind}link{'' if count == 1 else 's'}"
+                said += (
+                    f", but the {number(ratios[furthest])} rests on {links} among {blocks_of(one)}"
+                )
+    yield f"{said}."
+
+
+def _advice(judgement: Judgement, subject: Subject) -> list[str]:
+    """Up to three settings, for the statistics that are furthest off."""
+    keys = []
+    for question in ("nodes", "levels"):
+        for one in sorted(judgement.of(question), key=lambda one: -abs(one.deviation)):
+            keys += _remedies(one) if one.off else []
+    open_to = subject.remedies()
+    return [open_to[key] for key in dict.fromkeys(keys) if key in open_to][:3]
+
+
+def _remedies(finding: Finding) -> list[str]:
+    above = finding.deviation > 0
+    return {
+        "degree_error": ["degrees"] if above else [],
+        "impossible_links": ["degrees"],
+        "linked_fitness": ["fitness_exponent"],
+        "hub_links": ["fitness_exponent", "degrees"],
+        "link_length": ["distance_exponent"],
+        "reciprocity": ["reciprocity"] if above else [],
+        "transitivity": ["distances", "communities"] if above else [],
+        "links_between": ["degrees", "distances", "communities"],
+        "links_inside": ["communities", "distances"],
+        "strength_error": ["strengths"],
+        "weight_scatter": ["strengths", "unweighted"],
+        "weight_inside": ["unweighted"],
+    }.get(finding.statistic, [])
+
+
+def _hierarchy(subject: Subject) -> str:
+    if subject.hierarchy == "random":
+        return (
+            "The hierarchy is random: its blocks know nothing of the network, and real groups "
+            "can give another answer (name them in `groups`)."
+        )
+    if subject.hierarchy == "distances":
+        return "The hierarchy comes from clustering the distances."
+    if names := ", ".join(f'"{name}"' for name in subject.groupings):
+        return f"The hierarchy comes from the groups by {names}."
+    return "The hierarchy comes from the groups given."

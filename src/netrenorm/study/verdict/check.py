@@ -1,0 +1,161 @@
+"""The verdict as one function of a graph and its partitions."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field
+from numbers import Integral, Real
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from netrenorm.graphs import as_graph, edge_weights, to_edges
+from netrenorm.model import MultiscaleModel
+from netrenorm.numerics.labels import block_index
+from netrenorm.records.network import Floats, Network
+from netrenorm.study.choices import FITTED, Choices
+from netrenorm.study.cuts import Cut
+from netrenorm.study.member import Member
+from netrenorm.study.verdict.answer import sentences
+from netrenorm.study.verdict.judgement import judge
+from netrenorm.study.verdict.monte_carlo import FEWEST_DRAWS
+from netrenorm.study.verdict.subject import Subject
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+_FITS = ("links", "likelihood", "degrees", "strengths")
+
+
+@dataclass(frozen=True, eq=False)
+class ScaleInvarianceResult:
+    """`verdict` is "consistent", "rejected" (at 5%) or "uninformative".
+
+    `statistic` is the largest standardized deviation. It and `pvalue` are NaN if nothing could be
+    tested. `nodes_verdict` says whether the model describes the nodes, and `levels_verdict`
+    whether it carries to the levels: that is "confounded" if both fail. `table` has every
+    statistic beside its simulated spread.
+    """
+
+    verdict: str
+    statistic: float
+    pvalue: float
+    draws: int
+    nodes_verdict: str
+    levels_verdict: str
+    answer: str = field(repr=False)
+    table: "pd.DataFrame" = field(repr=False)
+
+
+def check_scale_invariance(
+    graph: Any,
+    partitions: Iterable[ArrayLike] | Mapping[str, ArrayLike],
+    fitness: ArrayLike | None = None,
+    *,
+    in_fitness: ArrayLike | None = None,
+    distances: ArrayLike | None = None,
+    directed: bool = False,
+    weighted: bool = False,
+    reciprocity: bool = False,
+    fit: str | None = None,
+    fitness_exponent: float | str = 1,
+    distance_exponent: float | str = 1,
+    draws: int | None = None,
+    rng: np.random.Generator | int = 0,
+) -> ScaleInvarianceResult:
+    """Test whether the multiscale model describes a graph's nodes, and its blocks at each level.
+
+    `graph` is a NumPy or SciPy adjacency matrix, whose diagonal is left out. Each of `partitions`
+    gives every node's block at one level; a mapping or a DataFrame also names the levels. With no
+    `fitness`, each node's is fitted to its degree. The other arguments choose the model as the
+    config's keys of those names do, and `draws` caps the simulated graphs.
+
+    The model is refitted to each draw. A rejection is of this model with this fitness, and
+    "consistent" is no proof. docs/verdict.md has the method, its level and its power.
+
+    >>> fitness = np.random.default_rng(0).lognormal(size=200)
+    >>> graph = MultiscaleModel(fitness, delta=0.03).sample(0)
+    >>> groups = {"team": np.arange(200) // 4, "site": np.arange(200) // 20}
+    >>> check_scale_invariance(graph, groups, fitness).verdict
+    'consistent'
+    >>> result = check_scale_invariance(graph, groups, fitness[::-1])
+    >>> result.verdict, result.nodes_verdict, result.pvalue
+    ('rejected', 'rejected', 0.01)
+    """
+    if draws is not None and not (isinstance(draws, Integral) and draws >= FEWEST_DRAWS):
+        raise ValueError(
+            f"draws must be a whole number of at least {FEWEST_DRAWS}, since fewer cannot reject "
+            f"at 5%, but it is {draws!r}"
+        )
+    matrix = as_graph(graph, directed=directed, weighted=weighted)
+    nodes = matrix.shape[0]
+    if fitness is None and in_fitness is not None:
+        raise ValueError("in_fitness needs fitness, the nodes' size as sources of links")
+    names = np.broadcast_to(np.array(""), nodes)
+    network = Network(
+        *(names, names, _sizes(fitness, nodes, "fitness"), to_edges(matrix, directed=directed)),
+        distances=_distances(distances, nodes, directed),
+        directed=directed,
+        weights=edge_weights(matrix, directed=directed) if weighted else None,
+        in_fitness=_sizes(in_fitness, nodes, "in_fitness"),
+    )
+    choices = _choices(fit, reciprocity, fitness_exponent, distance_exponent)
+    member, cuts = Member.chosen(network, choices, "the graph"), _cuts(partitions, nodes)
+    judgement = judge(member, cuts, np.random.default_rng(rng), draws)
+    return ScaleInvarianceResult(
+        judgement.verdict(),
+        max((abs(one.deviation) for one in judgement.findings), default=np.nan),
+        judgement.p_value() or np.nan,
+        judgement.draws,
+        judgement.verdict("nodes"),
+        judgement.verdict("levels"),
+        " ".join(sentences(judgement, Subject(member, cuts, "groups", "call"))),
+        judgement.table(),
+    )
+
+
+def _choices(fit: str | None, reciprocity: bool, of_fitness: Any, of_distance: Any) -> Choices:
+    if fit not in (None, *_FITS):
+        raise ValueError(f"fit must be one of {', '.join(_FITS)}, but it is {fit!r}")
+    for name, value in (("fitness_exponent", of_fitness), ("distance_exponent", of_distance)):
+        if value != FITTED and not (isinstance(value, Real) and np.isfinite(float(value))):
+            raise ValueError(f"{name} must be a number or {FITTED!r}, but it is {value!r}")
+    if fit in ("degrees", "strengths") and of_fitness != 1:
+        raise ValueError(f"fit={fit!r} leaves fitness_exponent nothing to act on: drop one of them")
+    return Choices(fit, False, bool(reciprocity), of_fitness, of_distance)
+
+
+def _sizes(values: ArrayLike | None, nodes: int, name: str) -> Floats | None:
+    if values is None:
+        return None
+    if np.shape(values) != (nodes,):
+        raise ValueError(
+            f"{name} must have a number for each of the {nodes} nodes, "
+            f"but its shape is {np.shape(values)}"
+        )
+    return MultiscaleModel(values, 1).fitness
+
+
+def _distances(values: ArrayLike | None, nodes: int, directed: bool) -> Floats | None:
+    if values is None:
+        return None
+    distances = np.array(values, dtype=float)
+    if distances.shape != (nodes, nodes):
+        raise ValueError(f"distances must be {nodes}×{nodes}, but its shape is {distances.shape}")
+    np.fill_diagonal(distances, 1)
+    if not (np.isfinite(distances) & (distances > 0)).all():
+        raise ValueError("distances between distinct nodes must be positive and finite")
+    if directed:
+        return distances
+    if not np.allclose(distances, distances.T, atol=0):
+        raise ValueError("distances must be symmetric, unless the graph is directed")
+    return (distances + distances.T) / 2
+
+
+def _cuts(partitions: Any, nodes: int) -> list[Cut]:
+    if hasattr(partitions, "keys") and getattr(partitions, "ndim", 2) == 2:
+        named = [(str(name), labels) for name, labels in partitions.items()]
+    else:
+        listed = list(partitions)
+        just_one = bool(listed) and np.ndim(listed[0]) == 0
+        named = [("", labels) for labels in ([listed] if just_one else listed)]
+    return [Cut(block_index(labels, nodes)[0], name) for name, labels in named]

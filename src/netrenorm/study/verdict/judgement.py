@@ -1,0 +1,170 @@
+"""The parametric bootstrap: fit, draw, refit each draw, and set the data among the draws."""
+
+import logging
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
+from itertools import count
+from typing import TYPE_CHECKING, NamedTuple
+
+import numpy as np
+from scipy import sparse
+
+from netrenorm.numerics.rates import Floats
+from netrenorm.records.progress import progress
+from netrenorm.study.cuts import Cut
+from netrenorm.study.member import Fit, Member
+from netrenorm.study.verdict.measures import LOGARITHMIC, Gauge, Measure
+from netrenorm.study.verdict.monte_carlo import SIGNIFICANCE, Plan, Ranking, rank
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+log = logging.getLogger(__name__)
+
+# A count that varies by v among the draws rests on about v links that the fit left to chance.
+# Doubling their rate moves it by v, which from here on is the 3 deviations that reject.
+_LEAST_VARIANCE = 10
+# A residual under this many steps is the solver's tolerance.
+_MATCHED = 0.05
+
+
+class Finding(NamedTuple):
+    """A statistic beside its mean and 95% range among the draws: a row of goodness_of_fit.csv."""
+
+    question: str
+    statistic: str
+    level: int
+    grouping: str
+    blocks: int
+    observed: float
+    expected: float
+    low: float
+    high: float
+    deviation: float
+    p_value: float
+    off: bool
+    has_power: bool
+
+
+@dataclass(frozen=True)
+class Judgement:
+    """`ratios` has δ at each level that gives one, over δ at the nodes.
+
+    `obstacle` says why nothing could be tested, if so.
+    """
+
+    findings: list[Finding] = field(default_factory=list)
+    draws: int = 0
+    failed_draws: int = 0
+    ratios: dict[int, float] = field(default_factory=dict)
+    obstacle: str = ""
+
+    def of(self, question: str | None) -> list[Finding]:
+        return [one for one in self.findings if question in (None, one.question)]
+
+    def p_value(self, question: str | None = None) -> float | None:
+        return min((one.p_value for one in self.of(question)), default=None)
+
+    def verdict(self, question: str | None = None) -> str:
+        """Of "nodes", of "levels", or of both. Only the levels can show scale invariance."""
+        if any(one.off for one in self.of(question)):
+            blamed = question == "levels" and self.verdict("nodes") == "rejected"
+            return "confounded" if blamed else "rejected"
+        powerful = any(one.has_power for one in self.of(question or "levels"))
+        return "consistent" if powerful else "uninformative"
+
+    def levels(self, that: str) -> set[int]:
+        """The levels with a statistic that is "off", or "has_power"."""
+        return {one.level for one in self.of("levels") if getattr(one, that)}
+
+    def table(self) -> "pd.DataFrame":
+        import pandas as pd
+
+        return pd.DataFrame(self.findings, columns=Finding._fields)
+
+
+def judge(
+    member: Member, cuts: Sequence[Cut], rng: np.random.Generator, draws: int | None = None
+) -> Judgement:
+    """Test the member on its graph. It must leave self-loops out, as `Member.of` can be told to."""
+    graph = member.graph
+    nodes = graph.shape[0]
+    if graph.nnz in (0, nodes * (nodes - 1)):
+        return Judgement(obstacle=f"{'every' if graph.nnz else 'no'} pair of nodes is linked")
+    try:
+        fit = member.fit(graph)
+    except ValueError as reason:
+        return Judgement(obstacle=f"the model cannot be fitted to its distinct pairs ({reason})")
+    gauge = Gauge(member, fit.model, [cut.labels for cut in cuts])
+    observed = gauge.measure(graph, fit.model, rng)
+    plan, drawer = Plan.of(_work(member, fit), draws), _Drawer(member, gauge, rng)
+    drawn = progress(drawer.residuals(fit), "Drawing for the verdict", plan.looks[-1] - 1)
+    ranking = rank(_residuals(observed), drawn, plan)
+    if ranking is None:
+        return Judgement(obstacle="the model cannot be refitted to most of its own draws")
+    sizes = [(nodes, ""), *((int(cut.labels.max()) + 1, cut.grouping) for cut in cuts)]
+    return Judgement(
+        list(_findings(observed, ranking, sizes, member.matches)),
+        len(ranking.drawn),
+        drawer.failed,
+        gauge.delta_ratios(observed),
+    )
+
+
+class _Drawer:
+    """A draw that cannot be fitted is replaced: the observed graph is one that could be."""
+
+    def __init__(self, member: Member, gauge: Gauge, rng: np.random.Generator) -> None:
+        self._member, self._gauge, self._rng = member, gauge, rng
+        self.failed = 0
+
+    def residuals(self, fit: Fit) -> Iterator[Floats]:
+        for attempt in count(1):
+            graph: sparse.csr_array = fit.model.sample(self._rng)
+            try:
+                refit = self._member.fit(graph, start=fit)
+            except ValueError as reason:
+                log.debug("a draw cannot be fitted: %s", reason)
+                self.failed += 1
+                if self.failed > 10 + attempt / 2:
+                    return
+            else:
+                yield _residuals(self._gauge.measure(graph, refit.model, self._rng))
+
+
+def _work(member: Member, fit: Fit) -> float:
+    """Roughly what a draw costs, in links."""
+    nodes = member.graph.shape[0]
+    pairs = nodes**2 / 8 if any(term.dyadic is not None for term in fit.model.terms) else 0
+    return (nodes + member.graph.nnz / 2 + pairs) * (1 if member.parameters == 1 else 4)
+
+
+def _residuals(measures: list[Measure]) -> Floats:
+    return np.array([one.residual for one in measures])
+
+
+def _findings(
+    observed: list[Measure], ranking: Ranking, sizes: list[tuple[int, str]], matches: frozenset[str]
+) -> Iterator[Finding]:
+    drawn = ranking.drawn
+    # These quantiles are the ones that a further draw falls between 95% of the time.
+    spread = np.vstack(
+        [drawn.mean(axis=0), np.quantile(drawn, [0.025, 0.975], 0, method="weibull")]
+    )
+    for k, one in enumerate(observed):
+        fixed = one.statistic in matches or np.abs(drawn[:, k]).max() < _MATCHED
+        if one.level == 0 and fixed and abs(one.residual) < _MATCHED:
+            continue
+        values = np.append(one.observed, one.expected + one.step * spread[:, k])
+        blocks, grouping = sizes[one.level]
+        values = np.exp(values) if one.statistic in LOGARITHMIC else np.maximum(values, 0)
+        off = bool(ranking.p_values[k] <= SIGNIFICANCE)
+        yield Finding(
+            "levels" if one.level else "nodes",
+            *(one.statistic, one.level, grouping, blocks),
+            *values.tolist(),
+            float(ranking.deviations[k]),
+            float(ranking.p_values[k]),
+            off,
+            off or bool(drawn[:, k].var(ddof=1) >= _LEAST_VARIANCE),
+        )

@@ -1,0 +1,111 @@
+"""One statistic's misfit as a clause about the model, in the user's own units."""
+
+from netrenorm.study.verdict.judgement import Finding
+from netrenorm.study.verdict.subject import Subject
+
+_OF_NODES = {
+    "links": "expects {expected} links, where there are {observed}",
+    "degree_error": (
+        "misses a node's degree by {observed} links on average, where chance would miss by "
+        "{expected}"
+    ),
+    "linked_fitness": "expects {fold} typical {size} found at the ends of links",
+    "impossible_links": "allows no link at a node whose {size} is 0, but {observed} end there",
+    "hub_links": "expects {expected} links among the hubs, where there are {observed}",
+    "link_length": "expects a typical link to span a distance of {expected}, and not {observed}",
+    "transitivity": "expects a transitivity of {expected}, where it is {observed}",
+    "reciprocity": "expects a reciprocity of {expected}, where it is {observed}",
+    "regularity": (
+        "cannot give degrees as equal as these, whose variance is {share} below what independent "
+        "links cause"
+    ),
+    "weight_scatter": (
+        "misses a link's weight by a typical factor of {observed}, where chance would miss by "
+        "{expected}"
+    ),
+    "strength_error": (
+        "puts {share} of all weight at the wrong nodes, where chance would put {expected_share}"
+    ),
+}
+
+
+def misfit(finding: Finding, subject: Subject) -> str:
+    """What follows "the model"."""
+    observed, expected = _apart(finding.observed, finding.expected)
+    if finding.statistic == "links_between":
+        return _between(finding, subject.member.directed)
+    if finding.statistic == "links_inside":
+        return f"expects {expected} links inside {blocks_of(finding)}, where there are {observed}"
+    fold = _fold(finding.expected / finding.observed) if finding.observed else ""
+    if finding.statistic == "weight_inside":
+        return f"expects {fold} typical weight found on links inside {blocks_of(finding)}"
+    return _OF_NODES[finding.statistic].format(
+        observed=observed,
+        expected=expected,
+        fold=fold,
+        size=subject.fitness_name,
+        share=percent(finding.observed),
+        expected_share=percent(finding.expected),
+    )
+
+
+def blocks_of(finding: Finding) -> str:
+    if finding.grouping:
+        return f'the {finding.blocks:,} groups by "{finding.grouping}"'
+    return f"the {finding.blocks:,} blocks of level {finding.level}"
+
+
+def absent_links(finding: Finding, directed: bool) -> tuple[float, float]:
+    """The unlinked pairs of blocks, observed and expected."""
+    pairs = finding.blocks * (finding.blocks - 1) / (1 if directed else 2)
+    return pairs - finding.observed, max(pairs - finding.expected, 0)
+
+
+def percent(share: float) -> str:
+    """
+    >>> percent(0.452), percent(0.0031), percent(12.3)
+    ('45%', '0.31%', '1,230%')
+    """
+    return f"{number(100 * share, 2)}%"
+
+
+def number(value: float, digits: int = 3) -> str:
+    """
+    >>> number(12288.2), number(0.04567), number(6.0)
+    ('12,288', '0.0457', '6')
+    """
+    return f"{value:,.0f}" if value >= 10**digits - 0.5 else f"{value:.{digits}g}"
+
+
+def _between(finding: Finding, directed: bool) -> str:
+    absent = absent_links(finding, directed)
+    if (
+        absent[1] < 0.1 * finding.expected
+        and abs(finding.expected / max(finding.observed, 1) - 1) < 0.1
+    ):
+        found, expected = _apart(*absent)
+        return (
+            f"expects {expected} unlinked pairs among {blocks_of(finding)}, where there are {found}"
+        )
+    found, expected = _apart(finding.observed, finding.expected)
+    if not finding.observed:
+        return f"expects {expected} links between {blocks_of(finding)}, where there are none"
+    ratio = finding.expected / finding.observed
+    amount = (
+        f"{number(ratio, 2)} times as many links as there are"
+        if ratio >= 2
+        else f"{percent(abs(ratio - 1))} too {'many' if ratio > 1 else 'few'} links"
+    )
+    return f"expects {amount} between {blocks_of(finding)} ({expected} for {found})"
+
+
+def _fold(ratio: float) -> str:
+    if 0.5 < ratio < 2:
+        return f"{percent(abs(ratio - 1))} {'more' if ratio > 1 else 'less'} than the"
+    return f"{number(ratio, 2)} times the"
+
+
+def _apart(one: float, other: float) -> tuple[str, str]:
+    """Both numbers, with enough digits to differ."""
+    digits = next((d for d in range(3, 7) if number(one, d) != number(other, d)), 3)
+    return number(one, digits), number(other, digits)

@@ -1,0 +1,90 @@
+"""What was tested, as the answer names it, and which settings could describe it better."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from netrenorm.study.choices import FITTED
+from netrenorm.study.communities import MOST_NODES
+from netrenorm.study.cuts import Cut
+from netrenorm.study.member import Member
+
+
+@dataclass(frozen=True)
+class Subject:
+    """`hierarchy` is "distances", "groups" or "random".
+
+    `entry` says where the settings are made: in the config's "datasets" or "networks", or in a
+    "call" of `check_scale_invariance`.
+    """
+
+    member: Member
+    cuts: Sequence[Cut]
+    hierarchy: str
+    entry: str
+
+    @property
+    def nodes_name(self) -> str:
+        return "countries" if self.entry == "datasets" else "nodes"
+
+    @property
+    def fitness_name(self) -> str:
+        name = self.member.network.size_name
+        plain = name == "fitness" or self.member.choices.fitness_exponent != 1
+        return "fitness" if plain or self.member.per_node else f"fitness ({name})"
+
+    @property
+    def groupings(self) -> list[str]:
+        return list(dict.fromkeys(cut.grouping for cut in self.cuts if cut.grouping))
+
+    @property
+    def self_loops(self) -> int:
+        return int(np.count_nonzero(np.equal(*self.member.network.edges.T)))
+
+    def remedies(self) -> dict[str, str]:
+        """The settings that this entry allows and has not made, each as it is to be written."""
+        member, keys, network = self.member, self.member.choices, self.member.network
+        # A fitness for each node leaves an exponent nothing to act on.
+        instead = "" if keys.fitness_exponent == 1 else " in place of `fitness_exponent`"
+        open_to = {
+            "degrees": "degrees" not in member.matches and self._set("fit", "degrees") + instead,
+            "strengths": member.weighted
+            and not member.per_node
+            and self._set("fit", "strengths") + instead,
+            "unweighted": member.weighted
+            and keys.fit != "strengths"
+            and f"{self._set('weighted', False)} to test the links alone",
+            "fitness_exponent": not member.per_node
+            and keys.fitness_exponent != FITTED
+            and self._set("fitness_exponent", FITTED),
+            "distance_exponent": network.distances is not None
+            and keys.distance_exponent != FITTED
+            and self._set("distance_exponent", FITTED),
+            "reciprocity": not keys.reciprocity and self._set("reciprocity", True),
+        }
+        if len(network) <= MOST_NODES:
+            open_to |= {"distances": self._distances(), "communities": self._communities()}
+        return {name: words for name, words in open_to.items() if isinstance(words, str) and words}
+
+    def _distances(self) -> str:
+        network = self.member.network
+        if network.distances is not None:
+            return ""
+        if network.coordinates is not None and np.isfinite(network.coordinates).all():
+            return self._set("distances", "coordinates")
+        return "`distances` if you have any"
+
+    def _communities(self) -> str:
+        if self.member.choices.communities is not None or self.entry == "call":
+            return ""
+        if self.groupings:
+            return self._set("communities", self.groupings[0])
+        if self.hierarchy == "distances" and self.cuts:
+            return self._set("communities", int(self.cuts[-1].labels.max()) + 1)
+        return ""
+
+    def _set(self, key: str, value: str | int) -> str:
+        if self.entry == "call":
+            return f"`{key}={value!r}`"
+        return f"`{key}: {str(value).lower() if isinstance(value, bool) else value}`"
