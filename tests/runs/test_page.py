@@ -1,20 +1,14 @@
-"""The page, in a real browser, and Snakemake's own report."""
+"""The pages of a whole run, in a real browser, and Snakemake's own report."""
 
-import os
-import shutil
+import posixpath
 import zipfile
 from html.parser import HTMLParser
 from urllib.parse import unquote
 
-from runs.project import ODD_NAME, execute, require
+from report.browser import LAPTOP, PHONE, chromium, opened, point_at
+from runs.project import ODD_NAME
 
-QUIET = ("gpu", "quic", "background-networking", "component-update", "sync")
-# The page's own policy allows no script, so one that frames it measures the pictures.
-FRAME = """<iframe src="results/index.html" onload="
-    const page = this.contentDocument, widths = [...page.images].map(image => image.naturalWidth);
-    document.body.textContent = `drawn ${widths.filter(Boolean).length} of ${widths.length}; `
-        + `bold ${[...page.querySelectorAll('b')].some(b => b.textContent.includes('$'))}; `
-        + `first ${page.querySelector('h2').id}; ${page.body.innerText}`"></iframe>"""
+from netrenorm.records.csv_files import load_table
 
 
 class Addresses(HTMLParser):
@@ -28,27 +22,52 @@ class Addresses(HTMLParser):
 
 
 def test_every_link_leads_to_a_result_and_every_figure_is_linked(finished):
-    page = (finished.results / "index.html").read_text()
-    files = {unquote(to) for to in Addresses(page).found if not to.startswith(("data:", "#"))}
-    made = set(finished.checksums())
+    made, files = set(finished.checksums()), set()
+    pages = {name for name in made if name.endswith("index.html")}
+    for page in pages:
+        found = Addresses((finished.results / page).read_text("utf-8")).found
+        linked = (unquote(to) for to in found if not to.startswith(("data:", "#")))
+        files |= {posixpath.join(posixpath.dirname(page), to) for to in linked}
     assert files <= made
     assert {name for name in made if name.endswith(".png")} <= files
+    assert pages - files == {"index.html"}
 
 
-def test_a_browser_draws_every_figure_and_shows_users_text_as_text(done, tmp_path):
-    browser = shutil.which("chromium") or shutil.which("chromium-browser")
-    require(browser, "needs Chromium")
+def test_a_browser_draws_every_figure_and_shows_users_text_as_text(done):
     figures = list(done.results.rglob("*.png"))
     for figure in figures:
         figure.unlink()
-    (done.folder / "frame.html").write_text(FRAME)
-    options = ["--headless", "--no-first-run", "--allow-file-access-from-files", "--dump-dom"]
-    options += [f"--user-data-dir={tmp_path / 'profile'}", *(f"--disable-{one}" for one in QUIET)]
-    options += ["--no-sandbox"] * (os.geteuid() == 0)
-    shown = execute([browser, *options, (done.folder / "frame.html").as_uri()])
+    drawn, texts = set(), {}
+    with chromium() as browser:
+        for file in done.results.rglob("index.html"):
+            with opened(browser, file, PHONE if file.parent.name == "firms" else LAPTOP) as page:
+                assert page.evaluate("[...document.images].every(image => image.naturalWidth)")
+                shown = page.locator("figure:has(img) a").evaluate_all(
+                    "all => all.map(a => a.href)"
+                )
+                drawn |= set(shown)
+                assert not any("$" in text for text in page.locator("b").all_text_contents())
+                texts[file.parent.name] = page.inner_text("body")
+                if file.parent.name in ("firms", "towns"):
+                    page.press("#level", "End")
+                    assert "members: " in point_at(page, 0)[2]
+    # The paper has no figure of the degree's exponent, so the front page only links to it.
+    assert drawn == {f.as_uri() for f in figures if f.stem != "degree_exponent"}
+    assert ODD_NAME in texts["results"]
+    assert ODD_NAME in texts["small"]
+    assert "Reconstructed, not observed" in texts["towns"]
 
-    assert f"drawn {len(figures)} of {len(figures)}; bold false; first claims;" in shown
-    assert ODD_NAME.replace("<", "&lt;").replace(">", "&gt;") in shown
+
+def test_the_front_page_has_the_paper_s_figures_in_order_and_opens_into_its_claims(finished):
+    with chromium() as browser, opened(browser, finished.results / "index.html", PHONE) as page:
+        titles = page.locator("figcaption b").all_inner_texts()
+        assert [title.split()[1].rstrip(".") for title in titles] == [str(k) for k in range(1, 12)]
+        assert "Dendrogram (simulated)" in titles[9]
+        assert page.locator(".card").count() == 4
+        rows = page.locator("#claims + details td:first-child:visible")
+        assert rows.count() == 0
+        page.click("#claims + details summary")
+        assert rows.count() == len(load_table(finished.results / "claims.csv"))
 
 
 def test_the_report_holds_every_figure_and_the_claims(done):

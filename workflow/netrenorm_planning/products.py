@@ -19,10 +19,13 @@ PLOTS = {
         ["global_properties", "local_properties"], ["levels.csv", "nodes.csv", *_NAMING]
     ),
     "analyses": Plot(
-        ["network_levels", "renormalized", "delta_by_level", "rivals", "reconstruction"],
+        [
+            *("network_levels", "goodness_of_fit", "delta_by_level"),
+            *("renormalized", "rivals", "reconstruction"),
+        ],
         [
             *("views.npz", "distributions.csv", "delta_by_level.csv", "rivals.csv"),
-            *("reconstruction.csv", *_NAMING),
+            *("goodness_of_fit.csv", "reconstruction.csv", *_NAMING),
         ],
     ),
     "tree": Plot(["dendrogram"], ["dendrogram.csv", "partitions.csv"]),
@@ -69,7 +72,7 @@ def network_tables(study: Study, network: str) -> list[str]:
     if not study.only_reconstructs:
         names += ["scale_invariance.json", "levels.csv", "nodes.csv", "blocks.csv", "pairs.csv"]
         names += ["partitions.csv", "delta_by_level.csv", "rivals.csv", "reconstruction.csv"]
-        names += ["surprises.csv", "distributions.csv"]
+        names += ["goodness_of_fit.csv", "surprises.csv", "distributions.csv"]
         names += ["dendrogram.csv"] * study.has_dendrogram + ["countries.csv"] * study.is_trade
         names += ["recovery.json"] * study.is_example
         names += ["recalibrated.csv"] * (study.tests_claims and network == study.headline)

@@ -87,7 +87,7 @@ def _missing(characters: Iterable[str], families: Iterable[str]) -> set[str]:
 def _codes(family: str) -> frozenset[int]:
     try:
         file = font_manager.findfont(
-            font_manager.FontProperties([family]), fallback_to_default=False
+            font_manager.FontProperties(family=[family]), fallback_to_default=False
         )
         font = font_manager.get_font(file)
     except (ValueError, RuntimeError, OSError):

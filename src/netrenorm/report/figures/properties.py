@@ -39,7 +39,7 @@ def global_properties(levels: pd.DataFrame, self_loops: bool) -> Figure:
         "knn": "Neighbour degree / (N − 1)",
         "clustering": "Mean clustering",
         "reciprocity": "Reciprocity",
-        "weight": "Weight",
+        "weight": "Total weight",
     }
     labels = {name: label for name, label in labels.items() if f"{name}_observed" in levels}
     rows, columns = {4: (2, 2), 5: (2, 3)}.get(len(labels), (1, 3))
@@ -86,15 +86,25 @@ def local_properties(nodes: pd.DataFrame, blocks: Sequence[int], words: Vocabula
         by_level[1:] = [t for t in by_level[1:] if t[f"{names[0]}_observed"].min() < len(t) - 1]
     shown = [0, *nearest_levels([len(table) for table in by_level], blocks)]
     figure = new_figure(PAGE, 0.9 + min(1.7, 8.4 / len(names)) * len(names))
-    panels = figure.subplots(len(names), len(shown), sharex="col", squeeze=False)
+    # Where a node's fitness as a target is another, the rows cannot share an axis.
+    two_sided = "in_fitness" in nodes and not nodes["in_fitness"].equals(nodes["fitness"])
+    panels = figure.subplots(
+        len(names), len(shown), sharex=False if two_sided else "col", squeeze=False
+    )
     for column, place in zip(panels.T, shown, strict=True):
         whole = by_level[place]
-        table, first = _thinned(whole), whole.iloc[0]
+        first, tables = whole.iloc[0], {False: _thinned(whole)}
+        if two_sided:
+            tables[True] = _thinned(whole.assign(fitness=whole["in_fitness"]))
         for panel, name in zip(column, names, strict=True):
-            _against_fitness(panel, table, name)
+            incoming = two_sided and name.startswith("in_")
+            _against_fitness(panel, tables[incoming], name)
+            if two_sided or panel is column[-1]:
+                panel.set_xlabel(
+                    "ln(fitness as a target)" if incoming else literal(words.log_fitness)
+                )
         title = level_title(first["level"], len(whole), first.get("grouping", ""), words.nodes)
         column[0].set_title(title, loc="right")
-        column[-1].set_xlabel(literal(words.log_fitness))
     for panel, name in zip(panels[:, 0], names, strict=True):
         panel.set_ylabel(_LOCAL[name])
     label_panels(panels.flat)

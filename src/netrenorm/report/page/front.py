@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
-from netrenorm.paper.claims.record import COLUMNS
+from netrenorm.paper.claims.record import COLUMNS, VERDICTS
 from netrenorm.records.csv_files import load_table
 from netrenorm.report.page.findings import answer, facts
 from netrenorm.report.page.markup import render, shown_figure
@@ -40,7 +40,7 @@ def front_page(
             {**one, **shown_figure(folder, one["stem"], formats, captions)} for one in paper_figures
         ],
         claims=rows,
-        verdicts=dict(counts.most_common()),
+        verdicts={verdict: counts[verdict] for verdict in VERDICTS if counts[verdict]},
         more_files=more_files,
         skipped=skipped,
     )

@@ -20,7 +20,7 @@ _STATISTICS = {
     "degree": "Mean degree",
     "clustering": "Mean clustering",
     "reciprocity": "Reciprocity",
-    "weight": "Weight",
+    "weight": "Total weight",
 }
 
 

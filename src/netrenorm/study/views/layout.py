@@ -31,7 +31,8 @@ def nested_places(size: Floats, partitions: Sequence[Numbers]) -> Floats:
     along = (rank + 0.5) / counts[top]
     if finer:
         x, y = _hilbert(along)
-        places = np.column_stack([x * np.sqrt(1 - y**2 / 2), y * np.sqrt(1 - x**2 / 2)])
+        # Rounding the square all the way to a disc would crush its corners.
+        places = np.column_stack([x * np.sqrt(1 - y**2 / 3), y * np.sqrt(1 - x**2 / 3)])
         # Drawing the members together opens gaps between the blocks.
         for labels in finer:
             places += 0.4 / len(finer) * (block_centres(places, labels)[labels] - places)

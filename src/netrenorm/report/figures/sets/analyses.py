@@ -5,7 +5,7 @@ from netrenorm.report.figures.reconstruction import reconstruction
 from netrenorm.report.figures.renormalized import renormalized
 from netrenorm.report.figures.rivals import rivals
 from netrenorm.report.figures.style import Makers
-from netrenorm.report.figures.verdict import delta_by_level
+from netrenorm.report.figures.verdict import delta_by_level, goodness_of_fit
 from netrenorm.report.results import Results
 from netrenorm.study.views.scene import Atlas
 
@@ -19,6 +19,7 @@ def analysis_figures(results: Results) -> Makers:
     return {
         "network_levels": lambda: network_levels(Atlas.load(results.paths["views.npz"]), words),
         "renormalized": lambda: renormalized(table("distributions.csv"), words),
+        "goodness_of_fit": lambda: goodness_of_fit(table("goodness_of_fit.csv")),
         "delta_by_level": lambda: delta_by_level(table("delta_by_level.csv"), words.delta, planted),
         "rivals": lambda: rivals(table("rivals.csv")),
         "reconstruction": lambda: reconstruction(table("reconstruction.csv"), nodes),
