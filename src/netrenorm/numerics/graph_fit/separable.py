@@ -3,75 +3,12 @@
 from collections.abc import Callable
 
 import numpy as np
-from scipy import sparse
 
 from netrenorm.numerics.graph_fit.losses import Law
 from netrenorm.numerics.graph_fit.observed import Observed
+from netrenorm.numerics.graph_fit.panels import Panels
 from netrenorm.numerics.graph_fit.sums import Part, Sums, ends, joined
 from netrenorm.numerics.rates import Floats
-from netrenorm.numerics.threads import spans
-
-# On a panel this wide in ln r, a polynomial through so many Chebyshev points matches a link's
-# chance to about 1e-13.
-_WIDTH = 0.5
-_ORDER = 12
-_ANGLES = np.pi * (np.arange(_ORDER) + 0.5) / _ORDER
-_TO_SERIES = np.cos(np.outer(np.arange(_ORDER), _ANGLES)) * 2 / _ORDER
-_TO_SERIES[0] /= 2
-_MOST_UNINTERPOLATED = 256
-
-
-class _Panels:
-    """A few points that stand for many logs, in any sum of a smooth function of them."""
-
-    def __init__(self, logs: Floats) -> None:
-        self.points, self._series = logs, None
-        if len(logs) <= _MOST_UNINTERPOLATED:
-            return
-        active = logs > -np.inf
-        scaled = np.where(active, logs, logs.max()) / _WIDTH
-        floors = np.floor(scaled)
-        lowest = floors.min()
-        panel = (floors - lowest).astype(np.intp)
-        used = np.bincount(panel) > 0
-        starts = np.flatnonzero(used) + lowest
-        self.points = _WIDTH * np.add.outer(starts, (1 + np.cos(_ANGLES)) / 2).ravel()
-        values = np.empty((len(logs), _ORDER))
-        for span in spans(len(logs), 1 << 13):
-            position = 2 * (scaled[span] - floors[span]) - 1
-            values[span] = np.polynomial.chebyshev.chebvander(position, _ORDER - 1)
-        values[~active] = 0
-        self._series = sparse.bsr_array(
-            (
-                values[:, np.newaxis],
-                (np.cumsum(used, dtype=np.int32) - 1)[panel],
-                np.arange(len(logs) + 1, dtype=np.int32),
-            ),
-            shape=(len(logs), len(self.points)),
-        )
-        self._moments = sparse.csc_array(
-            (
-                values.ravel(),
-                np.add.outer(_ORDER * self._series.indices, np.arange(_ORDER, dtype="i4")).ravel(),
-                _ORDER * self._series.indptr,
-            ),
-            shape=(len(self.points), len(logs)),
-        )
-
-    def weights(self, amounts: Floats) -> Floats:
-        """The points' shares of an amount at each log."""
-        if self._series is None:
-            return amounts
-        moments = (self._moments @ amounts).reshape(-1, _ORDER)
-        return np.einsum("ak,kp->ap", moments, _TO_SERIES).ravel()
-
-    def values(self, at_points: Floats) -> Floats:
-        """A function's value at each log."""
-        if self._series is None:
-            return at_points
-        return (
-            self._series @ np.einsum("ap,kp->ak", at_points.reshape(-1, _ORDER), _TO_SERIES).ravel()
-        )
 
 
 def over_classes(counts: Floats, directed: bool, law: Law) -> Part:
@@ -79,8 +16,8 @@ def over_classes(counts: Floats, directed: bool, law: Law) -> Part:
 
     def part(logs: Floats) -> Sums:
         u, v = ends(logs)
-        rows = _Panels(u)
-        columns = _Panels(v) if directed else rows
+        rows = Panels(u)
+        columns = Panels(v) if directed else rows
         slopes, curvatures = law(np.add.outer(rows.points, columns.points))
         own_slopes, own_curvatures = law(u + v)
 

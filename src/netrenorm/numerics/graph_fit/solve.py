@@ -76,16 +76,17 @@ def fit_graph(
     observed = Observed(graph, directed, loss.weighted, distances, distance_exponent, dyadic)
     rough = rough_logs(observed)
     gamma = (start and start.distance_exponent) or 0.0
+    # Nodes that are alike can be summed as one, unless the loss looks at each link.
+    merge = observed.plain and loss.law is not rate_law
     if size is None:
         lift = lifts(observed, certain=25 + np.log(observed.nodes) if loss is LOGIT else 10)
         guess = rough + lift + (0 if start is None else start.correction)
-        merge = observed.plain and loss.law is not rate_law
         unknowns = for_each_node(observed, guess, gamma, merge)
     else:
         sizes = np.stack([size, size if in_size is None else in_size])
         centred, centre, guess = _regress(observed, sizes, rough, size_exponent)
         first = guess + (0 if start is None else start.correction)
-        unknowns = for_sizes(observed, centred, size_exponent, (first[0], first[1], gamma))
+        unknowns = for_sizes(observed, centred, size_exponent, np.append(first, gamma), merge)
 
     names = ["size"] * (size is not None and size_exponent is None)
     names += ["distance"] * observed.fits_exponent

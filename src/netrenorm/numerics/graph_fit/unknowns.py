@@ -80,10 +80,18 @@ def for_each_node(observed: Observed, guess: Floats, exponent: float, merge: boo
 
 
 def for_sizes(
-    observed: Observed, centred: Floats, held: float | None, start: tuple[float, float, float]
+    observed: Observed, centred: Floats, held: float | None, start: Floats, merge: bool
 ) -> Unknowns:
     """ln δ and β, given the rows of ln size. `start` holds ln δ, β and γ."""
     classes = np.arange(observed.nodes)
+    if merge:
+        keys = np.unique(centred[0], return_inverse=True)[1]
+        if observed.directed:
+            keys = keys * observed.nodes + np.unique(centred[1], return_inverse=True)[1]
+        classes = _ranks(keys)
+        shared = np.empty((2, classes.max() + 1))
+        shared[:, classes] = centred
+        centred = shared
     margins = _margins(observed, classes)
     active = centred.ravel() > -np.inf
     sizes = np.where(active, centred.ravel(), 0)
@@ -92,21 +100,20 @@ def for_sizes(
     free = np.array([True, held is None, observed.fits_exponent])
     fixed = np.append(np.where(active, (held or 0) * sizes, -np.inf), 0)
     scale = np.full(np.count_nonzero(free), margins.sum() / 2)
-    return Unknowns(
-        classes, fixed, sparse.csr_array(design[:, free]), margins, scale, np.array(start)[free]
-    )
+    return Unknowns(classes, fixed, sparse.csr_array(design[:, free]), margins, scale, start[free])
 
 
 def _degree_classes(observed: Observed) -> NDArray[np.intp]:
-    def ranks(keys: NDArray[np.intp]) -> NDArray[np.intp]:
-        if keys.max() > 16 * len(keys):
-            return np.unique(keys, return_inverse=True)[1]
-        return (np.cumsum(np.bincount(keys) > 0) - 1)[keys]
-
-    classes = ranks(observed.outgoing.astype(np.intp))
+    classes = _ranks(observed.outgoing.astype(np.intp))
     if not observed.directed:
         return classes
-    return ranks(ranks(observed.incoming.astype(np.intp)) * (classes.max() + 1) + classes)
+    return _ranks(_ranks(observed.incoming.astype(np.intp)) * (classes.max() + 1) + classes)
+
+
+def _ranks(keys: NDArray[np.intp]) -> NDArray[np.intp]:
+    if keys.max() > 16 * len(keys):
+        return np.unique(keys, return_inverse=True)[1]
+    return (np.cumsum(np.bincount(keys) > 0) - 1)[keys]
 
 
 def _margins(observed: Observed, classes: NDArray[np.intp]) -> Floats:
