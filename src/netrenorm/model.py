@@ -1,6 +1,5 @@
 """The scale-invariant random graph model."""
 
-import warnings
 from collections.abc import Iterable
 from dataclasses import replace
 from typing import Any, Self
@@ -11,9 +10,11 @@ from scipy import sparse
 
 from netrenorm.graphs import as_graph
 from netrenorm.numerics.conditioning import probabilities_given, sample_given
+from netrenorm.numerics.from_graph import Fitted, fitted_term
 from netrenorm.numerics.labels import block_index
 from netrenorm.numerics.likelihood import hamiltonian, log_likelihood
 from netrenorm.numerics.marks import Marks
+from netrenorm.numerics.merging import renormalized
 from netrenorm.numerics.pair_sums import (
     pair_sums,
     probabilities,
@@ -22,17 +23,17 @@ from netrenorm.numerics.pair_sums import (
     total_rate,
 )
 from netrenorm.numerics.parameters import (
+    checked_graph,
     checked_number,
     checked_positive,
     checked_term,
-    renormalized,
+    require_same_nodes,
 )
 from netrenorm.numerics.rates import Floats, Term, Terms, is_directed, read_only
 from netrenorm.numerics.reciprocity import (
-    CLOSE,
     checked_reciprocity,
     expected_reciprocity,
-    with_reciprocity,
+    terms_for_reciprocity,
 )
 from netrenorm.numerics.samplers import sample
 from netrenorm.numerics.terms import likeliest_scale, scale_for_links
@@ -61,6 +62,9 @@ class MultiscaleModel:
 
     _terms: tuple[Term, ...]
     _marks: Marks | None = None
+    _fitted: Fitted | None = None
+    # False in all that is made from a fit with an infinite fitness, whose rates are arbitrary.
+    _finite = True
 
     def __init__(
         self,
@@ -73,16 +77,23 @@ class MultiscaleModel:
         self._terms = (checked_term(fitness, delta, dyadic, in_fitness),)
 
     @classmethod
-    def _of(cls, terms: Iterable[Term], marks: Marks | None = None) -> Self:
+    def _of(
+        cls,
+        terms: Iterable[Term],
+        marks: Marks | None = None,
+        fitted: Fitted | None = None,
+        finite: bool = True,
+    ) -> Self:
         model = cls.__new__(cls)
         model._terms, model._marks = tuple(terms), marks
+        model._fitted, model._finite = fitted, finite
         return model
 
     @classmethod
     def from_terms(cls, terms: Iterable[Term], marks: tuple[float, float] | None = None) -> Self:
         """The model with these `terms` and `marks`, such as another model's with some changed."""
         checked = [checked_term(t.fitness, t.delta, t.dyadic, t.in_fitness, t.loops) for t in terms]
-        _require_same_nodes(checked)
+        require_same_nodes(checked)
         if marks is not None:
             mean, shape = marks
             marks = Marks(checked_positive(mean, "mean mark"), checked_positive(shape, "shape"))
@@ -96,13 +107,15 @@ class MultiscaleModel:
         """
         if not isinstance(other, MultiscaleModel):
             return NotImplemented
-        _require_same_nodes(self._terms + other._terms)
+        require_same_nodes(self._terms + other._terms)
         if self._marks != other._marks:
             raise ValueError(
                 "layers must share one law of marks: add the models without weights, and call "
                 "with_weights on the sum"
             )
-        return self._of(self._terms + other._terms, self._marks)
+        return self._of(
+            self._terms + other._terms, self._marks, None, self._finite and other._finite
+        )
 
     @property
     def terms(self) -> tuple[Term, ...]:
@@ -113,6 +126,11 @@ class MultiscaleModel:
     def marks(self) -> Marks | None:
         """The `mean` and `shape` of the weight that an event adds. None without weights."""
         return self._marks
+
+    @property
+    def fitted(self) -> Fitted | None:
+        """From `fit_graph`: the exponents, their errors, and the nodes of `infinite` fitness."""
+        return self._fitted
 
     @property
     def directed(self) -> bool:
@@ -176,16 +194,7 @@ class MultiscaleModel:
         term = unit.times(scale_for_links([unit], links, self_loops))
         if reciprocity is None:
             return cls._of([term])
-        floor = expected_reciprocity([term])
-        if reciprocity > floor + CLOSE:
-            return cls._of(with_reciprocity(term, links, reciprocity, self_loops))
-        if reciprocity < floor - CLOSE:
-            warnings.warn(
-                f"a reciprocity of {reciprocity:.6g} is below the floor of {floor:.6g} that "
-                "independent links already give, so the model is fitted at the floor",
-                stacklevel=2,
-            )
-        return cls._of([term])
+        return cls._of(terms_for_reciprocity(term, links, reciprocity, self_loops))
 
     @classmethod
     def fit_likelihood(
@@ -206,18 +215,49 @@ class MultiscaleModel:
         <MultiscaleModel of 3 nodes, δ = 1.09861, f = 1>
         """
         unit = checked_term(fitness, 1, dyadic, in_fitness)
-        graph = _graph_of([unit], adjacency)
+        graph = checked_graph([unit], adjacency)
         return cls._of([unit.times(likeliest_scale([unit], graph, self_loops))])
+
+    @classmethod
+    def fit_graph(
+        cls,
+        graph: Any,
+        *,
+        directed: bool = False,
+        match: str = "degrees",
+        size: ArrayLike | None = None,
+        distances: ArrayLike | None = None,
+        size_exponent: float | None = None,
+        distance_exponent: float | None = None,
+    ) -> Self:
+        """The model whose fitness comes from the graph, fitted over the pairs of distinct nodes.
+
+        Each node gets its own fitness or, given a `size` (or a pair of them, out and in), size^β.
+        Given `distances`, f = d^−γ. An exponent is fitted unless it is held at a number, and
+        `fitted` reports both. `match` is "degrees", "likelihood" or "strengths"; the last takes
+        the entries as weights, and gives a model with weights whose δ matches the links.
+        The model has self-loops only if the graph has some.
+
+        >>> ring = np.roll(np.eye(5), 1, axis=0)
+        >>> MultiscaleModel.fit_graph(ring + ring.T).expected_degrees().round(6).tolist()
+        [2.0, 2.0, 2.0, 2.0, 2.0]
+        """
+        graph = as_graph(graph, directed=directed, weighted=match == "strengths")
+        exponents = size_exponent, distance_exponent
+        term, fitted = fitted_term(graph, directed, match, size, distances, exponents)
+        marks = fit_marks([term], graph, False) if match == "strengths" else None
+        return cls._of([term], marks, fitted, not len(fitted.infinite))
 
     def without_self_loops(self) -> Self:
         """The model with f_ii = 0. Its blocks have self-loops from their distinct members alone.
 
         >>> pair = MultiscaleModel([1, 3], 0.1).without_self_loops()
-        >>> pair.expected_links() == pair.coarse_grain([0, 0]).expected_links()
-        True
+        >>> round(pair.expected_links(), 6), round(pair.coarse_grain([0, 0]).expected_links(), 6)
+        (0.259182, 0.259182)
         """
         none = read_only(np.zeros(self.nodes))
-        return self._of((replace(term, loops=none) for term in self._terms), self._marks)
+        terms = [replace(term, loops=none) for term in self._terms]
+        return self._of(terms, self._marks, self._fitted, self._finite)
 
     def with_weights(self, graph: Any, self_loops: bool = True) -> Self:
         """The same links, with weights fitted to the entries of this graph.
@@ -225,12 +265,17 @@ class MultiscaleModel:
         A weight is the sum of Poisson(r_ij) inverse Gaussian marks. Their mean u = Σ w / Σ r
         matches the total weight, and their shape α, of variance u²/α, is the likeliest.
 
-        >>> model = MultiscaleModel([1, 1], 2).without_self_loops()
-        >>> model.with_weights([[0, 7], [7, 0]]).marks.mean
-        3.5
+        >>> model = MultiscaleModel([1, 1, 2], 1).without_self_loops()  # Σ r = 5
+        >>> model.with_weights([[0, 1, 0], [1, 0, 9], [0, 9, 0]]).marks.mean
+        2.0
         """
-        weights = _graph_of(self._terms, graph, weighted=True)
-        return self._of(self._terms, fit_marks(self._terms, weights, self_loops))
+        if not self._finite:
+            raise ValueError(
+                "some nodes have no finite fitness (see `fitted.infinite`), so their rates say "
+                'nothing of weights: use fit_graph with match="strengths"'
+            )
+        weights = checked_graph(self._terms, graph, weighted=True)
+        return self._of(self._terms, fit_marks(self._terms, weights, self_loops), self._fitted)
 
     def probabilities(self) -> Floats:
         """The N×N matrix of p_ij."""
@@ -304,7 +349,7 @@ class MultiscaleModel:
         >>> blocks.fitness.tolist(), blocks.dyadic.tolist()
         ([4.0], [[1.0]])
         """
-        return self._of(self._blocks(labels)[0], self._marks)
+        return self._of(self._blocks(labels)[0], self._marks, None, self._finite)
 
     def _blocks(self, labels: ArrayLike) -> tuple[Terms, NDArray[np.intp]]:
         index, names = block_index(labels, self.nodes)
@@ -328,7 +373,7 @@ class MultiscaleModel:
         >>> round(MultiscaleModel([1, 3], 0.1).log_likelihood([[0, 0], [0, 0]]), 12)
         -0.8
         """
-        return log_likelihood(self._terms, _graph_of(self._terms, adjacency), self_loops)
+        return log_likelihood(self._terms, checked_graph(self._terms, adjacency), self_loops)
 
     def hamiltonian(self, adjacency: Any) -> float:
         """H = −Σ a_ij ln(p_ij / (1 − p_ij)), or in general −ln(P / P(no link)): P = exp(−H) / Z.
@@ -339,7 +384,7 @@ class MultiscaleModel:
         >>> round(MultiscaleModel([1, 1], np.log(3)).hamiltonian([[0, 1], [1, 0]]), 6)  # −ln 2
         -0.693147
         """
-        return hamiltonian(self._terms, _graph_of(self._terms, adjacency))
+        return hamiltonian(self._terms, checked_graph(self._terms, adjacency))
 
     def log_partition_function(self) -> float:
         """ln Z = Σ r, the expected number of events. It is the same at every level.
@@ -365,7 +410,9 @@ class MultiscaleModel:
         [0.25, 0.75, 0.0]
         """
         blocks, index = self._blocks(labels)
-        return probabilities_given(self._terms, blocks, index, _graph_of(blocks, coarse, "blocks"))
+        return probabilities_given(
+            self._terms, blocks, index, checked_graph(blocks, coarse, "blocks")
+        )
 
     def sample_given(
         self, coarse: Any, labels: ArrayLike, rng: np.random.Generator | int
@@ -380,27 +427,7 @@ class MultiscaleModel:
         [[0, 0, 0], [0, 0, 1], [0, 1, 0]]
         """
         blocks, index = self._blocks(labels)
-        graph = _graph_of(blocks, coarse, "blocks")
+        graph = checked_graph(blocks, coarse, "blocks")
         return sample_given(
             self._terms, blocks, index, graph, self._marks, np.random.default_rng(rng)
         )
-
-
-def _require_same_nodes(terms: Terms) -> None:
-    sizes = sorted({len(term.fitness) for term in terms})
-    if len(sizes) != 1:
-        raise ValueError(
-            f"a model needs terms that are all on the same nodes, but they have {sizes}"
-        )
-
-
-def _graph_of(
-    terms: Terms, adjacency: Any, units: str = "nodes", weighted: bool = False
-) -> sparse.csr_array:
-    graph = as_graph(adjacency, directed=is_directed(terms), weighted=weighted)
-    if graph.shape[0] != len(terms[0].fitness):
-        raise ValueError(
-            f"the graph has {graph.shape[0]} nodes, but there are {len(terms[0].fitness)} {units} "
-            "in the model"
-        )
-    return graph

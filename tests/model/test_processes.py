@@ -78,7 +78,7 @@ def test_kernels_run_where_the_package_cannot_be_written_to(tmp_path, home_is_wr
     source = Path(netrenorm.__file__).parent
     shutil.copytree(source, package, ignore=shutil.ignore_patterns("__pycache__"))
     # A file in a folder's place stops even the superuser, whom permissions do not.
-    (package / "kernels" / "__pycache__").touch()
+    (package / "numerics" / "kernels" / "__pycache__").touch()
     home = tmp_path / "home"
     home.mkdir() if home_is_writable else home.touch()
     code = """
@@ -88,6 +88,6 @@ print(ordering.__file__, ordering.counting_order(np.array([2, 0, 1]))[0])
 """
     folders = {"HOME": str(home), "XDG_CACHE_HOME": str(home), "NUMBA_CACHE_DIR": ""}
     done = run(code, PYTHONPATH=str(package.parent), **folders)
-    assert done.stdout.strip() == f"{package / 'kernels' / 'ordering.py'} [1 2 0]"
+    assert done.stdout.strip() == f"{package / 'numerics/kernels' / 'ordering.py'} [1 2 0]"
     assert any(tmp_path.rglob("*.nbi")) == home_is_writable
     assert ("NUMBA_CACHE_DIR" in done.stderr) != home_is_writable

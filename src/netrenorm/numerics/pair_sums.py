@@ -21,7 +21,11 @@ from netrenorm.numerics.rates import (
     product,
     summed_strip,
 )
+from netrenorm.numerics.series import MOST_TERMS, Series
 from netrenorm.numerics.threads import in_threads
+
+# A search for δ keeps this many rates between its passes.
+_MOST_KEPT_RATES = 1 << 22
 
 
 class PairSums(Protocol):
@@ -43,9 +47,9 @@ class PairSums(Protocol):
 
 
 def pair_sums(terms: Terms, self_loops: bool) -> PairSums:
-    if any(term.visits_pairs for term in terms) or len(terms) > 1:
+    if any(term.visits_pairs for term in terms) or len(terms) > MOST_TERMS:
         return Strips(terms, self_loops)
-    return OctaveSums(terms[0], self_loops)
+    return OctaveSums(terms[0], self_loops) if len(terms) == 1 else Series(terms, self_loops)
 
 
 class Strips:
@@ -55,30 +59,42 @@ class Strips:
         self._terms, self._self_loops = terms, self_loops
         self._nodes, self._directed = len(terms[0].fitness), is_directed(terms)
         self.strips = list(terms[0].strips())[::every]
+        self._kept: dict[int, list[Floats]] = {}
 
     def _counted(self, rows: slice) -> tuple[int, NDArray[np.bool_]]:
         return counted(rows, self._nodes, self._directed, self._self_loops)
 
-    def _kinds(self, rows: slice) -> tuple[int, NDArray[np.bool_], NDArray[np.bool_]]:
+    def _kinds(self, rows: slice) -> tuple[int, int, NDArray[np.bool_]]:
+        """The strip's first column, its number of certain pairs, and those that depend on δ."""
         first, mask = self._counted(rows)
-        possible = reduce(np.logical_or, (term.possible(rows, first) for term in self._terms))
-        certain = reduce(np.logical_or, (term.certain(rows, first) for term in self._terms))
-        return first, mask & certain, mask & possible & ~certain
+        mask &= reduce(np.logical_or, (term.possible(rows, first) for term in self._terms))
+        certain = mask & reduce(np.logical_or, (term.certain(rows, first) for term in self._terms))
+        return first, int(np.count_nonzero(certain)), mask ^ certain
 
     @cached_property
     def counts(self) -> tuple[int, int]:
-        found = in_threads(
-            lambda rows: [*map(np.count_nonzero, self._kinds(rows)[1:])], self.strips
-        )
-        certain, undecided = np.sum(found, axis=0).tolist()
+        def part(rows: slice) -> tuple[int, int]:
+            first, certain, undecided = self._kinds(rows)
+            if self._nodes**2 * len(self._terms) <= _MOST_KEPT_RATES:
+                rates = [term.strip(rows, first)[undecided] for term in self._terms]
+                # A rate that has left the range of floats cannot be scaled back into it.
+                if all(r.min(initial=1) > 1e-300 and r.max(initial=1) < 1e300 for r in rates):
+                    self._kept[rows.start] = rates
+            return certain, int(np.count_nonzero(undecided))
+
+        certain, undecided = np.sum(in_threads(part, self.strips), axis=0).tolist()
         return certain, undecided
 
     def at(self, factors: Sequence[float], absent: bool = False) -> tuple[float, Floats]:
-        terms = [term.times(factor) for term, factor in zip(self._terms, factors, strict=True)]
-
         def part(rows: slice) -> list[float]:
-            first, _, undecided = self._kinds(rows)
-            return link_sums([term.strip(rows, first)[undecided] for term in terms], absent)
+            if rows.start in self._kept:
+                with np.errstate(over="ignore"):
+                    rates = [r * c for r, c in zip(self._kept[rows.start], factors, strict=True)]
+            else:
+                first, _, undecided = self._kinds(rows)
+                terms = map(Term.times, self._terms, factors)
+                rates = [term.strip(rows, first)[undecided] for term in terms]
+            return link_sums(rates, absent)
 
         total, *slopes = map(fsum, zip(*in_threads(part, self.strips), strict=True))
         return total, np.array(slopes)

@@ -4,6 +4,7 @@ Two nodes are linked both ways with the chance p_ij + p_ji − P(either), and th
 of a link under the terms together with the reverses of the one-way ones.
 """
 
+import warnings
 from math import inf, log, nan
 
 import numpy as np
@@ -52,6 +53,20 @@ def _two_way(term: Term) -> Term:
     # A link that is never returned stays so, even if it is certain.
     dyadic[np.isnan(dyadic)] = 0
     return Term(fitness, term.delta, read_only(dyadic))
+
+
+def terms_for_reciprocity(term: Term, links: float, reciprocity: float, self_loops: bool) -> Terms:
+    """`term` is one-way and expects the links by itself. It stays alone at or below its floor."""
+    floor = expected_reciprocity([term])
+    if reciprocity > floor + CLOSE:
+        return with_reciprocity(term, links, reciprocity, self_loops)
+    if reciprocity < floor - CLOSE:
+        warnings.warn(
+            f"a reciprocity of {reciprocity:.6g} is below the floor of {floor:.6g} that "
+            "independent links already give, so the model is fitted at the floor",
+            stacklevel=3,
+        )
+    return [term]
 
 
 def with_reciprocity(

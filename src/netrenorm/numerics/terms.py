@@ -10,6 +10,7 @@ from netrenorm.numerics.delta_solver import solve_for_delta
 from netrenorm.numerics.likelihood import likeliest_scale
 from netrenorm.numerics.pair_sums import PairSums, Strips, pair_sums
 from netrenorm.numerics.rates import Floats, Term, Terms, from_log, summed_logs
+from netrenorm.numerics.series import Series
 from netrenorm.numerics.silence import log_sum
 
 __all__ = ["likeliest_scale", "pair_rates", "scale_for_links", "scaled"]
@@ -31,8 +32,10 @@ def scaled(terms: Terms, factor: float) -> tuple[Term, ...]:
     return tuple(term.times(factor) for term in terms)
 
 
-def scale_for_links(terms: Terms, links: float, self_loops: bool) -> float:
-    """The factor on every δ at which the model expects this many links."""
+def scale_for_links(
+    terms: Terms, links: float, self_loops: bool, start: float | None = None
+) -> float:
+    """The factor on every δ that gives this many links. `start` is one known to be near."""
     sums = pair_sums(terms, self_loops)
     certain, undecided = sums.counts
     if not certain < links < certain + undecided:
@@ -41,6 +44,8 @@ def scale_for_links(terms: Terms, links: float, self_loops: bool) -> float:
             f"pairs that are always linked, and {certain + undecided}, those that can be"
         )
     share, ones = (links - certain) / undecided, np.ones(len(terms))
+    if start is not None:
+        return match_links(sums, ones, links - certain, log(start))
     start = log(max(share, 1e-300)) - log_sum(np.array([*map(_log_typical_rate, terms)]))
     if isinstance(sums, Strips) and (every := len(sums.strips) // _PILOT_STRIPS) > 1:
         pilot = Strips(terms, self_loops, every)
@@ -55,6 +60,11 @@ def _log_typical_rate(term: Term) -> float:
     sides = [side[side > 0] for side in (term.fitness, term.target_fitness)]
     if not all(map(len, sides)):
         return -inf
+    if term.dyadic is not None:
+        every = len(term.dyadic) // 30 + 1
+        some = term.dyadic[::every, every // 2 :: every]
+        if (usable := (some > 0) & (some < inf)).any():
+            sides.append(some[usable])
     return log(term.delta) + sum(float(np.log(s[:: len(s) // 1000 + 1]).mean()) for s in sides)
 
 
@@ -66,7 +76,9 @@ def match_links(sums: PairSums, shares: Floats, links: float, start: float) -> f
     target, sign = (pairs - links, -1) if absent else (links, 1)
 
     def equation(log_scale: float) -> tuple[float, float]:
-        total, slopes = sums.at((exp(log_scale) * shares).tolist(), absent)
+        factors = (exp(log_scale) * shares).tolist()
+        rough = sums.surely_over(factors, links) if isinstance(sums, Series) else None
+        total, slopes = rough or sums.at(factors, absent)
         if total <= 0:
             return -sign * inf, 0
         ratio = total / target
