@@ -66,7 +66,7 @@ def _log_odds(alpha: float, log_m: Floats, log_p: Floats, rng: np.random.Generat
     large = log_m < np.log(_SWITCH_DEPTH)
     for sampler, chosen in (_one_giant, large), (_shared, ~large):
         propose = sampler(alpha, log_m[chosen], log_p[:, chosen], rng)
-        odds[chosen] = _by_rejection(propose, np.count_nonzero(chosen), rng)
+        odds[chosen] = _by_rejection(propose, int(chosen.sum()), rng)
     return odds
 
 

@@ -214,7 +214,7 @@ def test_real_lists_of_older_releases_lack_italy(reference_data, name):
 
 
 def test_na_among_three_letter_codes_is_missing_and_not_namibia(tmp_path, caplog):
-    text = "year,exporter,importer,value\n2011,FRA,DEU,1\n2011,NA,FRA,2\n2011,DEU,FRA,3\n"
+    text = "year,exporter,importer,value\n2011,FRA,DEU,1\n2011,DEU,FRA,3\n2011,NA,FRA,2"
     flows = read_trade(write(tmp_path / "t.csv", text), 2011).flows
     assert rows_of(flows) == [["DEU", "FRA", 3], ["FRA", "DEU", 1]]
     assert "no country code in 1 of its rows" in caplog.text

@@ -22,7 +22,7 @@ from netrenorm.inputs.trade.baci_release import (
 )
 from netrenorm.inputs.trade.baci_totals import no_such_year, total_products, warn_of_missing
 from netrenorm.inputs.trade.country_rules import built_in_codes
-from netrenorm.inputs.trade.missing_codes import is_na, without_rows
+from netrenorm.inputs.trade.missing_codes import is_missing, without_uncoded
 
 logger = logging.getLogger(__name__)
 
@@ -110,8 +110,6 @@ def _read_totals(table: Table, year: int, numbered: bool) -> pd.DataFrame:
         years_of_rows = rows.years()
         years.update(np.unique(years_of_rows).tolist())
         rows = rows.select(years_of_rows == year)
-        if not numbered:
-            rows = without_rows(rows, is_na(rows, "exporter") | is_na(rows, "importer"))
         part = pd.DataFrame({"row": rows.lines})
         for end in pair:
             if numbered:
@@ -124,6 +122,8 @@ def _read_totals(table: Table, year: int, numbered: bool) -> pd.DataFrame:
     if year not in years:
         raise no_such_year(table.label, year, years)
     records = pd.concat(parts, ignore_index=True)
+    uncoded = is_missing(records["exporter"]) | is_missing(records["importer"])
+    records = without_uncoded(records, uncoded, table.label)
     warn_of_missing(table.label, int(records["value"].isna().sum()))
     keys = [*pair, "product"] if "product" in table.columns else pair
     records = without_repeats(records.dropna(subset="value"), keys, "value", table.label)

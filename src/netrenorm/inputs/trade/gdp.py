@@ -26,7 +26,7 @@ from netrenorm.inputs.trade.gdp_indicators import (
     indicators_in_titles,
     names_an_indicator,
 )
-from netrenorm.inputs.trade.missing_codes import is_na, without_rows
+from netrenorm.inputs.trade.missing_codes import is_missing, without_uncoded
 
 logger = logging.getLogger(__name__)
 
@@ -116,7 +116,9 @@ def _read_table(file: File) -> tuple[pd.DataFrame, str]:
         chosen = choose_indicator(found, table.label)
         parts = [part[part.pop("indicator") == chosen] for part in parts]
     dates = re.findall(r"(?i)last updated(?: date)?\W*(\d[\w/.-]*)", "\n".join(notes))
-    records = pd.concat(parts, ignore_index=True) if parts else pd.DataFrame()
+    if not parts:
+        return pd.DataFrame(), ""
+    records = _with_one_code(pd.concat(parts, ignore_index=True), table.label)
     return records, dates[0] if dates else ""
 
 
@@ -140,25 +142,23 @@ def _value_columns(table: Table, file_name: str) -> list[int]:
 
 
 def _with_values(rows: Rows, values: list[int]) -> Rows:
-    """Without footnotes, which have no values, and totals, which have no code."""
-    rows = rows.select(np.logical_or.reduce([~rows.is_empty(k) for k in values]))
-    uncoded = _lacks(rows, "code")
-    if "short_code" in rows.columns:
-        uncoded &= _lacks(rows, "short_code")
-    return without_rows(rows, uncoded)
+    """Without footnotes, which have no values."""
+    return rows.select(np.logical_or.reduce([~rows.is_empty(k) for k in values]))
 
 
-def _lacks(rows: Rows, column: str) -> NDArray[np.bool_]:
-    return rows.is_empty(column) | is_na(rows, column)
+def _codes(rows: Rows, column: str) -> NDArray[np.object_]:
+    codes = np.full(len(rows), "", dtype=object)
+    if column in rows.columns:
+        given = ~rows.is_empty(column)
+        codes[given] = rows.select(given).codes(column).to_pylist()
+    return codes
 
 
-def _codes(rows: Rows) -> pd.Series:
-    """R's WDI has two codes a row, and lacks the longer one for some countries."""
-    codes, lacking = np.empty(len(rows), dtype=object), _lacks(rows, "code")
-    codes[~lacking] = rows.select(~lacking).codes("code").to_pylist()
-    if lacking.any():
-        codes[lacking] = rows.select(lacking).codes("short_code").to_pylist()
-    return pd.Series(codes, dtype=str)
+def _with_one_code(records: pd.DataFrame, label: str) -> pd.DataFrame:
+    """R's WDI has two codes a row, and lacks the longer for some countries. Totals have none."""
+    lacking, short = is_missing(records["code"]), records.pop("short_code")
+    records["code"] = records["code"].mask(lacking, short)
+    return without_uncoded(records, lacking & is_missing(short), label)
 
 
 def _years(rows: Rows) -> NDArray[np.int64]:
@@ -169,7 +169,7 @@ def _years(rows: Rows) -> NDArray[np.int64]:
 
 
 def _records(rows: Rows, values: list[int]) -> pd.DataFrame:
-    codes, gdp = _codes(rows), rows.amount_columns(values)
+    gdp = rows.amount_columns(values)
     row, column = np.nonzero(~np.isnan(gdp))
     if len(row) > MAX_VALUES:
         raise _too_many_values(rows.label)
@@ -187,7 +187,10 @@ def _records(rows: Rows, values: list[int]) -> pd.DataFrame:
         )
     return pd.DataFrame(
         {
-            "code": codes.take(row).array,
+            **{
+                name: pd.Series(_codes(rows, name)[row], dtype=str)
+                for name in ("code", "short_code")
+            },
             "name": rows.names("name").take(row).to_pandas(),
             "year": years,
             "gdp": gdp[row, column],

@@ -11,7 +11,7 @@ from netrenorm.inputs.tables.files import MB, open_file
 from netrenorm.inputs.tables.headers import Expected, Form, key, quote
 from netrenorm.inputs.tables.reader import find_table, read_rows, without_repeats
 from netrenorm.inputs.tables.sheets import is_stata
-from netrenorm.inputs.trade.missing_codes import is_na, without_rows
+from netrenorm.inputs.trade.missing_codes import is_missing, without_uncoded
 
 logger = logging.getLogger(__name__)
 
@@ -44,7 +44,6 @@ def read_distances(path: str | Path, column: str = "distwces") -> pd.DataFrame:
     table = find_table(file, expected)
     parts = []
     for rows in read_rows(table, expected):
-        rows = without_rows(rows, is_na(rows, "origin") | is_na(rows, "destination"))
         ends = {end: rows.codes(end).to_pandas() for end in ("origin", "destination")}
         distances = rows.amounts("distance")
         rows.refuse(
@@ -55,6 +54,8 @@ def read_distances(path: str | Path, column: str = "distwces") -> pd.DataFrame:
         )
         parts.append(pd.DataFrame({**ends, "distance": distances, "row": rows.lines}))
     records = pd.concat(parts, ignore_index=True)
+    uncoded = is_missing(records["origin"]) | is_missing(records["destination"])
+    records = without_uncoded(records, uncoded, table.label)
     _warn_if_cut_short(records, table.label)
     records = records.dropna(subset="distance")
     if records.empty:

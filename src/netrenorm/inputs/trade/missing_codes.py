@@ -2,31 +2,29 @@
 
 import logging
 
-import numpy as np
-import pyarrow.compute as pc
-from numpy.typing import NDArray
-
-from netrenorm.inputs.tables.rows import Rows
+import pandas as pd
 
 logger = logging.getLogger(__name__)
 
 
-def is_na(rows: Rows, column: str) -> NDArray[np.bool_]:
-    """The cells that say NA in a column whose other codes, two or more, have three letters."""
-    marked = rows.matches(column, r"(?i)^N/?A$")
-    if marked.any():
-        others = pc.unique(rows.select(~marked).text(column)).to_pylist()
-        lengths = [len(code) for code in others if code.isalpha()]
-        if 2 in lengths or lengths.count(3) < 2:
-            return rows.matches(column, r"(?i)^N/A$")
-    return marked
+def is_missing(codes: pd.Series) -> pd.Series:
+    """The empty cells of a whole column, and its NAs if it has several codes of three letters and
+    no other of two.
+
+    >>> [is_missing(pd.Series(["NA", *others])).any().item() for others in (["FR"], ["FRA", "PER"])]
+    [False, True]
+    """
+    lengths = [len(code) for code in codes.unique() if code.isalpha() and code != "NA"]
+    return codes.isin([""] if 2 in lengths or lengths.count(3) < 2 else ["", "NA"])
 
 
-def without_rows(rows: Rows, uncoded: NDArray[np.bool_]) -> Rows:
+def without_uncoded(records: pd.DataFrame, uncoded: pd.Series, label: str) -> pd.DataFrame:
+    """`records` has each record's row number in the column "row"."""
     if uncoded.any():
+        rows = records["row"][uncoded]
         logger.warning(
             "%s has no country code in %d of its rows, from row %d on. They are left out. "
             "Among three-letter codes, NA is a missing one, and Namibia is NAM.",
-            *(rows.label, uncoded.sum(), rows.lines[uncoded][0]),
+            *(label, rows.nunique(), rows.min()),
         )
-    return rows.select(~uncoded)
+    return records[~uncoded]

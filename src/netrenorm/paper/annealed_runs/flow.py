@@ -165,7 +165,8 @@ class Flow:
         yield blocks
 
         for level in range(1, self.levels.stop):
-            summed = np.bincount(np.arange(len(blocks.fitness)) // self.branching, blocks.fitness)
+            labels = np.arange(len(blocks.fitness)) // self.branching
+            summed = np.asarray(np.bincount(labels, blocks.fitness), dtype=np.float64)
             blocks = Links(level, summed, _distinct(blocks.edges // self.branching))
             yield blocks
 

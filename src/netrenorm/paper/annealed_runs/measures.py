@@ -82,7 +82,7 @@ def _side_by_side(levels: Sequence[Links]) -> Iterator[tuple[Links, LocalPropert
     edges = np.concatenate([one.edges + at for one, at in zip(levels, starts, strict=False)])
     local = local_properties(from_edges(edges, starts[-1]))
     for level, start, stop in zip(levels, starts, starts[1:], strict=False):
-        yield level, LocalProperties(*(None if a is None else a[start:stop] for a in local))
+        yield level, local._make(None if a is None else a[start:stop] for a in local)
 
 
 def _binned(log_fitness: Floats, degree: Any, lowest_edge: float, alpha: float) -> dict[str, Any]:

@@ -99,15 +99,14 @@ def _local_agreement(data: Evidence) -> Finding:
         error = ((observed - rows[f"{name}_expected"]) ** 2).groupby(level).mean()
         explained = 1 - error / observed.groupby(level).var(ddof=0)
         inside = observed.between(rows[f"{name}_low"], rows[f"{name}_high"])
+        agree = bool(inside.mean() >= 0.9)
         parts.append(
             f"{words}: {explained.min():.0%} to {explained.max():.0%} of the variance explained, "
-            f"but only {inside[level == level.min()].mean():.0%} of countries "
-            f"({inside.mean():.0%} over all these levels) in their 95% bands"
+            f"{'and' if agree else 'but only'} {inside[level == level.min()].mean():.0%} "
+            f"of countries ({inside.mean():.0%} over all these levels) in their 95% bands"
         )
-        if inside.mean() >= 0.9:
-            parts[-1] = parts[-1].replace("but only", "and")
         trend &= bool(np.all(explained > 0))
-        banded &= bool(inside.mean() >= 0.9)
+        banded &= agree
     label: Verdict | None = "partly holds" if trend and not banded else None
     return Finding("; ".join(parts), trend and banded, label)
 

@@ -1,6 +1,7 @@
 """The two figures that set one annealed realization's degrees beside those of many."""
 
 import pandas as pd
+from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
@@ -50,7 +51,7 @@ def degree_distribution(table: pd.DataFrame, bands: pd.DataFrame) -> Figure:
         axes.plot(exact["reduced_degree"], exact["exact"], color=colour, linewidth=0.9, zorder=3)
         axes.plot(limit["reduced_degree"], limit["share"], ":", color=colour, linewidth=0.8)
     axes.set_ylim(table.loc[table["reduced_degree"] < 0.9, "share"].min() / 2, 1.6)
-    handles = [
+    handles: list[Artist] = [
         Line2D([], [], label="One realization", **parts.points(style.GREY, "o")),
         Line2D([], [], label="Exact law", color=style.GREY, linewidth=0.9),
         Line2D([], [], label="Limit of many nodes", color=style.GREY, linewidth=0.8, ls=":"),
