@@ -4,26 +4,42 @@ from pathlib import Path
 from typing import Any
 
 from netrenorm.records.csv_files import save_table
-from netrenorm.records.network import Network
-from netrenorm.study.levels import load_levels
-from netrenorm.study.reconstruction.from_links import links_table
-from netrenorm.study.reconstruction.trials import reconstruct_from_levels, save_samples
+from netrenorm.records.json_files import load_record
+from netrenorm.records.npz_files import load_arrays
+from netrenorm.study.levels import load_models
+from netrenorm.study.reconstruction.stored import links_table, save_samples
+from netrenorm.study.reconstruction.trials import (
+    fitted_to_answer,
+    load_known,
+    reconstruct_from_levels,
+    with_strengths,
+)
 
 
 def main(
     network: Path,
     levels: Path,
+    calibration: Path,
     scores: Path,
+    methods: Path,
     links: Path,
     graphs: Path,
     blocks: str | int,
     samples: int,
+    listed: str | int,
+    exact_flows: bool | None,
     identity: list[Any],
+    **exponents: str | float,
 ) -> None:
-    ids = Network.load(network).ids
-    above = load_levels(levels)
-    truth = next(above)
-    table, chosen = reconstruct_from_levels(truth, above, blocks, identity)
-    save_table(scores, table)
-    save_table(links, links_table(chosen, ids, truth.graph))
-    save_samples(graphs, chosen, len(ids), samples, identity)
+    with load_arrays(network) as stored:
+        ids = stored["ids"]
+    record, model, above = load_record(calibration), next(load_models(levels)), load_known(levels)
+    _, truth = next(above)
+    if record["fit"] == "strengths":
+        model = with_strengths(model, truth)
+    seen = fitted_to_answer(record, exponents)
+    trials = reconstruct_from_levels(model, truth, above, blocks, identity, seen)
+    save_table(scores, trials.scores)
+    save_table(methods, trials.methods)
+    save_table(links, links_table(trials.chosen, ids, truth, listed))
+    save_samples(graphs, trials.chosen, len(ids), samples, identity, bool(exact_flows))

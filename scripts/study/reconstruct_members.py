@@ -1,4 +1,4 @@
-"""Infer the links between nodes from the links between their groups."""
+"""Infer the links between nodes from the links or flows between their groups."""
 
 from pathlib import Path
 from typing import Any
@@ -7,34 +7,36 @@ from netrenorm.records.csv_files import save_table
 from netrenorm.records.json_files import save_record
 from netrenorm.records.network import Network
 from netrenorm.records.npz_files import load_arrays
-from netrenorm.study.reconstruction.from_links import links_table, reconstruct_groups
-from netrenorm.study.reconstruction.trials import save_samples
+from netrenorm.study.reconstruction.density import by_density
+from netrenorm.study.reconstruction.members import reconstruct_groups, record
+from netrenorm.study.reconstruction.stored import links_table, save_samples
 
 
 def main(
     members: Path,
     group_links: Path,
     calibration: Path,
+    densities: Path,
     links: Path,
     graphs: Path,
     column: str,
-    distance_exponent: float,
+    fine_links: int | None,
+    reciprocity: bool,
     samples: int,
+    listed: str | int,
+    exact_flows: bool,
     source: str,
     identity: list[Any],
+    **exponents: float,
 ) -> None:
     nodes = Network.load(members)
     with load_arrays(group_links) as stored:
-        edges = stored["edges"]
-    found = reconstruct_groups(nodes, column, edges, distance_exponent, source)
-    record = {
-        "nodes": len(nodes),
-        "groups": len(found.blocks.fitness),
-        "group_links": len(edges),
-        "delta": found.fine.delta,
-        "links_inside_groups_observed": found.inside_known,
-        "distance_exponent": 0 if nodes.distances is None else distance_exponent,
-    }
-    save_record(calibration, record)
-    save_table(links, links_table(found, nodes.ids))
-    save_samples(graphs, found, len(nodes), samples, identity)
+        edges, flows = stored["edges"], stored.get("weights")
+    known = {"flows": flows, "links": fine_links, "reciprocity": reciprocity}
+    found = reconstruct_groups(nodes, column, edges, source=source, **known, **exponents)
+    table = by_density(found.law)
+    given = {"group_links": len(edges), "links": fine_links, **exponents}
+    save_record(calibration, record(found, nodes, column, table, **given))
+    save_table(densities, table)
+    save_table(links, links_table(found.law, nodes.ids, listed=listed))
+    save_samples(graphs, found.law, len(nodes), samples, identity, exact_flows)

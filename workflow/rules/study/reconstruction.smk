@@ -6,8 +6,10 @@ rule reconstruct:
     input:
         network="results/{network}/network.npz",
         levels="results/{network}/levels.npz",
+        calibration="results/{network}/calibration.json",
     output:
         scores=table("results/{network}/reconstruction.csv", "{network}"),
+        methods=table("results/{network}/reconstruction_methods.csv", "{network}"),
         links="results/{network}/reconstructed_links.csv",
         graphs="results/{network}/reconstructed/chunk_0.npz",
     log:
@@ -25,7 +27,11 @@ rule reconstruct:
         **call(
             "study/reconstruct",
             blocks=setting("reconstruct_from"),
+            fitness_exponent=setting("fitness_exponent"),
+            distance_exponent=setting("distance_exponent"),
             samples=setting("reconstructions"),
+            listed=setting("listed_pairs"),
+            exact_flows=setting("exact_flows"),
             identity=identity,
         ),
     shell:
@@ -33,12 +39,13 @@ rule reconstruct:
 
 
 rule reconstruct_members:
-    """Infer the links between nodes from the links between their groups."""
+    """Infer the links between nodes from the links or flows between their groups."""
     input:
         members="results/{network}/members.npz",
         group_links="results/{network}/group_links.npz",
     output:
         calibration=table("results/{network}/calibration.json", "{network}"),
+        densities=table("results/{network}/reconstruction_by_density.csv", "{network}"),
         links="results/{network}/reconstructed_links.csv",
         graphs="results/{network}/reconstructed/chunk_0.npz",
     log:
@@ -55,8 +62,13 @@ rule reconstruct_members:
         **call(
             "study/reconstruct_members",
             column=setting("edges_between"),
+            fine_links=setting("links"),
+            reciprocity=setting("reciprocity"),
+            fitness_exponent=setting("fitness_exponent"),
             distance_exponent=setting("distance_exponent"),
             samples=setting("reconstructions"),
+            listed=setting("listed_pairs"),
+            exact_flows=setting("exact_flows"),
             source=raw_addresses,
             identity=identity,
         ),

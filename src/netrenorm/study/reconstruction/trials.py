@@ -1,67 +1,166 @@
-"""Reconstruction tried where the truth is known, and the storing of reconstructed graphs."""
+"""Reconstruction tried from each level of a network whose fine links are known."""
 
 import logging
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import replace
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
 
-from netrenorm.ensemble import pack_graphs, save_chunk
 from netrenorm.errors import InputError
+from netrenorm.model import MultiscaleModel
+from netrenorm.numerics.terms import pair_rates
+from netrenorm.records.npz_files import load_arrays
+from netrenorm.records.progress import progress
 from netrenorm.records.seeds import generator
-from netrenorm.study.calibration import records_self_loops
-from netrenorm.study.levels import Level
-from netrenorm.study.reconstruction.from_links import SCORES, Reconstruction, score_reconstruction
-from netrenorm.study.scores import pairs_to_score
+from netrenorm.study.levels import outline
+from netrenorm.study.reconstruction import comparison
+from netrenorm.study.reconstruction.coarse import Coarse
+from netrenorm.study.reconstruction.density import Tally, coarse_scale
+from netrenorm.study.reconstruction.law import Reconstruction
+from netrenorm.study.reconstruction.pair_samples import ScoredPairs
+from netrenorm.study.scores import Pairs, score
 
 log = logging.getLogger(__name__)
 
+SCORES = ["log_likelihood", "brier", "auc"]
+_COLUMNS = [
+    *("level", "nodes", "delta", *SCORES, *(f"{name}_prior" for name in SCORES), "exact", "stored"),
+    *("impossible_links", "links_observed", "links_expected", "links_low", "links_high"),
+    "seen_answer",
+]
+_METHOD_COLUMNS = ["level", "grouping", "nodes", "method", "dyadic", *comparison.SCORES]
+
+
+class Trials(NamedTuple):
+    scores: pd.DataFrame  # with δ from the coarse links
+    methods: pd.DataFrame  # with the true number of links
+    chosen: Reconstruction | None  # from flows and the true number of links, if weighted
+
+
+def fitted_to_answer(calibration: Mapping[str, Any], exponents: Mapping[str, Any]) -> str:
+    """What the model took from the fine graph, δ aside. `exponents` are as configured."""
+    taken = ["fitness"] * (calibration["fit"] in ("degrees", "strengths"))
+    taken += [name.replace("_", " ") for name, value in exponents.items() if value == "fit"]
+    return ", ".join(taken + ["reciprocity"] * bool(calibration.get("reciprocity")))
+
+
+def load_known(path: Path) -> Iterator[tuple[str, Coarse]]:
+    """Each level's grouping and links in levels.npz, finest first. No matrix is built of them."""
+    groupings, _, kind = outline(path)
+    with load_arrays(path) as stored:
+        for k, grouping in enumerate(groupings):
+            known = stored[f"labels_{k}"], stored[f"edges_{k}"], stored.get(f"weights_{k}")
+            yield grouping, Coarse(*known, kind["directed"])
+
+
+def with_strengths(model: MultiscaleModel, truth: Coarse) -> MultiscaleModel:
+    """With the strengths themselves as the sizes, which is what one has without the fine graph."""
+    term, *others = model.terms
+    if others:
+        return model
+    sent, received = (np.bincount(end, truth.flows, truth.groups) * 1.0 for end in truth.links.T)
+    sizes = (sent, received) if term.one_way else (sent + received, None)
+    term = replace(term, fitness=sizes[0], in_fitness=sizes[1])
+    return MultiscaleModel.from_terms([term], model.marks)
+
 
 def reconstruct_from_levels(
-    truth: Level, levels: Iterable[Level], blocks: str | int, identity: Sequence[Any]
-) -> tuple[pd.DataFrame, Reconstruction | None]:
+    model: MultiscaleModel,
+    truth: Coarse,
+    levels: Iterable[tuple[str, Coarse]],
+    blocks: str | int,
+    identity: Sequence[Any],
+    seen: str = "",
+) -> Trials:
     """Each level's scores, and the reconstruction from the level with this many blocks.
 
-    With `blocks` "auto" that is the usable level nearest to a quarter of the nodes.
+    `truth` is the fine graph, and `levels` those above it. With `blocks` "auto", the chosen level
+    is the usable one nearest to a quarter of the nodes. `seen` is from `fitted_to_answer`.
     """
-    fitness, dyadic = truth.model.fitness, truth.model.dyadic
-    pairs = pairs_to_score(truth.graph, fitness, generator(*identity, "reconstruction"))
-    self_loops = records_self_loops(truth.graph)
-    wanted = len(truth) / 4 if isinstance(blocks, str) else blocks
-    rows: list[dict[str, Any]] = []
-    chosen, chosen_level, gap = None, None, np.inf
-    for level in levels:
-        rows.append({"level": level.number, "nodes": len(level)})
-        try:
-            found = Reconstruction.fit(fitness, dyadic, level.labels, level.graph, self_loops)
-        except ValueError as reason:
-            log.info("level %d gives no δ: %s", level.number, reason)
-            continue
-        rows[-1] |= score_reconstruction(found, pairs)
-        if abs(np.log(len(level) / wanted)) < gap:
-            chosen, chosen_level, gap = found, level.number, abs(np.log(len(level) / wanted))
+    rng, self_loops = generator(*identity, "reconstruction"), bool(truth.inside.any())
+    model = model if self_loops else model.without_self_loops()
+    scored = ScoredPairs(truth, model, self_loops, rng)
+    contest = comparison.Comparison(truth, model, self_loops, scored.near(None), rng)
+    wanted = truth.groups / 4 if isinstance(blocks, str) else blocks
 
+    rows: list[dict[str, Any]] = []
+    methods, usable, chosen, gap = [], [], None, np.inf
+    for number, (grouping, coarse) in enumerate(progress(levels, "Reconstruction by level"), 1):
+        place, pairs = {"level": number, "nodes": coarse.groups}, scored.near(coarse)
+        tally = Tally(Reconstruction.of(model, coarse.mere(), self_loops), pairs)
+        methods += [
+            place | row | {"grouping": grouping} for row in contest.rows(coarse, pairs, tally)
+        ]
+        rows.append(place | _from_coarse_links(tally, pairs, number))
+        if coarse.flows is not None or "delta" in rows[-1]:
+            usable.append(coarse.groups)
+            if (distance := abs(np.log(coarse.groups / wanted))) < gap:
+                chosen, gap = (number, coarse), distance
+    _check_choice(blocks, gap, usable)
+
+    if seen:
+        log.warning("The reconstruction's scores flatter it: its %s saw the fine graph.", seen)
+    marks = {"exact": scored.exact, "seen_answer": seen}
+    table = _counting_impossible(pd.DataFrame(rows, columns=_COLUMNS), model, truth).assign(
+        stored=lambda table: table["level"] == (chosen[0] if chosen else None),
+        links_observed=len(truth.links),
+        **marks,
+    )
+    found = None
+    if chosen is not None:
+        found = Reconstruction.of(model, chosen[1], self_loops)
+        if truth.flows is None:
+            found = found.at(rows[chosen[0] - 1]["delta"])
+        else:
+            found = found.at(Tally(found).nearest(len(truth.links), 1e-8))
+    return Trials(table, pd.DataFrame(methods, columns=_METHOD_COLUMNS).assign(**marks), found)
+
+
+def _counting_impossible(
+    table: pd.DataFrame, model: MultiscaleModel, truth: Coarse
+) -> pd.DataFrame:
+    """Empty cells and a count, in place of a log-likelihood of −inf."""
+    impossible = int(np.sum((pair_rates(model.terms, *truth.links.T) == 0) & ~truth.inside))
+    table = table.replace(-np.inf, np.nan).assign(impossible_links=impossible)
+    if impossible:
+        log.warning(
+            "The model cannot make %d of the links, as a fitness is 0, so no reconstructed graph "
+            "has them. reconstruction.csv counts them, and leaves its log-likelihoods empty.",
+            impossible,
+        )
+        table[["log_likelihood", "log_likelihood_prior"]] = np.nan
+    return table
+
+
+def _from_coarse_links(tally: Tally, pairs: Pairs, level: int) -> dict[str, float]:
+    """The scores, and as `X_prior` those of the same model unconditioned on the coarse graph."""
+    assert tally.pairs is not None
+    try:
+        delta, log_error = coarse_scale(tally.found)
+    except ValueError as reason:
+        log.info("level %d gives no δ: %s", level, reason)
+        return {}
+    apart = pairs.i != pairs.j
+    kept = Pairs(
+        *(part[apart] for part in (pairs.i, pairs.j, pairs.linked, pairs.weight)), pairs.exact
+    )
+    scores = score(kept, tally.pairs.spread(tally.pairs.rates(delta))[apart])
+    prior = score(kept, tally.found.at(delta).prior_rates(kept.i, kept.j))
+    links = tally.interval(delta, log_error)._asdict()
+    scores |= {f"{name}_prior": prior[name] for name in SCORES}
+    return scores | {"delta": delta} | {f"links_{name}": links[name] for name in links}
+
+
+def _check_choice(blocks: str | int, gap: float, usable: list[int]) -> None:
     if not isinstance(blocks, str) and gap > 0:
-        usable = [row["nodes"] for row in rows if "delta" in row]
         raise InputError(
             f"`reconstruct_from` in the config is {blocks}, but the levels that give a δ have "
             f"{usable} blocks. Choose one of those, or `auto`."
         )
-    if chosen is None:
+    if not usable:
         log.warning(
             "No coarse graph gives a δ, as each is complete or empty: none is reconstructed."
         )
-    columns = ["level", "nodes", "delta", *SCORES, *(f"{name}_prior" for name in SCORES)]
-    table = pd.DataFrame(rows, columns=columns)
-    return table.assign(exact=pairs.exact, stored=table["level"] == chosen_level), chosen
-
-
-def save_samples(
-    path: Path, source: Reconstruction | None, nodes: int, samples: int, identity: Sequence[Any]
-) -> None:
-    """Store fine graphs as an ensemble of one level, which `load_ensemble` reads."""
-    streams = (generator(*identity, "reconstructed", sample) for sample in range(samples))
-    arrays = {} if source is None else pack_graphs(0, source.sample(streams))
-    save_chunk(path, arrays, [nodes], [0 if source is None else samples])
