@@ -5,7 +5,6 @@ import io
 import logging
 import re
 from collections.abc import Generator, Iterator
-from contextlib import closing
 from dataclasses import dataclass
 
 import numpy as np
@@ -14,11 +13,13 @@ from numpy.typing import NDArray
 from pyarrow import csv as arrow_csv
 
 from netrenorm.errors import InputError
+from netrenorm.inputs.tables.code_pages import decode
+from netrenorm.inputs.tables.comments import single_spaced, without_comments
 from netrenorm.inputs.tables.files import MB, File
-from netrenorm.inputs.tables.headers import MAX_TITLE_ROWS, Expected, Form, quote
+from netrenorm.inputs.tables.headers import Form, quote
 from netrenorm.inputs.tables.notation import Notation
 from netrenorm.inputs.tables.rows import PADDING, Rows, as_cells
-from netrenorm.inputs.tables.text import count_lines, decode, row_blocks
+from netrenorm.inputs.tables.text import count_lines, row_blocks, warn_of_guess
 
 logger = logging.getLogger(__name__)
 
@@ -41,22 +42,22 @@ class DelimitedTable:
     delimiter: str
     notation: Notation
     offset: int  # bytes up to the first row
+    first_line: int
     spare: int  # empty cells after each row, from a trailing delimiter
+    informal: bool = False  # as in Expected
+    backslashes: bool = False  # escape quotation marks, as graph-tool does
     warn_of_encoding: bool = True
+    comments: int = 0  # lines skipped so far
 
     @property
     def label(self) -> str:
         return str(self.file)
 
-    @property
-    def first_line(self) -> int:
-        return len(self.titles) + 2
-
     def blocks(self, size: int) -> Generator[bytes, None, None]:
         return row_blocks(self.file, size, skip=self.offset)
 
     def batches(self) -> Iterator[Rows]:
-        line = self.first_line
+        line, self.comments = self.first_line, 0
         # Arrow pays for each column of each block, so a matrix needs large ones.
         for block in self.blocks(_BLOCK if len(self.header) < 1000 else 4 * _BLOCK):
             yield self.parse(block, line)
@@ -66,6 +67,8 @@ class DelimitedTable:
         """The rows of a block that starts on `line`."""
         block = self._as_utf8(block, line)
         ended = block.endswith((b"\n", b"\r"))
+        if self.informal:
+            block = self._as_plain_csv(block)
         cells = self.parse_regular(block, dict.fromkeys(range(len(self.header)), pa.string()))
         if cells is None:
             cells, lines = self._parse_irregular(block.decode(), line, ended)
@@ -80,6 +83,13 @@ class DelimitedTable:
                 rows.lines[-1],
             )
         return rows
+
+    def _as_plain_csv(self, block: bytes) -> bytes:
+        if self.backslashes:
+            block = re.sub(rb'\\([\\"])', lambda found: found[1].replace(b'"', b'""'), block)
+        block, count = without_comments(block)
+        self.comments += count
+        return single_spaced(block) if self.delimiter == " " else block
 
     def parse_regular(
         self, block: bytes, types: dict[int, pa.DataType], decimal: str = "."
@@ -136,7 +146,9 @@ class DelimitedTable:
         rows, lines, line, width = [], [], first, len(self.header)
         try:
             for row in reader:
-                if "".join(row).strip(PADDING):
+                if self.informal and 0 < len(row) != width and row[0].startswith(("#", "%")):
+                    self.comments += 1
+                elif "".join(row).strip(PADDING):
                     if len(row) != width:
                         self._check_width(row, line, ended)
                     rows.append(row + [""] * (width - len(row)))
@@ -175,75 +187,7 @@ class DelimitedTable:
         except UnicodeDecodeError as error:
             if self.warn_of_encoding:
                 self.warn_of_encoding = False
-                logger.warning(
-                    "%s is not UTF-8 (row %d), and is read as Windows-1252. "
-                    "If names look wrong, save it again as CSV in UTF-8.",
-                    self.label,
-                    line + count_lines(block[: error.end]) - 1,
-                )
+                row = line + count_lines(block[: error.end]) - 1
+                warn_of_guess(self.label, "Windows-1252", f" (row {row})")
             return decode(block).encode()
         return block
-
-
-def first_lines(file: File) -> list[bytes]:
-    with closing(row_blocks(file, MB)) as blocks:
-        start = next(blocks, b"")
-        # A title with a lone quotation mark ends the first block early.
-        if len(start) < MB // 2:
-            start += next(blocks, b"")
-    return start.splitlines(keepends=True)[: MAX_TITLE_ROWS + 1]
-
-
-def candidate_rows(lines: list[bytes]) -> Iterator[tuple[int, str, list[str]]]:
-    """Each line, split at each delimiter that it holds."""
-    for number, line in enumerate(lines):
-        for delimiter in ",;\t|":
-            if delimiter.encode() in line:
-                yield number, delimiter, _split(line, delimiter)
-    # Titles and notes have spaces too, so those delimit only a header with just comments above it.
-    for number, line in enumerate(lines):
-        if line.strip():
-            yield number, " ", _split(line, " ")
-            if not line.startswith((b"#", b"%")):
-                return
-
-
-def find_delimited(file: File, expected: Expected) -> DelimitedTable | None:
-    """The delimiter is the one that splits some line into a header that is expected."""
-    lines = first_lines(file)
-    for number, delimiter, header in candidate_rows(lines):
-        if expected.match(header, str(file)) is None:
-            continue
-        while not header[-1]:
-            header.pop()
-        below = [line for line in lines[number + 1 : number + 21] if line.strip()]
-        if _has_row_names(below, delimiter, len(header)):
-            header.insert(0, "")
-        if found := expected.match(header, str(file)):
-            return DelimitedTable(
-                file,
-                *found,
-                header=header,
-                titles=[_split(line, delimiter) for line in lines[:number]],
-                delimiter=delimiter,
-                notation=Notation(assume_point=delimiter == ","),
-                offset=sum(map(len, lines[: number + 1])),
-                spare=max(0, len(_split(below[0], delimiter)) - len(header)) if below else 0,
-            )
-    return None
-
-
-def _has_row_names(lines: list[bytes], delimiter: str, width: int) -> bool:
-    """R's `write.table` starts each row with a quoted name, for which the header has no cell."""
-    rows = [_split(line, delimiter) for line in lines if line.startswith(b'"')]
-    fitting = {row[0] for row in rows if len(row) == width + 1 and row[-1]}
-    return 0 < len(fitting) == len(lines)
-
-
-def _split(line: bytes, delimiter: str) -> list[str]:
-    text = decode(line).strip("\r\n\ufeff").removeprefix("# ")
-    try:
-        cells = next(csv.reader([text], delimiter=delimiter, skipinitialspace=True))
-    except csv.Error:
-        return []
-    return [cell.strip(PADDING) for cell in cells]

@@ -1,16 +1,16 @@
-"""The bytes of a file, be it on disk, gzipped or inside a zip: streamed, checked and limited."""
+"""The bytes of a file, be it plain, compressed or in an archive: streamed, checked and limited."""
 
-import struct
+import re
+import tarfile
 import zipfile
-from collections.abc import Generator, Iterator
+from collections.abc import Iterator
 from contextlib import closing, contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from itertools import islice
 from pathlib import Path, PurePosixPath
-from typing import cast
-
-from isal import igzip, igzip_lib
 
 from netrenorm.errors import InputError
+from netrenorm.inputs.tables import packing
 
 MB = 10**6
 GB = 10**9
@@ -18,50 +18,61 @@ GB = 10**9
 # Real tables shrink 3 to 20 times. Small files are exempt, since they can do no harm.
 MAX_EXPANSION = 200
 _HARMLESS = 16 * MB
-
-# The type stubs of isal declare this class as an instance.
-_ISAL_ERROR = cast("type[Exception]", igzip_lib.IsalError)
+MAX_TAR_ENTRIES = 10_000
 
 _UNSUPPORTED = {
     b"Rar!\x1a": "a RAR archive",
     b"7z\xbc\xaf": "a 7-Zip archive",
-    b"\xfd7zXZ": "an xz archive",
-    b"BZh91AY": "a bzip2 archive",
-    b"\x28\xb5\x2f\xfd": "a Zstandard archive",
-    b"PAR1\x15": "a Parquet file",
     b"%PDF-": "a PDF document",
+    b"\x93NUMPY": "a NumPy array",
+    b"MATLAB 5.0": "a MATLAB file",
+    b"\xe2\x9b\xbe gt": "in graph-tool's own format",
 }
 
 
 @dataclass(frozen=True)
 class File:
-    """A file on disk or a member of a zip, which may unpack to `limit` bytes."""
+    """A file on disk or a member of an archive, which may unpack to `limit` bytes.
+
+    `encoding` is that of its text, if that is known and is not Unicode's.
+    """
 
     path: Path
     limit: int
-    member: zipfile.ZipInfo | None = None
+    member: zipfile.ZipInfo | tarfile.TarInfo | None = None
+    encoding: str | None = None
 
     def __str__(self) -> str:
-        return f"{self.member.filename} in {self.path}" if self.member else str(self.path)
+        return f"{self._member_path} in {self.path}" if self.member else str(self.path)
+
+    @property
+    def _member_path(self) -> str:
+        assert self.member is not None
+        name = (
+            self.member.name if isinstance(self.member, tarfile.TarInfo) else self.member.filename
+        )
+        return "".join(letter if letter.isprintable() else "?" for letter in name)
 
     @property
     def name(self) -> str:
         if self.member:
-            return PurePosixPath(self.member.filename.replace("\\", "/")).name
+            return PurePosixPath(self._member_path.replace("\\", "/")).name
         return self.path.name
 
     @property
     def size(self) -> int:
         """Bytes of content, as far as that is known without unpacking."""
+        if isinstance(self.member, tarfile.TarInfo):
+            return self.member.size
         return self.member.file_size if self.member else self.path.stat().st_size
 
-    def blocks(self, size: int) -> Generator[bytes, None, None]:
+    def blocks(self, size: int) -> packing.Blocks:
         """The unpacked content, in blocks of at most `size` bytes."""
         with _refusing_damage(self):
-            stored = self.member.compress_size if self.member else self.path.stat().st_size
+            stored = getattr(self.member, "compress_size", self.path.stat().st_size)
             self._check_size(self.size, stored)
             total = 0
-            with closing(self._unpack(size)) as blocks:
+            with closing(packing.decompressed(self._stored_blocks(size), size)) as blocks:
                 for block in blocks:
                     total += len(block)
                     self._check_size(total, stored)
@@ -86,23 +97,19 @@ class File:
                 "real tables stay far below. If you trust the file, unpack it first."
             )
 
-    def _unpack(self, size: int) -> Generator[bytes, None, None]:
+    def _stored_blocks(self, size: int) -> packing.Blocks:
         if self.member is None:
-            with self.path.open("rb") as raw:
-                stream = igzip.open(raw) if raw.peek(2).startswith(b"\x1f\x8b") else raw
-                yield from iter(lambda: stream.read(size), b"")
-        elif self.member.flag_bits & 1:
+            return packing.disk_blocks(self.path, size)
+        if isinstance(self.member, tarfile.TarInfo):
+            return packing.tar_blocks(self.path, self.member, size)
+        if self.member.flag_bits & 1:
             raise InputError(f"{self} is protected by a password. Unpack it first.")
-        elif self.member.compress_type == zipfile.ZIP_DEFLATED:
-            yield from _inflate(self.path, self.member, size)
-        else:
-            with zipfile.ZipFile(self.path) as archive, archive.open(self.member) as stream:
-                yield from iter(lambda: stream.read(size), b"")
+        return packing.zip_blocks(self.path, self.member, size)
 
 
-def open_file(path: str | Path, limit: int) -> File:
+def open_file(path: str | Path, limit: int, encoding: str | None = None) -> File:
     """The file at `path`, unless its first bytes show that it holds no data."""
-    file = File(Path(path), limit)
+    file = File(Path(path), limit, encoding=encoding)
     if file.path.is_dir():
         raise InputError(f"{file} is a folder. Name the file in it that holds the table.")
     head = file.head()
@@ -114,7 +121,8 @@ def open_file(path: str | Path, limit: int) -> File:
             f"{file} is a Git LFS pointer, not the data. Run `git lfs pull` in its repository, "
             "or download the file itself."
         )
-    if start.startswith((b"<!doctype", b"<html", b"<head", b"<body", b"<?xml", b"<!--")):
+    markup = start.startswith((b"<!doctype", b"<html", b"<head", b"<body", b"<?xml", b"<!--"))
+    if markup and not re.search(rb"(<|:|doctype )(graphml|gexf)\b", file.head(2**16).lower()):
         raise InputError(
             f"{file} is a web page or XML, not a table: a failed download often leaves one. "
             "Download the data again, as CSV, zip or Excel."
@@ -127,42 +135,49 @@ def open_file(path: str | Path, limit: int) -> File:
     return file
 
 
-def zip_members(file: File) -> list[File] | None:
-    """The files in a zip, or None if `file` is not one. A workbook, though a zip, is one file."""
-    if file.member or not file.head().startswith((b"PK\x03\x04", b"PK\x05\x06")):
+def archive_members(file: File) -> list[File] | None:
+    """The files in a zip or tar, or None if `file` is neither. A workbook is one file."""
+    head = file.head()
+    entries: list[zipfile.ZipInfo] | list[tarfile.TarInfo]
+    if file.member:
         return None
-    with _refusing_damage(file), zipfile.ZipFile(file.path) as archive:
-        entries = archive.infolist()
-    # [Content_Types].xml is no sign of one: the World Bank's older zips hold it beside a CSV.
-    if any(entry.filename.startswith(("xl/workbook.", "mimetype")) for entry in entries):
+    if packing.is_tar(head):
+        entries = _tar_entries(file)
+    elif packing.is_zip(head) and packing.is_zip(next(packing.disk_blocks(file.path, 4))):
+        with _refusing_damage(file), zipfile.ZipFile(file.path) as archive:
+            if packing.is_workbook(archive):
+                return None
+            entries = [entry for entry in archive.infolist() if not entry.filename.endswith("/")]
+    else:
         return None
-    members = [File(file.path, file.limit, entry) for entry in entries if not entry.is_dir()]
-    # macOS adds a hidden twin, ._NAME, of each file that it zips.
+    members = [replace(file, member=entry) for entry in entries]
+    # macOS adds a hidden twin, ._NAME, of each file that it packs.
     return [member for member in members if not member.name.startswith(".")]
 
 
-def _inflate(path: Path, member: zipfile.ZipInfo, size: int) -> Iterator[bytes]:
-    """A deflated member through ISA-L, which is about three times as fast as `zipfile`."""
-    with path.open("rb") as raw:
-        raw.seek(member.header_offset)
-        signature, name_length, extra_length = struct.unpack("<4s22xHH", raw.read(30))
-        if signature != b"PK\x03\x04":
-            raise zipfile.BadZipFile("its index points to no file")
-        raw.seek(name_length + extra_length, 1)
-        # This mode reads bare deflate data and keeps its CRC-32 on the way.
-        inflater = igzip_lib.IgzipDecompressor(flag=igzip_lib.DECOMP_GZIP_NO_HDR)
-        left, total = member.compress_size, 0
-        while not inflater.eof:
-            packed = raw.read(min(size, left)) if inflater.needs_input else b""
-            left -= len(packed)
-            block = inflater.decompress(packed, size)
-            total += len(block)
-            if block:
-                yield block
-            elif not packed and not inflater.eof and (left == 0 or not raw.peek(1)):
-                raise EOFError("it ends early")
-    if (inflater.crc, total) != (member.CRC, member.file_size):
-        raise zipfile.BadZipFile("its CRC does not match")
+zip_members = archive_members
+
+
+def too_deep(file: File) -> InputError:
+    return InputError(
+        f"{file} is packed too deeply: the limit is one archive, and one compression of each "
+        "file. Unpack it first."
+    )
+
+
+def _tar_entries(file: File) -> list[tarfile.TarInfo]:
+    """Only plain files count: a link could lead anywhere. Nothing is written to disk."""
+    with _refusing_damage(file), closing(file.blocks(MB)) as blocks:
+        with tarfile.open(fileobj=packing.as_stream(blocks), mode="r|") as archive:
+            entries = list(islice(archive, MAX_TAR_ENTRIES + 1))
+        if len(entries) > MAX_TAR_ENTRIES:
+            raise InputError(
+                f"{file} holds more than {MAX_TAR_ENTRIES:,} files, which is the limit. "
+                "Unpack it and name the file to use."
+            )
+        for _ in blocks:  # The checksum is at the very end.
+            pass
+    return [entry for entry in entries if entry.isfile() and not entry.issparse()]
 
 
 @contextmanager
@@ -175,14 +190,7 @@ def _refusing_damage(file: File) -> Iterator[None]:
         raise InputError(f"{file.path} may not be read. Check its permissions.") from None
     except NotImplementedError:
         raise InputError(f"{file} uses an unsupported compression. Unpack it first.") from None
-    except (
-        zipfile.BadZipFile,
-        _ISAL_ERROR,
-        struct.error,
-        EOFError,
-        OSError,
-        UnicodeDecodeError,
-    ) as error:
+    except packing.DAMAGE as error:
         cause = str(error).replace("File is not a zip file", "the end of the zip is missing")
         raise InputError(
             f"{file} is truncated or damaged ({cause}). Download or copy it again."

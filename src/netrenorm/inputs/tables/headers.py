@@ -51,6 +51,17 @@ def listing(names: Iterable[object], most: int = 16) -> str:
     return ", ".join(shown[:most]) + more
 
 
+def numbered(width: int) -> list[str]:
+    """Names for columns that have none."""
+    return [f"column {k + 1}" for k in range(width)]
+
+
+def kinds_of(row: Sequence[str]) -> list[str]:
+    """The inputs of which `row` is plainly the header."""
+    keys = set(map(key, row))
+    return [kind for kind, sets in _SIGNATURES.items() if any(names <= keys for names in sets)]
+
+
 @dataclass(frozen=True)
 class Form:
     """One layout of a table.
@@ -77,12 +88,16 @@ class Form:
 
 @dataclass(frozen=True)
 class Expected:
-    """One kind of input: `what` it is, its `forms`, and the `remedy` for a file that fits none."""
+    """One kind of input: `what` it is, its `forms`, and the `remedy` for a file that fits none.
+
+    An `informal` table may have comment lines, and its header may be one of them.
+    """
 
     what: str
     forms: Sequence[Form]
     remedy: str
     max_rows: int
+    informal: bool = False
 
     def match(self, row: Sequence[str], label: str) -> tuple[Form, dict[str, int]] | None:
         """The first form of which `row` is the header, and where its columns are."""
@@ -111,7 +126,7 @@ class Expected:
                 if score > best[0]:
                     lacking = [n.split()[0] for c, n in form.required.items() if c not in found]
                     best = score, row, lacking if found else []
-            kinds = [k for k, sets in _SIGNATURES.items() if any(s <= set(keys) for s in sets)]
+            kinds = kinds_of(row)
             if kinds and self.what not in kinds:
                 return InputError(
                     f"{label} looks like {kinds[0]}, not {self.what}. "

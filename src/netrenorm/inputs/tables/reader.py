@@ -2,62 +2,54 @@
 
 import logging
 from collections.abc import Iterator, Sequence
-
-import pandas as pd
+from typing import TYPE_CHECKING
 
 from netrenorm.errors import InputError
-from netrenorm.inputs.tables.delimited import (
-    DelimitedTable,
-    candidate_rows,
-    find_delimited,
-    first_lines,
-)
-from netrenorm.inputs.tables.files import File, zip_members
+from netrenorm.inputs.tables.files import File
 from netrenorm.inputs.tables.headers import Expected, key, listing, quote
+from netrenorm.inputs.tables.parts import Part, Table, data_files, parts_of
 from netrenorm.inputs.tables.rows import Rows
-from netrenorm.inputs.tables.sheets import SheetTable, as_text, find_in_sheet, read_sheets
 from netrenorm.inputs.tables.text import is_json
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 logger = logging.getLogger(__name__)
 
-Table = DelimitedTable | SheetTable
-
-MAX_MEMBERS = 100
 _EXCEL_ROWS = 2**20
-_TABLE_SUFFIXES = (".csv", ".tsv", ".txt", ".xls", ".xlsx", ".ods", ".dta")
 
 
 def find_table(file: File, expected: Expected) -> Table:
-    """The only table of the expected kind in `file`, among its sheets or its zip's members."""
-    members = zip_members(file)
-    files = [file] if members is None else _tables_in_zip(file, members, expected)
+    """The only table of the expected kind in `file`, among its sheets or its archive's members."""
     tables: list[Table] = []
     others: list[Sequence[str]] = []
-    for candidate in files:
-        sheets = read_sheets(candidate)
-        if sheets is None:
-            if text := find_delimited(candidate, expected):
-                tables.append(text)
+    for member in data_files(file, expected.what):
+        for part in parts_of(member):
+            if table := part.find(expected):
+                tables.append(table)
             else:
-                others += [row for _, _, row in candidate_rows(first_lines(candidate)[:50])]
-        for label, grid in (sheets or {}).items():
-            if sheet := find_in_sheet(label, grid, expected):
-                tables.append(sheet)
-            else:
-                others += map(as_text, grid[:50])
-        if len(tables) > 1:
-            raise InputError(
-                f"{file} holds more than one table that could be {expected.what}: "
-                f"{tables[0].label}; {tables[1].label}. Save the one to use as a file of its own."
-            )
+                others += part.possible_headers()
+        check_single(file, tables, expected)
     if tables:
         return tables[0]
-    if is_json(file):
+    raise no_table(file, others, expected)
+
+
+def check_single(file: File, tables: Sequence[Table | Part], expected: Expected) -> None:
+    if len(tables) > 1:
         raise InputError(
+            f"{file} holds more than one table that could be {expected.what}: "
+            f"{tables[0].label}; {tables[1].label}. Save the one to use as a file of its own."
+        )
+
+
+def no_table(file: File, rows: Sequence[Sequence[str]], expected: Expected) -> InputError:
+    if is_json(file):
+        return InputError(
             f"{file} is JSON, not {expected.what}. "
             f"Check whether two inputs are swapped in the config. {expected.remedy}"
         )
-    raise expected.refusal(str(file), others)
+    return expected.refusal(str(file), rows)
 
 
 def read_rows(table: Table, expected: Expected) -> Iterator[Rows]:
@@ -95,7 +87,9 @@ def check_end(label: str, last_row: int) -> None:
         )
 
 
-def without_repeats(records: pd.DataFrame, keys: list[str], value: str, label: str) -> pd.DataFrame:
+def without_repeats(
+    records: "pd.DataFrame", keys: list[str], value: str, label: str
+) -> "pd.DataFrame":
     """Sort by `keys`, count a repeated record once, and refuse two values for one key.
 
     `records` has each record's row number in the column "row", which the result drops.
@@ -114,15 +108,3 @@ def without_repeats(records: pd.DataFrame, keys: list[str], value: str, label: s
             "%s repeats %d of its values. Each counts once.", label, len(records) - len(distinct)
         )
     return distinct.drop(columns="row").sort_values(keys, ignore_index=True)
-
-
-def _tables_in_zip(file: File, members: list[File], expected: Expected) -> list[File]:
-    tables = [member for member in members if member.name.lower().endswith(_TABLE_SUFFIXES)]
-    tables = [member for member in tables if "Metadata" not in member.name] or tables
-    if not 0 < len(tables) <= MAX_MEMBERS:
-        content = listing((member.name for member in members), 5) or "nothing"
-        raise InputError(
-            f"{file} holds {content}, where 1 to {MAX_MEMBERS} tables are expected. "
-            f"Unpack it and name the file that is {expected.what}."
-        )
-    return tables

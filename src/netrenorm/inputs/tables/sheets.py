@@ -11,9 +11,10 @@ from typing import Any
 import numpy as np
 
 from netrenorm.errors import InputError
-from netrenorm.inputs.tables.files import MB, File
+from netrenorm.inputs.tables.files import MB, File, too_deep
 from netrenorm.inputs.tables.headers import MAX_TITLE_ROWS, Expected, Form, quote
 from netrenorm.inputs.tables.notation import Notation
+from netrenorm.inputs.tables.packing import is_workbook
 from netrenorm.inputs.tables.rows import PADDING, Rows, as_cells
 
 # These formats are read whole, so their limits are below those of text.
@@ -31,10 +32,11 @@ class SheetTable:
     header: list[str]
     titles: list[list[str]]
     body: Grid
+    first_line: int
 
     def batches(self) -> Iterator[Rows]:
         cells = as_cells([as_text(row) for row in self.body], len(self.header))
-        lines = len(self.titles) + 2 + np.arange(len(self.body))
+        lines = self.first_line + np.arange(len(self.body))
         notation = Notation(assume_point=True)
         yield Rows(self.label, self.header, self.columns, notation, cells, lines).without_blanks()
 
@@ -65,7 +67,7 @@ def find_in_sheet(label: str, grid: Grid, expected: Expected) -> SheetTable | No
     titles: list[list[str]] = []
     for row in map(as_text, grid[: MAX_TITLE_ROWS + 1]):
         if found := expected.match(row, label):
-            return SheetTable(label, *found, row, titles, grid[len(titles) + 1 :])
+            return SheetTable(label, *found, row, titles, grid[len(titles) + 1 :], len(titles) + 2)
         titles.append(row)
     return None
 
@@ -118,6 +120,8 @@ def _read_workbook(file: File, content: bytes) -> dict[str, Grid]:
 def _check_unpacked_size(file: File, content: bytes) -> None:
     """Calamine allocates a sheet's whole rectangle, so one far-off cell can exhaust the memory."""
     with zipfile.ZipFile(io.BytesIO(content)) as archive:
+        if not is_workbook(archive):
+            raise too_deep(file)
         if sum(entry.file_size for entry in archive.infolist()) > MAX_BYTES:
             raise InputError(
                 f"{file} unpacks to more than {MAX_BYTES // MB} MB, the limit for a workbook. "

@@ -1,11 +1,17 @@
 """Text in any encoding, as UTF-8 blocks that end where a row ends."""
 
 import codecs
-from collections.abc import Generator, Iterator
+import logging
+from collections.abc import Generator
+from contextlib import closing
+from dataclasses import replace
 from itertools import chain
 
 from netrenorm.errors import InputError
+from netrenorm.inputs.tables.code_pages import decode, foreign_code_page
 from netrenorm.inputs.tables.files import MB, File
+
+logger = logging.getLogger(__name__)
 
 MAX_LINE = 4 * MB
 
@@ -16,22 +22,6 @@ _MARKS = {
     codecs.BOM_UTF16_LE: "utf-16",
     codecs.BOM_UTF16_BE: "utf-16",
 }
-# What `surrogateescape` makes of each byte that is not UTF-8, and its meaning in Windows-1252.
-_WINDOWS = {
-    0xDC00 + byte: bytes([byte]).decode("cp1252", "ignore") or chr(byte) for byte in range(128, 256)
-}
-
-
-def decode(block: bytes) -> str:
-    """UTF-8, with any byte that cannot be UTF-8 taken as Windows-1252.
-
-    >>> decode("Curaçao, ".encode() + "Côte".encode("cp1252"))
-    'Curaçao, Côte'
-    """
-    try:
-        return block.decode()
-    except UnicodeDecodeError:
-        return block.decode(errors="surrogateescape").translate(_WINDOWS)
 
 
 def row_blocks(file: File, size: int, skip: int = 0) -> Generator[bytes, None, None]:
@@ -54,6 +44,43 @@ def row_blocks(file: File, size: int, skip: int = 0) -> Generator[bytes, None, N
             )
     if rest:
         yield rest
+
+
+def with_code_page(file: File) -> File:
+    """`file`, with a guess at its encoding if it is in neither Unicode nor Windows-1252."""
+    if file.encoding is None and (page := foreign_code_page(_lines_at_start(file))):
+        warn_of_guess(str(file), page)
+        return replace(file, encoding=page)
+    return file
+
+
+def warn_of_guess(label: str, encoding: str, where: str = "") -> None:
+    logger.warning(
+        "%s is not UTF-8%s, and is read as %s. If names look wrong, save it again in UTF-8 or, "
+        "for a network of your own, set `encoding`.",
+        *(label, where, encoding),
+    )
+
+
+def read_text(file: File) -> str:
+    """The whole of a file whose format is not read row by row."""
+    content = b"".join(_narrow_blocks(with_code_page(file), 4 * MB))
+    try:
+        return content.decode()
+    except UnicodeDecodeError:
+        warn_of_guess(str(file), "Windows-1252")
+        return decode(content)
+
+
+def start_of_text(file: File) -> str:
+    with closing(_narrow_blocks(file, 2**16)) as blocks:
+        return decode(next(blocks, b""))
+
+
+def _lines_at_start(file: File) -> bytes:
+    with closing(_narrow_blocks(file, MB)) as blocks:
+        start = next(blocks, b"")
+    return b"" if b"\0" in start else start[: start.rfind(b"\n") + 1] or start
 
 
 def is_json(file: File) -> bool:
@@ -81,11 +108,11 @@ def _end_of_rows(block: bytes) -> int:
     return end
 
 
-def _narrow_blocks(file: File, size: int) -> Iterator[bytes]:
-    """The content with no byte-order mark, and with UTF-16 and UTF-32 turned into UTF-8."""
+def _narrow_blocks(file: File, size: int) -> Generator[bytes, None, None]:
+    """The content with no byte-order mark, turned into UTF-8 if its encoding is known."""
     blocks = file.blocks(size)
     first = next(blocks, b"")
-    encoding = _wide_encoding(first)
+    encoding = _wide_encoding(first) or _given_encoding(file)
     if encoding is None:
         yield first.removeprefix(codecs.BOM_UTF8)
         yield from blocks
@@ -95,9 +122,27 @@ def _narrow_blocks(file: File, size: int) -> Iterator[bytes]:
             yield text.encode()
     except UnicodeError:
         raise InputError(
-            f"{file} starts as {encoding.upper()} text but is cut short or damaged. "
-            "Save it again as CSV in UTF-8."
+            f"{file} starts as {encoding.upper()} text but is cut short or damaged, or has "
+            "another encoding. Save it again as CSV in UTF-8."
         ) from None
+
+
+def _given_encoding(file: File) -> str | None:
+    """One `encoding` serves all of a network's files, so it yields where one is plainly UTF-8."""
+    if file.encoding is None:
+        return None
+    try:
+        b" ".decode(file.encoding, "ignore")
+    except (LookupError, UnicodeError):
+        raise InputError(
+            f"{file} cannot be read as {file.encoding!r}, which is no known encoding. "
+            "Use a name such as cp1250, latin-1 or shift_jis."
+        ) from None
+    try:
+        start = codecs.getincrementaldecoder("utf-8")().decode(file.head(MB))
+    except UnicodeDecodeError:
+        return file.encoding
+    return file.encoding if start.isascii() else None
 
 
 def _wide_encoding(start: bytes) -> str | None:

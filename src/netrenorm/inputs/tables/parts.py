@@ -1,0 +1,195 @@
+"""The places in a file where a table may be: its text, each sheet, or each member of an archive."""
+
+import re
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from itertools import islice
+
+from netrenorm.errors import InputError
+from netrenorm.inputs.tables import layout, packing
+from netrenorm.inputs.tables.code_pages import decode
+from netrenorm.inputs.tables.comments import is_comment, leading_comments
+from netrenorm.inputs.tables.delimited import DelimitedTable
+from netrenorm.inputs.tables.files import File, archive_members, too_deep
+from netrenorm.inputs.tables.headers import MAX_TITLE_ROWS, Expected, Form, listing
+from netrenorm.inputs.tables.sheets import Grid, SheetTable, as_text, find_in_sheet, read_sheets
+from netrenorm.inputs.tables.text import with_code_page
+from netrenorm.inputs.tables.typed import TypedTable, read_parquet
+
+Table = DelimitedTable | SheetTable | TypedTable
+
+MAX_MEMBERS = 100
+_SAMPLE_CELLS = 200_000
+_TABLE = re.compile(r"(?i)\.(csv|tsv|txt|xlsx?|ods|dta|parquet)(\.(gz|bz2|xz|zst))?$")
+_NO_DATA = re.compile(
+    r"(?i)^(readme|licen[cs]e|citation|meta\.|\[Content_Types)|Metadata"
+    r"|\.(html?|md|rst|pdf|docx?|png|jpe?g|gif|svg|bib|py|r|m|sh|ipynb|json)$"
+)
+
+
+@dataclass(frozen=True)
+class Sample:
+    """The first `rows` of a table whose header is not known, and what stands above them."""
+
+    rows: list[list[str]]
+    places: list[int]  # of each row, among the lines of the file
+    comments: list[str] = field(default_factory=list)
+    titles: list[list[str]] = field(default_factory=list)
+
+    @classmethod
+    def of(cls, numbered: dict[int, list[str]], comments: list[str]) -> "Sample":
+        places = [place for place, row in numbered.items() if any(row)]
+        rows = [numbered[place] for place in places]
+        width = max((k + 1 for row in rows for k, cell in enumerate(row) if cell), default=0)
+        rows = [row[:width] for row in rows]
+        usual = layout.usual_width(rows)
+        full = (k for k, row in enumerate(rows) if len(row) >= usual and sum(map(bool, row)) > 1)
+        start = next(full, len(rows))
+        if 0 < start < len(rows) and _lacks_corner(rows[start - 1], rows[start:]):
+            start -= 1
+            rows[start] = ["", *rows[start]]
+        return cls(rows[start:], places[start:], comments, rows[:start])
+
+
+@dataclass
+class TextPart:
+    file: File
+    has_header = None
+
+    @property
+    def label(self) -> str:
+        return str(self.file)
+
+    @cached_property
+    def lines(self) -> list[bytes]:
+        return layout.first_lines(self.file)
+
+    @cached_property
+    def delimiter(self) -> str:
+        body = self.lines[leading_comments(self.lines) :]
+        return layout.guess_delimiter(layout.data_lines(body))
+
+    @cached_property
+    def comments(self) -> list[str]:
+        top = self.lines[: leading_comments(self.lines)]
+        notes = [*top, *filter(is_comment, self.lines[len(top) : len(top) + 10])]
+        return [decode(line).strip() for line in notes if line.strip()]
+
+    @cached_property
+    def sample(self) -> Sample:
+        body = islice(enumerate(self.lines), leading_comments(self.lines), None)
+        rows = {k: layout.split(line, self.delimiter) for k, line in body if not is_comment(line)}
+        return Sample.of(rows, self.comments)
+
+    def possible_headers(self) -> list[list[str]]:
+        return [row for _, _, row in layout.candidate_rows(self.lines[:50])]
+
+    def find(self, expected: Expected) -> Table | None:
+        return layout.find_delimited(self.file, self.lines, expected)
+
+    def table(self, header: list[str], headed: bool, form: Form, columns: dict[str, int]) -> Table:
+        """The table that the sample starts. If `headed`, the sample's first row is its header."""
+        start = self.sample.places[0] + headed
+        return layout.table_below(
+            self.file, self.lines, start, self.delimiter, header, form, columns, informal=True
+        )
+
+
+@dataclass
+class SheetPart:
+    label: str
+    grid: Grid
+    has_header = None
+    comments = ()
+
+    @cached_property
+    def margin(self) -> int:
+        rows = [row for row in map(as_text, self.grid[:MAX_TITLE_ROWS]) if any(row)]
+        return min((next(k for k, cell in enumerate(row) if cell) for row in rows), default=0)
+
+    @cached_property
+    def sample(self) -> Sample:
+        rows = (as_text(row[self.margin :]) for row in self.grid[:MAX_TITLE_ROWS])
+        return Sample.of(dict(enumerate(rows)), [])
+
+    def possible_headers(self) -> list[list[str]]:
+        return list(map(as_text, self.grid[:50]))
+
+    def find(self, expected: Expected) -> Table | None:
+        return find_in_sheet(self.label, self.grid, expected)
+
+    def table(self, header: list[str], headed: bool, form: Form, columns: dict[str, int]) -> Table:
+        start = self.sample.places[0] + headed
+        body = [row[self.margin :] for row in self.grid[start:]]
+        return SheetTable(self.label, form, columns, header, [], body, start + 1)
+
+
+@dataclass
+class TypedPart:
+    whole: TypedTable
+    has_header = True
+    comments = ()
+
+    @property
+    def label(self) -> str:
+        return self.whole.label
+
+    @cached_property
+    def sample(self) -> Sample:
+        rows, most = [self.whole.header], min(1000, 2 + _SAMPLE_CELLS // len(self.whole.header))
+        for batch in islice(self.whole.batches(), 1):
+            rows += map(list, zip(*batch.cells[:most].to_pydict().values(), strict=True))
+        return Sample(rows, list(range(len(rows))))
+
+    def possible_headers(self) -> list[list[str]]:
+        return [self.whole.header]
+
+    def find(self, expected: Expected) -> Table | None:
+        found = expected.match(self.whole.header, self.label)
+        return found and self.table(self.whole.header, True, *found)
+
+    def table(self, header: list[str], headed: bool, form: Form, columns: dict[str, int]) -> Table:
+        return replace(self.whole, header=header, form=form, columns=columns)
+
+
+Part = TextPart | SheetPart | TypedPart
+
+
+def data_files(file: File, what: str, tables_first: bool = True) -> list[File]:
+    """`file` itself or, if it is an archive, those of its members that may be `what`."""
+    members = archive_members(file)
+    if members is None:
+        return [file]
+    data = [member for member in members if not _NO_DATA.search(member.name)]
+    tables = [member for member in data or members if _TABLE.search(member.name)]
+    data = tables if tables and (tables_first or not data) else data
+    if not 0 < len(data) <= MAX_MEMBERS:
+        content = listing((member.name for member in members), 5) or "nothing"
+        raise InputError(
+            f"{file} holds {content}, where 1 to {MAX_MEMBERS} tables are expected. "
+            f"Unpack it and name the file that is {what}."
+        )
+    return data
+
+
+def parts_of(file: File) -> Iterator[Part]:
+    head = file.head()
+    if packing.is_compressed(head) or packing.is_tar(head):
+        raise too_deep(file)
+    if typed := read_parquet(file):
+        yield TypedPart(typed)
+    elif (sheets := read_sheets(file)) is not None:
+        yield from (SheetPart(label, grid) for label, grid in sheets.items())
+    else:
+        yield TextPart(with_code_page(file))
+
+
+def _lacks_corner(row: Sequence[str], below: Sequence[Sequence[str]]) -> bool:
+    """R's `write.table` gives the rows' names no cell in the header."""
+    names = [other[0] for other in below]
+    if len(row) < 2 or len(row) != len(below[0]) - 1 or len(set(names)) < len(names):
+        return False
+    return names[0] in (row[0], row[0].removeprefix("X")) or (
+        names[0] == "1" and not row[0].isdecimal()
+    )
