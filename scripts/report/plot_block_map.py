@@ -3,7 +3,7 @@
 from pathlib import Path
 from typing import Any
 
-from netrenorm.report.figures.sets.maps import map_credit, map_figures
+from netrenorm.report.figures.sets.maps import map_figures
 from netrenorm.report.figures.style import save_figures, use_style
 from netrenorm.report.results import Results
 
@@ -19,4 +19,4 @@ def main(
     use_style(style)
     results = Results(tables, vocabulary)
     is_world = vocabulary == "trade"
-    save_figures(map_figures(results, blocks, is_world), figures, map_credit(credit, is_world))
+    save_figures(map_figures(results, blocks, is_world), figures, credit)

@@ -4,7 +4,7 @@ from pathlib import Path
 from typing import Any
 
 from netrenorm.report.figures.sets.analyses import analysis_figures
-from netrenorm.report.figures.sets.maps import map_credit, map_figures
+from netrenorm.report.figures.sets.maps import map_figures
 from netrenorm.report.figures.sets.properties import property_figures
 from netrenorm.report.figures.sets.tree import tree_figures
 from netrenorm.report.figures.style import save_figures, use_style
@@ -27,4 +27,4 @@ def main(
     save_figures(property_figures(results, local_blocks, self_loops), figures, credit)
     save_figures(analysis_figures(results), figures, credit)
     save_figures(tree_figures(results, dendrogram_blocks), figures, credit)
-    save_figures(map_figures(results, map_blocks, True), figures, map_credit(credit, True))
+    save_figures(map_figures(results, map_blocks, True), figures, credit)

@@ -62,7 +62,7 @@ def test_a_block_across_the_date_line_stays_in_the_pacific():
     places = np.array([[178.0, -18], [10, 50], [-172, -14], [np.nan, np.nan]])
     *_, atlas = staged(4, [2], degree=2, coordinates=places)
     assert atlas.is_map
-    assert sorted(atlas.scenes[1].places.tolist()) == [[-177, -16], [10, 50]]
+    assert sorted(atlas.scenes[1].places.tolist()) == [[10, 50], [183, -16]]
 
 
 def test_the_histograms_hold_the_renormalized_fitness_and_distances():

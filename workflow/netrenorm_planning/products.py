@@ -56,7 +56,9 @@ def plot_inputs(study: Study, network: str, plots: Iterable[str]) -> list[str]:
     for plot in plots:
         files += [f"{network}/{name}" for name in PLOTS[plot].reads]
         files += [f"{network}/recovery.json"] * (plot == "analyses" and study.is_example)
-        files += [f"{study.name}/places.csv"] * (plot == "maps")
+        files += [f"{study.name}/places.csv"] * (
+            plot == "maps" or (plot == "analyses" and study.is_trade)
+        )
     return list(dict.fromkeys(files))
 
 

@@ -8,7 +8,7 @@ from matplotlib.figure import Figure
 from numpy.typing import NDArray
 
 from netrenorm.report.figures.level_axes import level_title, nearest_levels
-from netrenorm.report.figures.style import PAGE, PALETTE, label_panels, new_figure
+from netrenorm.report.figures.style import CITIES, PAGE, PALETTE, label_panels, new_figure
 
 _MOST_POINTS = 30_000
 _MOST_ARRANGED = 300
@@ -36,6 +36,7 @@ def block_map(
     shape = np.ptp(points[:, 1]) / (np.ptp(points[:, 0]) or 1) if len(points) else 1
     if is_world:
         figure = new_figure(PAGE * 0.8, 0.5 + 2.1 * len(shown))
+        figure.set_label(CITIES)
         panels = figure.subplots(len(shown), 1, sharex=True, squeeze=False).ravel()
     else:
         figure = new_figure(PAGE, 0.9 + float(np.clip(shape * 6.4 / len(shown), 1, 4)))

@@ -44,6 +44,7 @@ def log_ticks(low: float, high: float, most: int) -> list[float]:
         even = ticker.MaxNLocator(most, steps=[1, 2, 5, 10]).tick_values(low, high)
         return [float(f"{value:.12g}") for value in even if low <= value <= high]
     choices = [((1, 2, 5), 1), ((1, 3), 1), *(((1,), n) for n in range(1, len(powers) + 1))]
+    choices = choices[2:] if len(within((1,))) >= 3 and high > 100 * low else choices
     return next(ticks for choice in choices if len(ticks := within(*choice)) <= most)
 
 

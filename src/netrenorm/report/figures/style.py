@@ -46,6 +46,9 @@ SHADES = "mako_r"
 # A column and a page of a two-column journal, in inches.
 COLUMN, PAGE = 3.4, 7.0
 
+# A figure that draws the world's cities takes this as its label, and it joins the credit.
+CITIES = "Cities: GeoNames."
+
 Makers = dict[str, Callable[[], Figure]]
 
 _OPTIONS: dict[str, dict[str, Any]] = {
@@ -105,6 +108,8 @@ def save_figures(makers: Makers, paths: Sequence[Path], credit: str) -> None:
 def save_figure(figure: Figure, paths: Iterable[Path], credit: str = "") -> None:
     """Write the figure in each format, with `credit` at its foot. Equal input gives equal bytes."""
     engine: Any = figure.get_layout_engine()
+    if figure.get_label() == CITIES and "GeoNames" not in credit:
+        credit = f"{credit} {CITIES}"
     if credit:
         lines = textwrap.wrap(credit, int(figure.get_figwidth() * 19))
         foot = (0.04 + 0.11 * len(lines)) / figure.get_figheight()

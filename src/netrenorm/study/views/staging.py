@@ -37,7 +37,9 @@ class Stage:
         given = network.coordinates
         self._is_map = given is not None and bool(np.isfinite(given).all(axis=1).mean() >= 0.5)
         self._places = (
-            given if given is not None and self._is_map else nested_places(self._size, partitions)
+            _cut_in_the_widest_gap(given)
+            if given is not None and self._is_map
+            else nested_places(self._size, partitions)
         )
         self._dots = self._ranking[:: -(-len(network) // MOST_DRAWN)]
 
@@ -79,7 +81,7 @@ class Stage:
             grouping=grouping,
             blocks=len(size),
             names=np.array(names[drawn].tolist()),
-            places=self._centres(labels, drawn, leaders),
+            places=block_centres(self._places, labels)[drawn],
             share=size[drawn] / (size.sum() or 1),
             counts=np.bincount(labels)[drawn],
             degree=degree if is_observed else degree[:0],
@@ -115,20 +117,6 @@ class Stage:
         place = np.arange(len(ranks)) - np.repeat(np.cumsum(counts) - counts, counts)
         return ranks[np.argsort(owner, kind="stable")][place < most], np.minimum(counts, most)
 
-    def _centres(self, labels: Numbers, drawn: Numbers, leaders: Numbers) -> Floats:
-        places = self._places.copy()
-        if not self._is_map:
-            return block_centres(places, labels)[drawn]
-        # Longitudes count from the leader's, or a block across the date line would land in Africa.
-        origin = np.zeros(labels.max() + 1)
-        origin[drawn] = np.nan_to_num(places[leaders, 0])
-        places[:, 0] = (places[:, 0] - origin[labels] + 180) % 360 - 180
-        centres = block_centres(places, labels)[drawn]
-        centres[:, 0] += origin[drawn]
-        west = 0 if np.nanmax(self._places[:, 0]) > 180 else -180
-        centres[:, 0] = (centres[:, 0] - west) % 360 + west
-        return centres
-
     def _links(self, among: sparse.csr_array) -> tuple[Numbers, int]:
         """The heaviest links between distinct blocks, spread evenly among those of equal weight."""
         entries = among.tocoo()
@@ -143,3 +131,10 @@ class Stage:
             kept = np.concatenate([above, level[even]])
         kept = kept[np.lexsort((column[kept], row[kept]))]
         return np.column_stack([row[kept], column[kept]]).astype(np.int16), count
+
+
+def _cut_in_the_widest_gap(coordinates: Floats) -> Floats:
+    """Longitudes may then pass 180°, so that Samoa lies beside Fiji and not a world away."""
+    known = np.unique(coordinates[np.isfinite(coordinates[:, 0]), 0])
+    west = known[np.argmax(np.diff(known, prepend=known[-1] - 360))]
+    return coordinates + np.outer(coordinates[:, 0] < west, [360, 0])

@@ -16,8 +16,10 @@ def analysis_figures(results: Results) -> Makers:
     planted = (
         results.record("recovery.json")["planted_delta"] if "recovery.json" in results else None
     )
+    atlas = Atlas.load(results.paths["views.npz"])
+    land = table("places.csv") if "places.csv" in results else None
     return {
-        "network_levels": lambda: network_levels(Atlas.load(results.paths["views.npz"]), words),
+        "network_levels": lambda: network_levels(atlas, words, land),
         "renormalized": lambda: renormalized(table("distributions.csv"), words),
         "goodness_of_fit": lambda: goodness_of_fit(table("goodness_of_fit.csv")),
         "delta_by_level": lambda: delta_by_level(table("delta_by_level.csv"), words.delta, planted),

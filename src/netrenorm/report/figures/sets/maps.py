@@ -10,7 +10,3 @@ from netrenorm.report.results import Results
 def map_figures(results: Results, blocks: Sequence[int], is_world: bool) -> Makers:
     places, nodes = results.table("places.csv"), results.table("partitions.csv")
     return {"block_map": lambda: block_map(places, nodes, blocks, is_world, results.groupings)}
-
-
-def map_credit(credit: str, is_world: bool) -> str:
-    return credit + " Cities: GeoNames." * (is_world and "GeoNames" not in credit)

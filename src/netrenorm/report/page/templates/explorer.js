@@ -95,14 +95,14 @@ class Explorer {
 
   pictureNote() {
     const { scene, atlas } = this;
-    const [drawn, links] = [scene.x.length, scene.ends[0].length];
+    const [drawn, links] = [scene.x.length, this.picture.lines];
     const unplaced = scene.x.filter(Number.isNaN).length;
     const leftOut = atlas.levels - atlas.scenes.length;
-    const kind = atlas.weighted || !scene.hasObserved ? "strongest" : "evenly chosen";
+    const byWeight = (atlas.weighted || !scene.hasObserved) && scene.ends[0].length < scene.linkCount;
     return [
       drawn < scene.blocks && `This level is too large to draw: these are its ${drawn} largest blocks.`,
       !scene.hasObserved && "Lines are the likeliest links, and none was observed.",
-      links < scene.linkCount && `Of ${whole(scene.linkCount)} links, ${whole(links)} ${kind} ones are drawn.`,
+      links < scene.linkCount && `Of ${whole(scene.linkCount)} links, ${whole(links)}${byWeight ? " strong ones" : ""} are drawn.`,
       `Area grows with ${atlas.sizeName}, and small dots are members.`,
       !atlas.isMap && "Places follow the hierarchy, not the links.",
       unplaced && `Not on the map, for want of coordinates: ${whole(unplaced)}.`,
@@ -152,7 +152,7 @@ class Explorer {
       (count > 1 || scene.grouping) && `${counted(count, "member")}: ${named.join(", ")}${more}`,
     ];
     const [left, top] = picture.pixel(scene.x[block], scene.y[block]);
-    this.say(lines, picture.box, left || 0, (top || 0) + picture.sizes[block] / 2);
+    this.say(lines, picture.box, left || 0, (top || 0) + picture.sizes[block] / 2, named.length > 8);
   }
 
   pointAtPair(matrix, left, top) {
@@ -173,11 +173,14 @@ class Explorer {
     this.say(lines, matrix.box, left, top);
   }
 
-  // Shows the lines just under a place in a box, and within the explorer's width.
-  say(lines, box, left, top) {
+  // Shows the lines under a place in a box. Long ones go to its foot, where they hide the least.
+  say(lines, box, left, top, isLong = false) {
     const tip = byId("tip");
     tip.replaceChildren(...lines.filter(Boolean).map((line) => element("div", line)));
     tip.hidden = false;
+    tip.style.width = isLong ? `${box.clientWidth}px` : "";
+    tip.classList.toggle("long", isLong);
+    if (isLong) [left, top] = [box.clientWidth / 2, Math.max(top, box.clientHeight + 30 - tip.offsetHeight)];
     const [outer, inner] = [this.root.getBoundingClientRect(), box.getBoundingClientRect()];
     const across = inner.left - outer.left + left - tip.offsetWidth / 2;
     tip.style.left = `${clamp(across, 4, outer.width - tip.offsetWidth - 4)}px`;

@@ -3,6 +3,7 @@
 
 const COLOURS = ["#0173b2", "#d55e00", "#029e73", "#cc78bc", "#de8f05", "#56b4e9"];
 const ALONE = "#33475b";
+const MOST_LINES = 1500;
 const field = (name) => ({ field: name });
 const clamp = (value, low, high) => Math.min(high, Math.max(low, value));
 
@@ -46,8 +47,8 @@ class Picture {
     const ends = ["x0", "y0", "x1", "y1"];
     const top = { level: "overlay" };
     const dot = { line_color: null };
-    this.land = layer(plot, "scatter", ["x", "y"], { ...dot, size: 2.5, fill_color: "#e1e6eb" });
-    this.links = layer(plot, "segment", [...ends, "line_alpha"], { line_color: "#66788a", line_width: 0.6 });
+    this.land = layer(plot, "scatter", ["x", "y"], { ...dot, size: 4, fill_color: "#dde5dc" });
+    this.links = layer(plot, "segment", [...ends, "line_alpha"], { line_color: "#777", line_width: 0.6 });
     this.spokes = layer(plot, "segment", [...ends, "line_color", "line_alpha"], {});
     this.dots = layer(plot, "scatter", ["x", "y", "fill_color", "size"], { ...dot, fill_alpha: 0.75 });
     this.blocks = layer(plot, "scatter", ["x", "y", "size", "fill_color", "line_width"], {
@@ -66,7 +67,9 @@ class Picture {
       return [Math.min(...known), Math.max(...known)];
     });
     const middle = (top + bottom) / 2;
-    const stretch = atlas.isMap ? 1 / Math.max(Math.cos((middle * Math.PI) / 180), 0.3) : 1;
+    // Away from the equator a degree of longitude is shorter than one of latitude.
+    const latitude = Math.hypot(middle, (top - bottom) / 3.5);
+    const stretch = atlas.isMap ? 1 / Math.max(Math.cos((latitude * Math.PI) / 180), 0.3) : 1;
     const { clientWidth: width, clientHeight: height } = this.box;
     const perPixel = 1.14 * Math.max((right - left) / width, (stretch * (top - bottom)) / height) || 0.01;
     const span = (range, centre, half) => {
@@ -75,7 +78,9 @@ class Picture {
     };
     span(this.plot.x_range, (left + right) / 2, (perPixel * width) / 2);
     span(this.plot.y_range, middle, (perPixel * height) / 2 / stretch);
-    this.land(atlas.isMap ? this.backdrop : null);
+    const west = (left + right) / 2 - 180;
+    const turned = this.backdrop?.x.map((x) => west + ((x - west + 720) % 360));
+    this.land(atlas.isMap && turned ? { x: turned, y: this.backdrop.y } : null);
   }
 
   show(scene) {
@@ -90,8 +95,11 @@ class Picture {
     const edge = x.length > 1000 ? 0 : 0.7;
     this.blocks({ x, y, size: this.sizes, fill_color: colours, line_width: x.map(() => edge) });
 
-    const [sources, targets] = scene.ends;
-    const alpha = clamp(4 / Math.sqrt(sources.length + 1), 0.03, 0.5);
+    // More lines than these would only blacken the picture.
+    const stride = Math.ceil(scene.ends[0].length / Math.max(MOST_LINES, 2 * x.length));
+    const [sources, targets] = scene.ends.map((ends) => ends.filter((_, k) => k % stride === 0));
+    this.lines = sources.length;
+    const alpha = clamp(4 / Math.sqrt(sources.length + 1), x.length > 1000 ? 0.25 : 0.1, 0.5);
     this.links({ ...this.segments(sources, targets), line_alpha: sources.map(() => alpha) });
 
     const merged = [...scene.parents.keys()].filter((dot) => scene.counts[scene.parents[dot]] > 1);
