@@ -57,9 +57,18 @@ def linked(chances: Floats, rng: Generator) -> Any:
 
 
 def own(
-    rng: Generator, nodes: int, degree: float, law: str, apart: bool = False, **member: Any
+    rng: Generator,
+    nodes: int,
+    degree: float,
+    law: str,
+    apart: bool = False,
+    shape: float = 0.5,
+    **member: Any,
 ) -> Arguments:
-    """`member` has the test's settings. The graph has what they need, and nothing more."""
+    """`member` has the test's settings. The graph has what they need, and nothing more.
+
+    `apart` puts the nodes at distances, and `shape` is α, that of the weights' marks.
+    """
     fitness = FITNESS[law](rng, nodes)
     distances = distances_of(nodes, rng) if apart else None
     arguments = member | {"fitness": fitness, "distances": distances}
@@ -80,7 +89,7 @@ def own(
     graph = np.minimum(events, 1)
     if member.get("weighted"):
         some = np.maximum(events, 1)
-        graph = graph * rng.wald(10.0 * some, 5.0 * some**2)
+        graph = graph * rng.wald(10.0 * some, 10 * shape * some**2.0)
         graph = graph if member.get("directed") else symmetric(graph)
     return _hiding_fitness(arguments | {"graph": graph})
 
@@ -112,4 +121,10 @@ CASES: dict[str, Case] = {
     "fitted degrees, 10,000 nodes, degree 6, Pareto": _case(10_000, 6, "pareto", fit="degrees"),
     "fitted degrees, directed": _case(100, 10, "lognormal", fit="degrees", directed=True),
     "fitted strengths": _case(100, 10, "lognormal", fit="strengths", weighted=True),
+    "fitted strengths, very uneven weights": _case(
+        100, 20, "lognormal", fit="strengths", weighted=True, shape=0.01
+    ),
+    "fitted degrees, very uneven weights": _case(
+        100, 20, "lognormal", fit="degrees", weighted=True, shape=0.01
+    ),
 }

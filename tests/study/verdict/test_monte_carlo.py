@@ -73,7 +73,3 @@ def test_a_plan_keeps_under_its_cap_and_can_reject(work, draws):
     plan = Plan.of(work, draws)
     assert 0.9 * draws <= plan.looks[-1] - 1 <= draws
     assert plan.looks[0] >= 20
-
-
-def test_too_few_draws_give_no_ranking():
-    assert rank(np.zeros(1), iter(np.zeros((5, 1))), Plan(20, 1)) is None

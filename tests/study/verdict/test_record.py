@@ -7,6 +7,7 @@ from inputs.trade.real_networks import real_trade
 from simulated import DELTA, levels_of, simulated_network
 
 from netrenorm import Dendrogram, MultiscaleModel
+from netrenorm.records.seeds import generator
 from netrenorm.study.choices import Choices
 from netrenorm.study.cuts import Cut, dendrogram_cuts, random_cuts
 from netrenorm.study.levels import renormalize
@@ -19,9 +20,9 @@ from netrenorm.study.verdict.refits import recovery, refit_table
 from netrenorm.study.verdict.subject import Subject
 
 
-def answer_for(network, cuts, hierarchy="random", entry="networks", draws=19, **choices):
+def answer_for(network, cuts, hierarchy="random", entry="networks", stream=0, **choices):
     member = Member.chosen(network, Choices(self_loops=False, **choices))
-    judgement = judge(member, cuts, np.random.default_rng(0), draws)
+    judgement = judge(member, cuts, generator(stream, "verdict"), 19)
     return record(judgement, Subject(member, cuts, hierarchy, entry))
 
 
@@ -31,9 +32,10 @@ def cuts_of(network, counts):
 
 @pytest.mark.slow
 def test_the_model_s_own_networks_are_seldom_called_not_flat():
-    networks = (simulated_network(60, seed) for seed in range(30))
+    networks = [simulated_network(60, seed) for seed in range(30)]
+    answers = (answer_for(one, cuts_of(one, [40, 25]), stream=k) for k, one in enumerate(networks))
     # At the test's 5%, more than 5 of 30 would happen once in 300 tries.
-    assert sum(not answer_for(one, cuts_of(one, [40, 25]))["flat"] for one in networks) <= 5
+    assert sum(not answer["flat"] for answer in answers) <= 5
 
 
 def test_a_network_with_communities_is_called_not_flat():

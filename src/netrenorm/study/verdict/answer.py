@@ -45,7 +45,12 @@ def sentences(judgement: Judgement, subject: Subject) -> list[str]:
     said = [*say[judgement.verdict()](judgement, subject), _hierarchy(subject)]
     if subject.member.per_node:
         said.append(
-            "The fitness was fitted to this graph, and what that matches counts for nothing."
+            "The fitness was fitted to this graph, so the test takes no credit for what that matches."
+        )
+    if "strengths" in subject.member.matches and judgement.verdict() == "rejected":
+        said.append(
+            "Very uneven weights make a fit to strengths reject too often, so confirm this with "
+            f"{subject.remedies()['degrees']}."
         )
     if subject.self_loops:
         said.append(f"The test leaves out self-loops, of which there are {subject.self_loops:,}.")
@@ -60,7 +65,7 @@ def _rejected(judgement: Judgement, subject: Subject) -> Iterator[str]:
     yield from (f"It {misfit(one, subject)}." for one in others)
     yield f"This model with this {subject.fitness_name} is rejected ({_chance(judgement)})."
     off, tested = len(judgement.levels("off")), len(judgement.levels("has_power"))
-    where = f"{off} of the {tested} levels tested" if tested > 1 else "the one level tested"
+    where = _levels(off, tested)
     nodes, levels = judgement.verdict("nodes"), judgement.verdict("levels")
     if levels == "confounded":
         yield from _drift(judgement, subject)
@@ -89,8 +94,7 @@ def _consistent(judgement: Judgement, subject: Subject) -> Iterator[str]:
     worst = max(tested, key=lambda one: abs(one.deviation))
     said = misfit(worst, subject)
     count = len(judgement.levels("has_power"))
-    where = f"all {count} levels" if count > 1 else "the one level"
-    yield f"{_fitted(subject)} is within chance at {where} that could be tested."
+    yield f"{_fitted(subject)} is within chance at {_levels(count, count)}."
     yield f"Where it is furthest off, it {said}."
     yield f"Consistent with scale invariance ({_chance(judgement)})."
     yield "That is no proof: other models can pass too, and so can a small misfit."
@@ -114,6 +118,14 @@ def _uninformative(judgement: Judgement, subject: Subject) -> Iterator[str]:
 
 def _fitted(subject: Subject) -> str:
     return f"Fitted to {len(subject.member.network):,} {subject.nodes_name}, the model"
+
+
+def _levels(some: int, tested: int) -> str:
+    if some < tested:
+        return f"{some} of the {tested} levels tested"
+    return {1: "the one level tested", 2: "both levels tested"}.get(
+        some, f"all {some} levels tested"
+    )
 
 
 def _chance(judgement: Judgement) -> str:

@@ -1,25 +1,21 @@
 """The parametric bootstrap: fit, draw, refit each draw, and set the data among the draws."""
 
-import logging
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
-from itertools import count
 from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
-from scipy import sparse
 
 from netrenorm.numerics.rates import Floats
 from netrenorm.records.progress import progress
 from netrenorm.study.cuts import Cut
 from netrenorm.study.member import Fit, Member
+from netrenorm.study.verdict.drawer import Drawer, Unfittable, residuals
 from netrenorm.study.verdict.measures import LOGARITHMIC, Gauge, Measure
 from netrenorm.study.verdict.monte_carlo import SIGNIFICANCE, Plan, Ranking, rank
 
 if TYPE_CHECKING:
     import pandas as pd
-
-log = logging.getLogger(__name__)
 
 # A count that varies by v among the draws rests on about v links that the fit left to chance.
 # Doubling their rate moves it by v, which from here on is the 3 deviations that reject.
@@ -97,39 +93,21 @@ def judge(
         return Judgement(obstacle=f"the model cannot be fitted to its distinct pairs ({reason})")
     gauge = Gauge(member, fit.model, [cut.labels for cut in cuts])
     observed = gauge.measure(graph, fit.model, rng)
-    plan, drawer = Plan.of(_work(member, fit), draws), _Drawer(member, gauge, rng)
-    drawn = progress(drawer.residuals(fit), "Drawing for the verdict", plan.looks[-1] - 1)
-    ranking = rank(_residuals(observed), drawn, plan)
-    if ranking is None:
+    plan, drawer = Plan.of(_work(member, fit), draws), Drawer(member, gauge, rng)
+    found = residuals(observed)
+    try:
+        bias = drawer.bias(fit, found) if member.per_node and member.weighted else 0 * found
+        drawn = progress(drawer.residuals(fit), "Drawing for the verdict", plan.looks[-1] - 1)
+        ranking = rank(found - bias, drawn, plan)
+    except Unfittable:
         return Judgement(obstacle="the model cannot be refitted to most of its own draws")
     sizes = [(nodes, ""), *((int(cut.labels.max()) + 1, cut.grouping) for cut in cuts)]
     return Judgement(
-        list(_findings(observed, ranking, sizes, member.matches)),
+        list(_findings(observed, ranking, bias, sizes, member.matches)),
         len(ranking.drawn),
         drawer.failed,
         gauge.delta_ratios(observed),
     )
-
-
-class _Drawer:
-    """A draw that cannot be fitted is replaced: the observed graph is one that could be."""
-
-    def __init__(self, member: Member, gauge: Gauge, rng: np.random.Generator) -> None:
-        self._member, self._gauge, self._rng = member, gauge, rng
-        self.failed = 0
-
-    def residuals(self, fit: Fit) -> Iterator[Floats]:
-        for attempt in count(1):
-            graph: sparse.csr_array = fit.model.sample(self._rng)
-            try:
-                refit = self._member.fit(graph, start=fit)
-            except ValueError as reason:
-                log.debug("a draw cannot be fitted: %s", reason)
-                self.failed += 1
-                if self.failed > 10 + attempt / 2:
-                    return
-            else:
-                yield _residuals(self._gauge.measure(graph, refit.model, self._rng))
 
 
 def _work(member: Member, fit: Fit) -> float:
@@ -139,14 +117,14 @@ def _work(member: Member, fit: Fit) -> float:
     return (nodes + member.graph.nnz / 2 + pairs) * (1 if member.parameters == 1 else 4)
 
 
-def _residuals(measures: list[Measure]) -> Floats:
-    return np.array([one.residual for one in measures])
-
-
 def _findings(
-    observed: list[Measure], ranking: Ranking, sizes: list[tuple[int, str]], matches: frozenset[str]
+    observed: list[Measure],
+    ranking: Ranking,
+    bias: Floats,
+    sizes: list[tuple[int, str]],
+    matches: frozenset[str],
 ) -> Iterator[Finding]:
-    drawn = ranking.drawn
+    drawn = ranking.drawn + bias
     # These quantiles are the ones that a further draw falls between 95% of the time.
     spread = np.vstack(
         [drawn.mean(axis=0), np.quantile(drawn, [0.025, 0.975], 0, method="weibull")]

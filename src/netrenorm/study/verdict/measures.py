@@ -105,10 +105,11 @@ class Gauge:
         yield Measure("impossible_links", 0, degrees[means == 0].sum(), 0, 0.01)
 
     def _of_pairs(self, graph: sparse.csr_array, expected: Expected) -> Iterator[Measure]:
-        is_hub = np.zeros(graph.shape[0], dtype=bool)
-        is_hub[expected["hubs"]] = True
-        among = np.count_nonzero(is_hub[graph[expected["hubs"]].indices])
-        yield Measure("hub_links", 0, among / self._entries, expected["among_hubs"] / self._entries)
+        # Hubs by a fitness from strengths are often just nodes with one lucky weight.
+        if "strengths" not in self._member.matches:
+            hubs = expected["hubs"]
+            among = np.isin(graph[hubs].indices, hubs).sum() / self._entries
+            yield Measure("hub_links", 0, among, expected["among_hubs"] / self._entries)
         if (distances := self._member.distances) is not None:
             lengths = np.log(distances[_sources(graph), graph.indices]).mean()
             mean = expected["log_length"] / expected["out"].sum()

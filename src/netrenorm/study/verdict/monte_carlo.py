@@ -76,8 +76,8 @@ def deviations(residuals: Floats) -> Floats:
     return gaps / np.sqrt(squares / (count - 2) + 1)
 
 
-def rank(observed: Floats, draws: Iterator[Floats], plan: Plan) -> Ranking | None:
-    """Set the observed residuals among drawn ones. None if the draws run out.
+def rank(observed: Floats, draws: Iterator[Floats], plan: Plan) -> Ranking:
+    """Set the observed residuals among drawn ones.
 
     Neither way of stopping early raises the rate of false rejections. One gives up on rejecting.
     The other knows the final rank already: a batch's plain leader gets an infinite score, and
@@ -86,8 +86,6 @@ def rank(observed: Floats, draws: Iterator[Floats], plan: Plan) -> Ranking | Non
     rows = [observed]
     for look in plan.looks:
         rows += islice(draws, look - len(rows))
-        if len(rows) < look:
-            return None
         residuals = np.array(rows)
         standardized = deviations(residuals)
         scores = np.abs(standardized).max(axis=1)

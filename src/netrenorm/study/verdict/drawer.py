@@ -1,0 +1,64 @@
+"""Draws of a fitted member, each refitted and measured as the observed graph was."""
+
+import logging
+from collections.abc import Iterator
+
+import numpy as np
+
+from netrenorm.numerics.rates import Floats
+from netrenorm.study.member import Fit, Member
+from netrenorm.study.verdict.measures import Gauge, Measure
+
+log = logging.getLogger(__name__)
+
+_CHAINS = 12
+# Each generation is shifted less than the one before, so the data's shift exceeds the draws'.
+_MOST_SHIFTS = 3
+
+
+class Unfittable(Exception):
+    """Most draws of the model cannot be fitted."""
+
+
+def residuals(measures: list[Measure]) -> Floats:
+    return np.array([one.residual for one in measures])
+
+
+class Drawer:
+    """A draw that cannot be fitted is replaced, since the observed graph is one that could be."""
+
+    def __init__(self, member: Member, gauge: Gauge, rng: np.random.Generator) -> None:
+        self._member, self._gauge, self._rng = member, gauge, rng
+        self._made = self.failed = 0
+
+    def residuals(self, fit: Fit) -> Iterator[Floats]:
+        while True:
+            yield self._draw(fit)[1]
+
+    def bias(self, fit: Fit, observed: Floats) -> Floats:
+        """The part of each residual's gap from the draws' that the fit's own noise may cause.
+
+        A fitness fitted to one node's weights is far from the true one, so the draws do not
+        stand to their model as the data does to the truth. Draws of the refitted draws show
+        which way, and how far, that shifts each statistic.
+        """
+        children, grandchildren = np.mean([self._chain(fit) for _ in range(_CHAINS)], axis=0)
+        most = _MOST_SHIFTS * (children - grandchildren)
+        return np.clip(observed - children, np.minimum(most, 0), np.maximum(most, 0))
+
+    def _chain(self, fit: Fit) -> tuple[Floats, Floats]:
+        refit, child = self._draw(fit)
+        return child, self._draw(refit)[1]
+
+    def _draw(self, fit: Fit) -> tuple[Fit, Floats]:
+        while self.failed <= 20 + self._made:
+            graph = fit.model.sample(self._rng)
+            try:
+                refit = self._member.fit(graph, start=fit)
+            except ValueError as reason:
+                log.debug("a draw cannot be fitted: %s", reason)
+                self.failed += 1
+            else:
+                self._made += 1
+                return refit, residuals(self._gauge.measure(graph, refit.model, self._rng))
+        raise Unfittable
