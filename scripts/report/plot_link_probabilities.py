@@ -16,8 +16,12 @@ def main(
     use_style(style)
     results = Results(tables, vocabulary)
     atlas, links = Atlas.load(results.paths["views.npz"]), results.table("reconstructed_links.csv")
+    densities, fit = (
+        results.table("reconstruction_by_density.csv"),
+        results.record("calibration.json"),
+    )
     makers = {
         "network_levels": lambda: network_levels(atlas, results.plain_words),
-        "link_probabilities": lambda: link_probabilities(links),
+        "link_probabilities": lambda: link_probabilities(links, densities, fit),
     }
     save_figures(makers, figures, credit)

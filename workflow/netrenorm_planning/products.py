@@ -25,14 +25,20 @@ PLOTS = {
         ],
         [
             *("views.npz", "distributions.csv", "delta_by_level.csv", "rivals.csv"),
-            *("goodness_of_fit.csv", "reconstruction.csv", *_NAMING),
+            *("goodness_of_fit.csv", "reconstruction.csv", "reconstruction_methods.csv"),
+            *_NAMING,
         ],
     ),
     "tree": Plot(["dendrogram"], ["dendrogram.csv", "partitions.csv"]),
     "maps": Plot(["block_map"], ["partitions.csv", "hierarchy.npz"]),
     "inferred": Plot(
         ["network_levels", "link_probabilities"],
-        ["views.npz", "reconstructed_links.csv", "calibration.json"],
+        [
+            "views.npz",
+            "reconstructed_links.csv",
+            "reconstruction_by_density.csv",
+            "calibration.json",
+        ],
     ),
 }
 
@@ -71,10 +77,12 @@ def network_figures(study: Study, network: str) -> list[str]:
 
 def network_tables(study: Study, network: str) -> list[str]:
     names = ["calibration.json", "provenance.json", "reconstructed_links.csv"]
+    names += ["reconstruction_by_density.csv"] * study.only_reconstructs
     if not study.only_reconstructs:
         names += ["scale_invariance.json", "levels.csv", "nodes.csv", "blocks.csv", "pairs.csv"]
         names += ["partitions.csv", "delta_by_level.csv", "rivals.csv", "reconstruction.csv"]
         names += ["goodness_of_fit.csv", "surprises.csv", "distributions.csv"]
+        names += ["reconstruction_methods.csv"]
         names += ["dendrogram.csv"] * study.has_dendrogram + ["countries.csv"] * study.is_trade
         names += ["recovery.json"] * study.is_example
         names += ["recalibrated.csv"] * (study.tests_claims and network == study.headline)

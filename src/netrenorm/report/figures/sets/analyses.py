@@ -24,5 +24,7 @@ def analysis_figures(results: Results) -> Makers:
         "goodness_of_fit": lambda: goodness_of_fit(table("goodness_of_fit.csv")),
         "delta_by_level": lambda: delta_by_level(table("delta_by_level.csv"), words.delta, planted),
         "rivals": lambda: rivals(table("rivals.csv")),
-        "reconstruction": lambda: reconstruction(table("reconstruction.csv"), nodes),
+        "reconstruction": lambda: reconstruction(
+            table("reconstruction.csv"), nodes, table("reconstruction_methods.csv")
+        ),
     }
