@@ -38,8 +38,10 @@ class Terminal(logging.Formatter):
             # A workflow with jobs of its own keeps the terminal that its author chose.
             self._quiet = all(step_of(rule) or rule.norun for rule in self._workflow.rules)
         self._failed |= record.levelno >= logging.ERROR
-        if not self._quiet or event == LogEvent.SHELLCMD:
+        if not self._quiet:
             return True
+        if event == LogEvent.SHELLCMD:
+            return not text.endswith(": None")  # a target's
         if event == LogEvent.JOB_INFO:
             return bool(vars(record)["output"]) and self._counts_as_news(vars(record))
         if record.levelno >= logging.WARNING:
