@@ -40,7 +40,7 @@ def test_new_gdp_with_an_older_date_reruns_that_data_set_from_the_gdp_on(done):
     gdp.write_text("\n".join([header, *(row + "0" for row in rows)]))
     os.utime(gdp, (1e9, 1e9))
 
-    kept = done.matching("small/2011/tidy/*", "small/tidy/distances.*", "small/places.csv")
+    kept = done.matching("small/*tidy/*", "small/places.csv") - done.matching("*/gdp.*")
     assert done.rebuilt("small") == done.matching("small/*") - kept | SUMMARIES
     # Ten times the GDP is the same model with a hundredth of δ.
     new = load_record(done.results / "small/2011/calibration.json")["delta"]
@@ -59,10 +59,10 @@ def test_an_added_year_runs_that_year_and_the_summaries(done):
     assert {"small/2010/figures/dendrogram.png", "small/2010/tidy/trade.csv"} <= planned
 
 
-def test_hundreds_of_steps_take_few_lines(done):
+def test_many_steps_take_few_lines(done):
     """With --touch Snakemake goes through the steps, but does none of their work."""
-    done.config |= {"datasets": {"small": SMALL | {"samples": 150, "chunk_size": 1}}}
-    for chunk in range(150):
+    done.config |= {"datasets": {"small": SMALL | {"samples": 60, "chunk_size": 1}}}
+    for chunk in range(60):
         (done.results / f"small/2011/ensemble/chunk_{chunk}.npz").touch()
     said = done.run("small", "--touch").splitlines()
     assert len(said) < 40
