@@ -4,7 +4,8 @@ from pathlib import Path
 from typing import Any
 
 from netrenorm.inputs.networks.choices import Choices
-from netrenorm.inputs.networks.nodes import read_grouped_network
+from netrenorm.inputs.networks.reading import read_grouped_network
+from netrenorm.inputs.networks.summary import transcript
 from netrenorm.records.json_files import save_record
 from netrenorm.records.provenance import check_source, source_record
 
@@ -19,14 +20,15 @@ def main(
 ) -> None:
     for role, file in raw.items():
         check_source(file, sources[role])
-    read, links, notes = read_grouped_network(
-        raw["edges"],
-        raw["nodes"],
-        raw.get("distances"),
-        choices["edges_between"],
-        Choices(**choices),
-    )
+    with transcript() as said:
+        read, links, notes = read_grouped_network(
+            raw["edges"],
+            raw.get("nodes"),
+            raw.get("distances"),
+            choices["edges_between"],
+            Choices(**choices),
+        )
     read.save(members)
     links.save(group_links)
     records = {role: source_record(file, sources[role]) for role, file in raw.items()}
-    save_record(provenance, {"sources": records, "notes": notes})
+    save_record(provenance, {"sources": records, "notes": notes, **said})

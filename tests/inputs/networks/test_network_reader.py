@@ -8,7 +8,7 @@ from inputs.made_up_files import EDGES, MATRIX, NODES, PAIRS, workbook, write
 
 from netrenorm.errors import InputError
 from netrenorm.inputs.networks import distances as network_distances
-from netrenorm.inputs.networks.nodes import read_grouped_network, read_network
+from netrenorm.inputs.networks.reading import read_grouped_network, read_network
 from netrenorm.inputs.tables import delimited
 from netrenorm.records.network import Network
 
@@ -82,7 +82,7 @@ def test_groups_that_differ_only_in_case_are_reported(read, caplog):
         ({"edges": EDGES + "b,x\n"}, "row 4, column 'target': 'x' is not an id in .*nodes.csv"),
         ({"edges": EDGES + "7.0,b\n"}, "write it as '007'"),
         ({"edges": EDGES + "b,\n"}, "row 4.* empty"),
-        ({"edges": "b,007\nb,NA\n"}, "does not have the header"),
+        ({"edges": "p,q,r\nb,NA,1\n"}, "columns are 'p', 'q', 'r'.*--columns source=NAME"),
         ({"edges": "source,target,weight\nb,NA,0\n"}, "no links"),
         ({"nodes": NODES + "b,1,,x\n"}, "id 'b' in rows 2 and 5"),
         ({"nodes": NODES + "c,-1,,x\n"}, "row 5.* negative"),

@@ -4,6 +4,7 @@ import gzip
 import zipfile
 from contextlib import suppress
 
+import numpy as np
 import openpyxl
 import pytest
 from hypothesis import given
@@ -12,7 +13,7 @@ from inputs import made_up_files as made
 from inputs.made_up_files import RESAVED, write, zipped
 
 from netrenorm.errors import InputError
-from netrenorm.inputs.networks.nodes import read_network
+from netrenorm.inputs.networks.reading import read_network
 from netrenorm.inputs.tables import delimited, sheets
 from netrenorm.inputs.trade import baci_totals, gdp
 from netrenorm.inputs.trade.flows import read_trade
@@ -42,7 +43,7 @@ def read(tmp_path_factory):
             distances = files["PAIRS" if kind == "PAIRS" else "MATRIX"]
             n, _ = read_network(files["EDGES"], files["NODES"], distances)
             arrays = [n.ids, n.names, n.fitness, n.edges, n.distances, *n.groups.values()]
-            return [array.tolist() for array in arrays]
+            return [np.asarray(array).tolist() for array in arrays]
         return [(table.to_dict("list"), table.dtypes.tolist()) for table in tables]
 
     return read

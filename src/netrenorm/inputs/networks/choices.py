@@ -11,7 +11,7 @@ class Choices:
     directed: bool | None = None
     weighted: bool = False
     fitness: str | Sequence[str] | None = None
-    columns: Mapping[str, str] = field(default_factory=dict)
+    columns: Mapping[str, str | int] = field(default_factory=dict)
     coordinates: Sequence[str] | None = None
     distances_from_coordinates: bool = False
     groups: Sequence[str] | None = None

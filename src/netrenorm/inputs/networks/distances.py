@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 
 from netrenorm.errors import InputError
 from netrenorm.geography import great_circle_distances
+from netrenorm.inputs.networks.cells import positions
 from netrenorm.inputs.tables.files import GB, open_file
 from netrenorm.inputs.tables.headers import Expected, Form, quote
 from netrenorm.inputs.tables.reader import find_table, read_rows
@@ -23,26 +24,29 @@ MAX_NODES = 10_000
 MAX_BYTES = 8 * GB
 MAX_ROWS = 400_000_000
 _STRIPE = 256
+_MILLIMETRE = 1e-6
+_SAME_PLACE = 0.05
+
+_TREATMENTS = {
+    "distance_ids_ignored": "%s: ids ignored, since the node table lacks them: %d.",
+    "distances_repeated": "%s: repeated distances, counted once: %d.",
+    "distances_averaged": "%s: pairs whose two directions differ, averaged: %d.",
+    "self_distances_filled": "%s: nodes with no positive distance to themselves: %d. The model "
+    "needs one, so each is given half the distance to its nearest neighbour.",
+    "distances_floored": "%s: pairs of nodes at distance 0, where 1/d is infinite: %d. Each is "
+    "given a floor of half the distance to the nearest other place.",
+}
 
 _PAIRS = Form(
     {"source": "source from origin", "target": "target to destination", "distance": "distance dist"}
 )
 
 
-def positions(cells: pa.Array, ids: pa.Array) -> NDArray[np.int32]:
-    """Where each cell is among `ids`, or −1."""
-    return pc.index_in(cells, ids).fill_null(-1).to_numpy()
-
-
 def read_distance_matrix(
-    path: str | Path, ids: pa.Array
+    path: str | Path, ids: pa.Array, encoding: str | None = None
 ) -> tuple[NDArray[np.float64], dict[str, int]]:
     """A symmetric, positive matrix in the order of `ids`, and counts of what was done to get it."""
-    if len(ids) > MAX_NODES:
-        raise InputError(
-            f"{path} cannot be used: the network has {len(ids):,} nodes, and the limit with "
-            f"distances is {MAX_NODES:,}. Leave `distances` out, or merge nodes first."
-        )
+    check_size(len(ids), path)
     known = set(ids.to_pylist())
 
     def lists_the_nodes(header: Sequence[str]) -> bool:
@@ -55,35 +59,75 @@ def read_distance_matrix(
         "or a matrix with the nodes' ids in its first row and first column.",
         MAX_ROWS,
     )
-    table = find_table(open_file(path, MAX_BYTES), expected)
+    table = find_table(open_file(path, MAX_BYTES, encoding), expected)
     matrix = np.full((len(ids), len(ids)), np.nan)
     strangers: set[str] = set()
     fill = _fill_from_pairs if table.form is _PAIRS else _fill_from_matrix
     repeats = 0
     for rows in read_rows(table, expected):
         repeats += fill(matrix, rows, ids, strangers)
+    averaged = _symmetrize(matrix, ids, table.label)
     notes = {
         "distance_ids_ignored": len(strangers),
         "distances_repeated": repeats,
-        "distances_averaged": _symmetrize(matrix, ids, table.label),
-        "self_distances_filled": _fill_diagonal(matrix),
+        "distances_averaged": averaged,
     }
-    for note, message in {
-        "distance_ids_ignored": "%s: ids ignored, since the node table lacks them: %d.",
-        "distances_repeated": "%s: repeated distances, counted once: %d.",
-        "distances_averaged": "%s: pairs whose two directions differ, averaged: %d.",
-        "self_distances_filled": "%s: nodes with no positive distance to themselves: %d. The model "
-        "needs one, so each is given half the distance to its nearest neighbour.",
-    }.items():
-        if notes[note]:
-            logger.warning(message, table.label, notes[note])
-    return matrix, notes
+    return matrix, _complete(matrix, ids, table.label, notes)
 
 
-def from_coordinates(coordinates: NDArray[np.float64]) -> NDArray[np.float64]:
+def from_coordinates(
+    coordinates: NDArray[np.float64], ids: pa.Array, label: str
+) -> tuple[NDArray[np.float64], dict[str, int]]:
+    """Great-circle distances in km, from a row (longitude, latitude) for each node."""
+    check_size(len(ids), f"The coordinates in {label}")
     matrix = great_circle_distances(coordinates[:, 1], coordinates[:, 0])
-    _fill_diagonal(matrix)
-    return matrix
+    matrix[matrix < _MILLIMETRE] = 0
+    return matrix, _complete(matrix, ids, label, {})
+
+
+def check_size(nodes: int, source: object) -> None:
+    if nodes > MAX_NODES:
+        raise InputError(
+            f"{source} cannot be used: the network has {nodes:,} nodes, and the limit with "
+            f"distances is {MAX_NODES:,}. Leave `distances` out, set `unlinked: drop`, or "
+            "merge nodes first."
+        )
+
+
+def _complete(
+    matrix: NDArray[np.float64], ids: pa.Array, label: str, notes: dict[str, int]
+) -> dict[str, int]:
+    """Make every distance positive, and say all that was done."""
+    own = matrix.diagonal().copy()
+    np.fill_diagonal(matrix, 0)
+    floor = np.array([row.min(where=row > 0, initial=np.inf) / 2 for row in matrix])
+    floored = _separate(matrix, floor, ids, label)
+    np.fill_diagonal(matrix, np.where(own > 0, own, floor))
+    notes = notes | {"self_distances_filled": int(np.sum(~(own > 0))), "distances_floored": floored}
+    for note, message in _TREATMENTS.items():
+        if notes.get(note):
+            logger.warning(message, label, notes[note])
+    return notes
+
+
+def _separate(
+    matrix: NDArray[np.float64], floor: NDArray[np.float64], ids: pa.Array, label: str
+) -> int:
+    """Put the floor between nodes at the same place, where 1/d would be infinite."""
+    twins = {i: np.flatnonzero(row[:i] == 0) for i, row in enumerate(matrix) if not row[:i].all()}
+    for i, (j, *_) in twins.items():
+        # Nodes at one place are equally far from all others. Otherwise the 0 stands for a gap.
+        slack = 2 * min(floor[i], floor[j])
+        apart = abs(matrix[i] - matrix[j]) > slack + _SAME_PLACE * matrix[i]
+        if np.isinf(floor[i]) or apart.any():
+            raise InputError(
+                f"{label} has a zero distance between {quote(ids[j])} and {quote(ids[i])}, which "
+                f"{'are not equally far from the others' if apart.any() else 'no distance exceeds'}"
+                ". Give a positive one, or merge the two nodes."
+            )
+    for i, others in twins.items():
+        matrix[i, others] = matrix[others, i] = np.minimum(floor[i], floor[others])
+    return sum(map(len, twins.values()))
 
 
 def _locate(cells: pa.Array, ids: pa.Array, strangers: set[str]) -> NDArray[np.int32]:
@@ -148,11 +192,6 @@ def _symmetrize(matrix: NDArray[np.float64], ids: pa.Array, label: str) -> int:
                 "no distance between {}. Give one for every pair, with the node table's ids.",
             ),
             (
-                low == 0,
-                "a zero distance between {}, at which 1/d is infinite. "
-                "Give a positive one, or merge the two nodes.",
-            ),
-            (
                 high - low > MAX_ASYMMETRY * high,
                 "conflicting distances between {}: {:g} one way and {:g} the other. "
                 f"Make them agree within {MAX_ASYMMETRY:.0%}, or give only one.",
@@ -166,11 +205,3 @@ def _symmetrize(matrix: NDArray[np.float64], ids: pa.Array, label: str) -> int:
         mean = (low + high) / 2
         matrix[stripe, start:], matrix[start:, stripe] = mean, mean.T
     return averaged
-
-
-def _fill_diagonal(matrix: NDArray[np.float64]) -> int:
-    own = matrix.diagonal().copy()
-    lacking = ~(own > 0)
-    np.fill_diagonal(matrix, np.inf)
-    np.fill_diagonal(matrix, np.where(lacking, matrix.min(axis=1) / 2, own))
-    return int(lacking.sum())

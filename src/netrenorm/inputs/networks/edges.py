@@ -1,10 +1,9 @@
-"""The edge list of a user's network."""
+"""The rows of a table of links, as node numbers and weights."""
 
 import logging
-import re
-from collections.abc import Iterator
-from dataclasses import replace
-from pathlib import Path
+from collections import Counter
+from dataclasses import dataclass, replace
+from itertools import chain
 
 import numpy as np
 import pyarrow as pa
@@ -12,126 +11,184 @@ import pyarrow.compute as pc
 from numpy.typing import NDArray
 
 from netrenorm.errors import InputError
+from netrenorm.inputs.networks import weights
+from netrenorm.inputs.networks.cells import matching, positions
 from netrenorm.inputs.networks.choices import Choices
-from netrenorm.inputs.networks.distances import positions
-from netrenorm.inputs.networks.links import Links, combine
-from netrenorm.inputs.tables.files import GB, open_file
-from netrenorm.inputs.tables.headers import Expected, Form, key, listing, quote
-from netrenorm.inputs.tables.notation import MISSING
-from netrenorm.inputs.tables.reader import Table, find_table, other_columns, read_rows
+from netrenorm.inputs.networks.column_names import first_named, how_to_name
+from netrenorm.inputs.networks.edge_table import EDGES, ENDS
+from netrenorm.inputs.networks.sources import Source
+from netrenorm.inputs.tables.files import MB
+from netrenorm.inputs.tables.headers import listing, quote
+from netrenorm.inputs.tables.parts import Table
+from netrenorm.inputs.tables.reader import other_columns, read_rows, warn_of_comments
 from netrenorm.inputs.tables.rows import Rows
+from netrenorm.inputs.tables.typed import TypedTable
+from netrenorm.records.progress import announce
 
 logger = logging.getLogger(__name__)
 
-MAX_BYTES = 8 * GB
+# Each numbering hashes all earlier ids anew, so it should serve many rows.
+_PENDING_BYTES = 128 * MB
 
-_EDGES = Expected(
-    "an edge list",
-    [Form({"source": "source from", "target": "target to"}, {"weight": "weight value"})],
-    "Give a table with the columns source and target.",
-    max_rows=200_000_000,
-)
-_ZERO = r"^(?i)([+-]?(0+[.,]?0*|[.,]0+)(e[+-]?\d+)?|false)$"
-
-
-def read_edges(
-    path: str | Path, ids: pa.Array, what: str, choices: Choices
-) -> tuple[Links, dict[str, int]]:
-    """Sorted, distinct pairs i ≤ j of positions in `ids`, and counts of each treatment.
-
-    `what` says what an end must be, such as "an id in nodes.csv".
-    """
-    table = _find(path, choices)
-    parts, amounts, count, unweighted = [], [], 0, 0
-    for group in _groups_of_batches(table, least=4 * len(ids)):
-        count += sum(map(len, group))
-        if "weight" in table.columns:
-            unweighted += sum(
-                pc.is_in(r.text("weight"), pa.array(MISSING)).true_count for r in group
-            )
-            # A table made from a matrix lists the absent links too.
-            group = [rows.select(~rows.matches("weight", _ZERO)) for rows in group]
-        parts.append(_ends(group, ids, what))
-        if choices.weighted:
-            amounts += [rows.amounts("weight") for rows in group]
-    source, target = np.concatenate(parts, axis=1)
-    del parts
-    if not len(source):
-        raise InputError(f"{table.label} has no links: every weight is 0. Check that column.")
-    listed = len(source)
-    weights = np.concatenate(amounts) if amounts else None
-    combined, _ = combine(source, target, weights, bool(choices.directed))
-    links = combined.edges
-    ignored = other_columns(table)
-    notes = {
-        "edge_rows": count,
-        "zero_weight_edges_dropped": count - listed,
-        "missing_weight_edges_kept": unweighted,
-        "duplicate_edges_merged": listed - len(links),
-        "self_loops": int(np.count_nonzero(links[:, 0] == links[:, 1])),
-        "edge_columns_ignored": len(ignored) + ("weight" in table.columns),
-    }
-    if notes["edge_columns_ignored"] and not choices.weighted:
-        ignored += [table.columns["weight"]] if "weight" in table.columns else []
-        names = listing(table.header[position] for position in sorted(ignored))
-        logger.warning("%s: links are present or absent, so %s is ignored.", table.label, names)
-    for note, message in {
-        "zero_weight_edges_dropped": "%s: rows with a weight of 0, taken as no link: %d.",
-        "missing_weight_edges_kept": "%s: rows with a missing weight, taken as links: %d. "
-        "Remove them if they stand for absent links.",
-        "duplicate_edges_merged": "%s: repeated or reversed edges, merged: %d.",
-        "self_loops": "%s: self-loops, kept: %d.",
-    }.items():
-        if notes[note]:
-            logger.warning(message, table.label, notes[note])
-    return combined, notes
+_TREATMENTS = {
+    "zero_weight_edges_dropped": "%s: rows with a weight of 0, taken as no link: %d.",
+    "missing_weight_edges_kept": "%s: rows with a missing weight, taken as links: %d. "
+    "Remove them if they stand for absent links.",
+    "suppressed_weight_edges_dropped": "%s: missing weights, with a mark such as '-', '...' or "
+    "':': %d. Those rows are no sure links, and are left out. Write 1 for any that is a link.",
+    "negative_weight_edges_kept": "%s: rows with a negative weight, taken as links like the "
+    "others: %d. The model knows no signs.",
+}
 
 
-def listed_ids(path: str | Path, choices: Choices) -> pa.Array:
-    batches = read_rows(_find(path, choices), _EDGES)
-    return pc.unique(pa.chunked_array([r.ids(e) for r in batches for e in ("source", "target")]))
+@dataclass(frozen=True)
+class Listing:
+    """The rows that are links. `ends` has two rows of positions in `ids`: sources and targets."""
+
+    table: Table
+    ids: pa.Array
+    ends: NDArray[np.int32]
+    weights: NDArray[np.float64] | None
+    two_way: NDArray[np.bool_] | None  # whether the file calls each link undirected
+    idle: pa.Array  # the ids in the rows that are no links
+    notes: dict[str, int]
+
+    def error(self, wrong: str, message: str) -> InputError:
+        """`message` continues a sentence that quotes the id, at its first row."""
+        for rows in read_rows(self.table, EDGES):
+            for end in ENDS:
+                if (row := pc.index(rows.text(end), wrong).as_py()) >= 0:
+                    return rows.error(row, end, message)
+        return InputError(f"{self.table.label}: {quote(wrong)} {message}")
 
 
-def _find(path: str | Path, choices: Choices) -> Table:
-    named = {role: key(name) for role, name in choices.columns.items()}
-    form = Form(
-        {
-            "source": named.get("source", "source from origin"),
-            "target": named.get("target", "target to destination"),
-        },
-        {"weight": named.get("weight", "weight value flow count")},
+class _Numbering:
+    """Numbers for ids in the order of their coming, with little text held at a time."""
+
+    def __init__(self) -> None:
+        self.ids = pa.array([], pa.string())
+        self.pending: list[list[pa.Array]] = []
+        self.numbered: list[NDArray[np.int32]] = []
+
+    def add(self, ends: list[pa.Array]) -> None:
+        self.pending.append(ends)
+        if sum(cells.nbytes for cells in chain(*self.pending)) > _PENDING_BYTES:
+            self.flush()
+
+    def flush(self) -> None:
+        cells = pa.chunked_array([self.ids, *chain(*zip(*self.pending, strict=True))])
+        self.pending = []
+        if len(cells) > len(self.ids):
+            coded = cells.dictionary_encode().chunks
+            numbers = np.concatenate([chunk.indices.to_numpy() for chunk in coded])
+            self.numbered.append(numbers[len(self.ids) :].reshape(2, -1))
+            self.ids = coded[-1].dictionary
+
+
+def read_listing(source: Source, choices: Choices) -> Listing:
+    table = source.links
+    batches = (rows for rows in table.batches() if len(rows))
+    if (first := next(batches, None)) is None:
+        raise InputError(f"{table.label} has no links: it has no rows. Download or save it again.")
+    weight = weights.weight_column(first, other_columns(table), choices)
+    columns = table.columns | ({} if weight is None else {"weight": weight})
+    kinds = _direction_column(first) if source.two_way is None else None
+
+    numbering, counts = _Numbering(), Counter[str]()
+    amounts, two_way, idle = [], [], []
+    for rows in read_rows(table, EDGES, chain([first], batches)):
+        rows = replace(rows, columns=columns)
+        counts["edge_rows"] += len(rows)
+        linked = np.ones(len(rows), dtype=bool)
+        if weight is not None and choices.weighted:
+            values = weights.amounts(rows, counts)
+            linked = values > 0
+            amounts.append(values[linked])
+        elif weight is not None:
+            linked = weights.presence(rows, counts)
+        if not linked.all():
+            idle.append(pc.unique(pa.chunked_array(_ends(rows.select(~linked), source))))
+        rows = rows.select(linked)
+        numbering.add(_ends(rows, source))
+        if kinds is not None:
+            two_way.append(rows.matches(kinds, "(?i)^(undirected|mutual)$"))
+        elif isinstance(source.two_way, np.ndarray):
+            two_way.append(source.two_way[rows.lines - 1])
+        elif source.two_way is not None:
+            two_way.append(np.full(len(rows), source.two_way))
+    numbering.flush()
+    if not numbering.numbered:
+        raise InputError(
+            f"{table.label} has no links: every weight in {quote(table.header[weight or 0])} is 0 "
+            f"or missing. If that column is no weight, set {how_to_name(weight='none')}."
+        )
+
+    unused = [k for k in other_columns(table) if k != weight or not choices.weighted]
+    _say_what_was_taken(source, columns, [k for k in unused if k != kinds], counts)
+    notes = {name: counts[name] for name in ("edge_rows", *_TREATMENTS)}
+    listed = Listing(
+        table,
+        numbering.ids,
+        np.concatenate(numbering.numbered, axis=1),
+        np.concatenate(amounts) if amounts else None,
+        np.concatenate(two_way) if two_way else None,
+        pc.unique(pa.chunked_array(idle, pa.string())),
+        notes | {"edge_columns_ignored": len(unused)},
     )
-    return find_table(open_file(path, MAX_BYTES), replace(_EDGES, forms=[form]))
+    _check_ids(listed)
+    return listed
 
 
-def _groups_of_batches(table: Table, least: int) -> Iterator[list[Rows]]:
-    """Each look-up hashes all the ids anew, so it should serve more rows than there are ids."""
-    group: list[Rows] = []
-    for rows in read_rows(table, _EDGES):
-        group.append(rows)
-        if sum(map(len, group)) >= least:
-            yield group
-            group = []
-    if group:
-        yield group
+def _ends(rows: Rows, source: Source) -> list[pa.Array]:
+    ends = [rows.text(end) for end in ENDS]
+    if not source.shared_numbers:
+        return ends
+    sides = zip(("left", "right"), ends, strict=True)
+    return [pc.binary_join_element_wise(side, cells, " ") for side, cells in sides]
 
 
-def _ends(group: list[Rows], ids: pa.Array, what: str) -> NDArray[np.int32]:
-    cells = [(rows, end) for end in ("source", "target") for rows in group]
-    found = positions(pa.chunked_array([rows.text(end) for rows, end in cells]), ids)
-    if (found < 0).any():
-        for rows, end in cells:
-            for row in np.flatnonzero(positions(rows.ids(end), ids) < 0)[:1]:
-                remedy = _remedy(rows.text(end)[row].as_py(), ids)
-                raise rows.error(row, end, f"is not {what}. {remedy}")
-    return found.reshape(2, -1)
+def _direction_column(rows: Rows) -> int | None:
+    """Gephi's Type."""
+    position = first_named(rows.header, ["type"])
+    if position is None or not rows.matches(position, "(?i)^((un)?directed|mutual)$").all():
+        return None
+    return position
 
 
-def _remedy(unknown: str, ids: pa.Array) -> str:
-    """Point out an id that a spreadsheet or a change of case may have turned into `unknown`."""
-    pattern, keep = r"^0*(.+?)(\.0+)?$", r"\1"
-    loose = pc.replace_substring_regex(pc.utf8_lower(ids), pattern, keep)
-    place = pc.index(loose, re.sub(pattern, keep, unknown.lower())).as_py()
-    if place < 0:
-        return "Add it there, or remove the edge."
-    return f"Ids are compared as text: write it as {quote(ids[place])} in both files."
+def _check_ids(listed: Listing) -> None:
+    for pattern, message in {
+        "": "is empty. Fill it in or remove its row.",
+        r"(?s).*[\x00-\x1f\x7f].*": "has a control character. Remove it.",
+    }.items():
+        for wrong in listed.ids.filter(matching(listed.ids, pattern))[:1].to_pylist():
+            raise listed.error(wrong, message)
+    names = [listed.table.header[listed.table.columns[end]] for end in ENDS]
+    source, target = positions(pa.array(names), listed.ids)
+    in_text = not isinstance(listed.table, TypedTable)
+    if in_text and np.any((listed.ends[0] == source) & (listed.ends[1] == target)):
+        raise listed.error(names[0], "repeats the header. Remove that row.")
+
+
+def _say_what_was_taken(
+    source: Source, columns: dict[str, int], unused: list[int], counts: Counter[str]
+) -> None:
+    label, header = source.links.label, source.links.header
+    roles = [role for role in columns if source.nodes is None or role == "weight"]
+    taken = "".join(f", {quote(header[columns[role]])} as the {role}" for role in roles)
+    left = listing(header[k] for k in unused)
+    if counts["informative"]:
+        announce(f"{label} is read as {source.kind}{taken}.")
+        logger.warning(
+            "%s: links are present or absent, so the values of %s are dropped. Set "
+            "`weighted: true` (--weighted) to model the weights.",
+            *(label, left),
+        )
+    else:
+        left = listing(header[k] for k in unused if k != columns.get("weight"))
+        announce(
+            f"{label} is read as {source.kind}{taken}." + (f" Not used: {left}." if left else "")
+        )
+    for note, message in _TREATMENTS.items():
+        if counts[note]:
+            logger.warning(message, label, counts[note])
+    warn_of_comments(source.links)

@@ -1,200 +1,125 @@
-"""A user's own network: an edge list, a node table and, optionally, distances."""
+"""The nodes: those of the node table, of the graph file, or just the ends of the links."""
 
 import logging
-from dataclasses import replace
-from pathlib import Path
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 from numpy.typing import NDArray
 
-from netrenorm.errors import InputError
+from netrenorm.inputs.networks import matching
+from netrenorm.inputs.networks.cells import positions
 from netrenorm.inputs.networks.choices import Choices
-from netrenorm.inputs.networks.distances import from_coordinates, positions, read_distance_matrix
-from netrenorm.inputs.networks.edges import listed_ids, read_edges
-from netrenorm.inputs.networks.links import Links
-from netrenorm.inputs.tables.files import GB, open_file
-from netrenorm.inputs.tables.headers import Expected, Form, key, listing, quote
-from netrenorm.inputs.tables.reader import find_table, other_columns, read_rows
-from netrenorm.records.network import Network
+from netrenorm.inputs.networks.column_names import first_named
+from netrenorm.inputs.networks.edges import Listing
+from netrenorm.inputs.networks.node_table import all_rows, distinct_ids, id_column
+from netrenorm.inputs.networks.sources import Source
+from netrenorm.inputs.tables.headers import key, listing
+from netrenorm.inputs.tables.rows import Rows
+from netrenorm.inputs.tables.typed import TypedTable
 
 logger = logging.getLogger(__name__)
 
-MAX_NODE_BYTES = 1 * GB
-# NumPy gives every cell of a text column the room of the longest.
-MAX_TEXT_BYTES = 4 * GB
 
-_NODES = Expected(
-    "a node table",
-    [Form({"id": "id node node_id", "fitness": "fitness"}, {"name": "name"})],
-    "Give a table with the columns id and fitness.",
-    max_rows=20_000_000,
-)
+@dataclass(frozen=True)
+class Nodes:
+    """A row of cells for each node. The column "id" of `rows` holds `ids`."""
 
+    ids: pa.Array
+    rows: Rows
 
-def read_network(
-    edges: str | Path,
-    nodes: str | Path | None = None,
-    distances: str | Path | None = None,
-    choices: Choices | None = None,
-) -> tuple[Network, dict[str, int]]:
-    """The network, with its nodes in the order of their table, and counts of each treatment."""
-    choices = choices or Choices()
-    if nodes is None:
-        ids, distance_notes = listed_ids(edges, choices), {}
-        network = Network(_as_numpy(ids), _as_numpy(ids), None, np.empty((0, 2), dtype=np.int32))
-    else:
-        network, ids, distance_notes = _read_unlinked(nodes, distances, choices)
-    links, notes = read_edges(edges, ids, f"an id in {nodes}", choices)
-    fitness = np.ones(len(ids)) if network.fitness is None else network.fitness
-    notes |= _count_unlinked(links.edges, fitness, "nodes", nodes or edges)
-    network = replace(network, edges=links.edges, directed=links.directed, weights=links.weights)
-    return network, notes | distance_notes
+    @classmethod
+    def of(cls, rows: Rows, position: int) -> "Nodes":
+        return cls(distinct_ids(rows, position), replace(rows, columns={"id": position}))
 
+    def select(self, keep: NDArray[np.bool_]) -> "Nodes":
+        return Nodes(self.ids.filter(keep), self.rows.select(keep))
 
-def read_grouped_network(
-    edges: str | Path,
-    nodes: str | Path,
-    distances: str | Path | None,
-    column: str,
-    choices: Choices | None = None,
-) -> tuple[Network, Links, dict[str, int]]:
-    """A network whose links are known only between the groups in the node table's `column`.
-
-    Return the network, which has no edges; the sorted pairs i ≤ j of linked groups, as positions
-    in `np.unique(network.groups[column])`; and counts of each treatment.
-    """
-    choices = choices or Choices()
-    network, _, distance_notes = _read_unlinked(nodes, distances, choices)
-    if column not in network.groups:
-        raise InputError(
-            f"{nodes} has no grouping column {quote(column)}: its groupings are "
-            f"{listing(network.groups) or 'none'}. Add the column, or correct its name in the "
-            "config."
-        )
-    labels, group = np.unique(network.groups[column], return_inverse=True)
-    if labels[0] == "":
-        raise InputError(
-            f"{nodes} has no {quote(column)} for {listing(network.ids[group == 0][:3])}"
-            f"{' and others' if np.count_nonzero(group == 0) > 3 else ''}. Give each node a group."
-        )
-    what = f"a group in the column {quote(column)} of {nodes}"
-    links, notes = read_edges(edges, pa.array(labels.tolist()), what, choices)
-    notes |= _count_unlinked(links.edges, np.bincount(group, network.fitness), "groups", nodes)
-    return replace(network, directed=links.directed), links, notes | distance_notes
-
-
-def _read_unlinked(
-    nodes: str | Path, distances: str | Path | None, choices: Choices
-) -> tuple[Network, pa.Array, dict[str, int]]:
-    ids, names, fitness, groups = _read_nodes(nodes, choices)
-    room = (2 + len(groups)) * len(ids) * 4
-    longest = max(pc.max(pc.utf8_length(c)).as_py() for c in (ids, names, *groups.values()))
-    if room * longest > MAX_TEXT_BYTES:
-        raise InputError(
-            f"{nodes} has {len(ids):,} nodes and text of up to {longest:,} characters, which could "
-            f"take more than the limit of {MAX_TEXT_BYTES // GB} GB. Remove its long columns."
-        )
-    labels = {name: _as_numpy(column) for name, column in groups.items()}
-    matrix, notes = (None, {}) if distances is None else read_distance_matrix(distances, ids)
-    links = np.empty((0, 2), dtype=np.int32)
-    network = Network(_as_numpy(ids), _as_numpy(names), fitness, links, matrix, labels)
-    sizes = choices.fitness_columns
-    if sizes:
-        network = replace(network, size_name=" and ".join(sizes))
-    if len(sizes) == 2:
-        network = replace(network, in_fitness=labels.pop(sizes[1]).astype(float))
-    if choices.coordinates:
-        cells = np.column_stack([labels.pop(name) for name in choices.coordinates])
-        network = replace(network, coordinates=np.where(cells == "", "nan", cells).astype(float))
-        if choices.distances_from_coordinates:
-            network = replace(network, distances=from_coordinates(network.coordinates))
-    return network, ids, notes
-
-
-def _count_unlinked(
-    links: NDArray[np.int32], fitness: NDArray[np.number], kind: str, source: str | Path
-) -> dict[str, int]:
-    linked = np.zeros(len(fitness), dtype=bool)
-    linked[links] = True
-    if impossible := int((linked & (fitness == 0)).sum()):
-        logger.warning(
-            "%s: %s with zero fitness that have links: %d. The model gives those no chance.",
-            *(source, kind, impossible),
-        )
-    return {
-        f"isolated_{kind}": int((~linked).sum()),
-        f"zero_fitness_{kind}": int((fitness == 0).sum()),
-    }
-
-
-def _read_nodes(
-    path: str | Path, choices: Choices
-) -> tuple[pa.Array, pa.Array, NDArray[np.float64], dict[str, pa.Array]]:
-    roles = {
-        "id": key(choices.columns.get("id", "")) or "id node node_id",
-        "fitness": key([*choices.fitness_columns, "fitness"][0]),
-    }
-    expected = replace(_NODES, forms=[Form(roles, {"name": "name"})])
-    table = find_table(open_file(path, MAX_NODE_BYTES), expected)
-    others = other_columns(table)
-    parts = []
-    for rows in read_rows(table, _NODES):
-        fitness = rows.amounts("fitness")
-        rows.refuse(np.isnan(fitness), "fitness", "is a missing value. Give each node a fitness.")
+    def extended(self, ids: pa.Array) -> "Nodes":
+        """With further nodes, of which nothing else is known."""
+        rows, blank = self.rows, pa.repeat("", len(ids))
         columns = [
-            rows.ids("id"),
-            rows.names("name"),
-            fitness,
-            rows.lines,
-            *map(rows.names, others),
+            pa.concat_arrays([cells, ids if k == rows.columns["id"] else blank])
+            for k, cells in enumerate(rows.cells.columns)
         ]
-        parts.append(pa.table(columns, names=[str(k) for k in range(len(columns))]))
-    ids, names, fitness, lines, *groups = (
-        c.combine_chunks() for c in pa.concat_tables(parts).columns
+        cells = pa.record_batch(columns, names=rows.cells.schema.names)
+        lines = np.append(rows.lines, np.zeros(len(ids), dtype=np.int64))
+        return Nodes(pa.concat_arrays([self.ids, ids]), replace(rows, cells=cells, lines=lines))
+
+
+def linked_nodes(
+    source: Source, listed: Listing, rows: Rows | None, choices: Choices
+) -> tuple[Nodes, NDArray[np.int32]]:
+    """The nodes, and where each of the listing's ids is among them."""
+    if source.nodes is None and rows is None:
+        ids = matching.own_ids(listed)
+        rows = all_rows(TypedTable.of(listed.table.label, {"id": ids}))
+        return Nodes(ids, replace(rows, columns={"id": 0})), positions(listed.ids, ids)
+    declared = source.nodes and Nodes.of(all_rows(source.nodes), 0)
+    if rows is None:
+        assert declared is not None
+        nodes, found = _covering(declared, listed, choices)
+        if "id" in choices.columns:
+            nodes = Nodes.of(nodes.rows, id_column(nodes.rows, None, choices))
+        return nodes, found
+
+    if declared:
+        listed, declared = _by_names_if_listed_so(listed, declared, rows)
+    nodes = Nodes.of(rows, id_column(rows, listed.ids, choices))
+    nodes, found = _covering(nodes, listed, choices)
+    return (_with_attributes(nodes, declared) if declared else nodes), found
+
+
+def _covering(nodes: Nodes, listed: Listing, choices: Choices) -> tuple[Nodes, NDArray[np.int32]]:
+    """A node that the table lacks can do without a group, but not without a fitness."""
+    found = matching.locate(listed, nodes.ids)
+    if (found >= 0).all():
+        return nodes, found
+    rows, unknown = nodes.rows, listed.ids.filter(found < 0)
+    what = f"an id in {rows.label} (column {rows.header[rows.columns['id']] or 1!r})"
+    sized = choices.fitness or first_named(rows.header, ["fitness"]) is not None
+    if sized or 2 * len(unknown) >= len(found):
+        raise matching.refusal(listed, unknown, nodes.ids, what)
+    if error := matching.lookalike(listed, unknown, nodes.ids, what):
+        raise error
+    logger.warning(
+        "%s lacks nodes that have links: %d, such as %s. They are added, with no attributes.",
+        *(rows.label, len(unknown), listing(unknown[:3].to_pylist())),
     )
-    first = positions(ids, ids)
-    for repeat in np.flatnonzero(first != np.arange(len(ids)))[:1]:
-        raise InputError(
-            f"{table.label} has the id {quote(ids[repeat])} in rows {lines[first[repeat]]} and "
-            f"{lines[repeat]}. Keep one row for each node."
+    nodes = nodes.extended(unknown)
+    return nodes, np.where(found < 0, positions(listed.ids, nodes.ids), found)
+
+
+def _by_names_if_listed_so(listed: Listing, declared: Nodes, rows: Rows) -> tuple[Listing, Nodes]:
+    """A graph file may number the nodes that the node table calls by their labels."""
+    position = first_named(declared.rows.header, ["name", "label"])
+    places = positions(listed.ids, declared.ids)
+    if position is None or (places < 0).any():
+        return listed, declared
+    names = declared.rows.text(position)
+
+    def matches(ids: pa.Array) -> int:
+        return max(np.sum(positions(ids, rows.text(k)) >= 0) for k in range(len(rows.header)))
+
+    if len(pc.unique(names)) < len(names) or matches(names) < matches(declared.ids):
+        return listed, declared
+    return replace(listed, ids=names.take(places)), Nodes.of(declared.rows, position)
+
+
+def _with_attributes(nodes: Nodes, declared: Nodes) -> Nodes:
+    """The table's columns, and those of the graph file that it lacks."""
+    absent = declared.ids.filter(positions(declared.ids, nodes.ids) < 0)
+    if len(absent):
+        logger.warning(
+            "%s: nodes with no link that are left out, since %s lacks them: %d.",
+            *(declared.rows.label, nodes.rows.label, len(absent)),
         )
-    fitness = np.array(fitness)
-    if np.count_nonzero(fitness) < 2:
-        raise InputError(
-            f"{table.label} has fewer than two nodes with a positive fitness. Check that column."
-        )
-    _check_for_total(ids, fitness, table.label)
-    names = pc.if_else(pc.equal(names, ""), ids, names)
-    headings = [table.header[position] for position in others]
-    for heading in headings:
-        if headings.count(heading) > 1:
-            raise InputError(f"{table.label} has two columns called {quote(heading)}. Keep one.")
-    for heading, labels in zip(headings, groups, strict=True):
-        _warn_of_lookalikes(labels, heading, table.label)
-    return ids, names, fitness, dict(zip(headings, groups, strict=True))
-
-
-def _check_for_total(ids: pa.Array, fitness: NDArray[np.float64], label: str) -> None:
-    """A spreadsheet's row of totals would pass for a node with half of all the fitness."""
-    named = pc.match_substring_regex(ids, r"(?i)^(grand )?(totals?|sum|all|world)\W*$")
-    totals = named.to_numpy(zero_copy_only=False) & np.isclose(2 * fitness, fitness.sum(), 1e-3, 0)
-    if totals.any():
-        raise InputError(
-            f"{label} has a node {quote(ids[int(totals.argmax())])} whose fitness is the sum of "
-            "the others'. Remove that row or, if it is a real node, give it another id."
-        )
-
-
-def _warn_of_lookalikes(labels: pa.Array, heading: str, label: str) -> None:
-    distinct = pc.unique(labels)
-    loose = pc.utf8_rtrim(pc.utf8_lower(pc.utf8_normalize(distinct, "NFKD")), ". ")
-    first = positions(loose, loose)
-    for twin in np.flatnonzero(first != np.arange(len(first)))[:1]:
-        pair = listing([distinct[first[twin]], distinct[twin]])
-        logger.warning("%s: %s are different groups in %s.", label, pair, quote(heading))
-
-
-def _as_numpy(cells: pa.Array) -> NDArray[np.str_]:
-    return cells.to_numpy(zero_copy_only=False).astype(str)
+    own, places = set(map(key, nodes.rows.header)), pc.index_in(nodes.ids, declared.ids)
+    header, cells = list(nodes.rows.header), nodes.rows.cells
+    for k, name in enumerate(declared.rows.header):
+        if k not in (0, declared.rows.columns["id"]) and key(name) not in own:
+            column = declared.rows.cells.column(k).take(places).fill_null("")
+            cells = cells.append_column(str(len(header)), column)
+            header.append(name)
+    return replace(nodes, rows=replace(nodes.rows, header=header, cells=cells))

@@ -61,6 +61,10 @@ class TextPart:
     def label(self) -> str:
         return str(self.file)
 
+    @property
+    def name(self) -> str:
+        return self.file.name
+
     @cached_property
     def lines(self) -> list[bytes]:
         return layout.first_lines(self.file)
@@ -99,6 +103,7 @@ class TextPart:
 @dataclass
 class SheetPart:
     label: str
+    name: str
     grid: Grid
     has_header = None
     comments = ()
@@ -128,6 +133,7 @@ class SheetPart:
 @dataclass
 class TypedPart:
     whole: TypedTable
+    name: str
     has_header = True
     comments = ()
 
@@ -178,9 +184,12 @@ def parts_of(file: File) -> Iterator[Part]:
     if packing.is_compressed(head) or packing.is_tar(head):
         raise too_deep(file)
     if typed := read_parquet(file):
-        yield TypedPart(typed)
+        yield TypedPart(typed, file.name)
     elif (sheets := read_sheets(file)) is not None:
-        yield from (SheetPart(label, grid) for label, grid in sheets.items())
+        yield from (
+            SheetPart(label, label.removeprefix(str(file)) or file.name, grid)
+            for label, grid in sheets.items()
+        )
     else:
         yield TextPart(with_code_page(file))
 

@@ -1,10 +1,11 @@
 """The one table reader: it finds the expected table in a file of any supported format."""
 
 import logging
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from typing import TYPE_CHECKING
 
 from netrenorm.errors import InputError
+from netrenorm.inputs.tables.delimited import DelimitedTable
 from netrenorm.inputs.tables.files import File
 from netrenorm.inputs.tables.headers import Expected, key, listing, quote
 from netrenorm.inputs.tables.parts import Part, Table, data_files, parts_of
@@ -52,10 +53,12 @@ def no_table(file: File, rows: Sequence[Sequence[str]], expected: Expected) -> I
     return expected.refusal(str(file), rows)
 
 
-def read_rows(table: Table, expected: Expected) -> Iterator[Rows]:
-    """The table's rows in batches, none of them empty."""
+def read_rows(
+    table: Table, expected: Expected, batches: Iterable[Rows] | None = None
+) -> Iterator[Rows]:
+    """The table's rows in batches, none of them empty. `batches` are those already begun."""
     count = last = 0
-    for rows in table.batches():
+    for rows in batches or table.batches():
         count += len(rows)
         if count > expected.max_rows:
             raise InputError(
@@ -75,6 +78,15 @@ def other_columns(table: Table) -> list[int]:
         for position, name in enumerate(table.header)
         if position not in table.columns.values() and name and key(name) != "unnamed0"
     ]
+
+
+def warn_of_comments(table: Table) -> None:
+    """Once all rows are read."""
+    if isinstance(table, DelimitedTable) and table.comments:
+        logger.warning(
+            "%s: lines among the rows that start with # or %%, skipped as comments: %d.",
+            *(table.label, table.comments),
+        )
 
 
 def check_end(label: str, last_row: int) -> None:

@@ -26,6 +26,7 @@ class TypedTable:
     form: Form = field(default_factory=lambda: Form({}))
     columns: dict[str, int] = field(default_factory=dict)
     titles: list[list[str]] = field(default_factory=list)
+    notation: Notation = field(default_factory=lambda: Notation(assume_point=True))
 
     @classmethod
     def of(cls, label: str, columns: Mapping[str, Any]) -> "TypedTable":
@@ -33,12 +34,12 @@ class TypedTable:
         return cls(label, list(columns), lambda: table.to_batches(_BATCH_CELLS // len(columns)))
 
     def batches(self) -> Iterator[Rows]:
-        line, notation = 1, Notation(assume_point=True)
+        line = 1
         for batch in self.read():
             names = [str(k) for k in range(batch.num_columns)]
             cells = pa.record_batch(list(map(_as_text, batch.columns)), names=names)
             lines = line + np.arange(len(cells))
-            yield Rows(self.label, self.header, self.columns, notation, cells, lines)
+            yield Rows(self.label, self.header, self.columns, self.notation, cells, lines)
             line += len(cells)
 
 

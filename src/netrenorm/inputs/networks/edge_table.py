@@ -1,0 +1,168 @@
+"""Which row of a table of links is its header, if any, and which columns hold the two ends."""
+
+import logging
+import re
+from collections.abc import Collection
+from dataclasses import replace
+from itertools import combinations
+
+from netrenorm.errors import InputError
+from netrenorm.inputs.networks.cells import are_numbers, are_times, column, is_data
+from netrenorm.inputs.networks.choices import Choices
+from netrenorm.inputs.networks.column_names import (
+    as_number,
+    end_columns,
+    how_to_name,
+    named_column,
+)
+from netrenorm.inputs.tables.headers import Expected, Form, key, kinds_of, listing, numbered
+from netrenorm.inputs.tables.parts import Part, Table
+
+logger = logging.getLogger(__name__)
+
+ENDS = ("source", "target")
+_REMEDY = f"Name the two ends of a link with {how_to_name(source='NAME', target='NAME')}."
+EDGES = Expected(
+    "an edge list",
+    [Form({"source": "source from", "target": "target to"})],
+    _REMEDY,
+    max_rows=200_000_000,
+    informal=True,
+)
+_WIDEST_WITHOUT_HEADER = 8
+
+
+def by_names(part: Part, choices: Choices) -> Table | None:
+    """The table under a header that names both ends, as the config or as custom does."""
+    given = [choices.columns.get(end) for end in ENDS]
+    if any(given):
+        if not all(isinstance(name, str) and as_number(name) is None for name in given):
+            return None
+        return _under_names(part, *map(str, given))
+    table = part.find(EDGES)
+    if table and not _is_among_data(part, table):
+        return table
+    for comment in reversed(part.comments):
+        words = re.split(r"[\s,;|]+", comment.lstrip("#% \t"))
+        for source, target in end_columns(words)[:1]:
+            table = _under_names(part, words[source], words[target])
+            if table and not _is_among_data(part, table):
+                return table
+    return None
+
+
+def has_named_ends(part: Part) -> bool:
+    return any(end_columns(row) for row in part.sample.rows[:1])
+
+
+def by_content(part: Part, choices: Choices, known: Collection[str], konect: bool) -> Table | None:
+    """The table that starts with the first full row, or None if that is no list of links."""
+    if not part.sample.rows:
+        return None
+    first, *below = part.sample.rows
+    given = [choices.columns.get(end) for end in ENDS]
+    if any(given) and not all(given):
+        raise InputError(f"`columns` names only one end of the links in {part.label}. {_REMEDY}")
+    other_input = set(kinds_of(first)) - {EDGES.what} and not _lists_flows(first)
+    if re.search(r"[\x00-\x08]", "".join(first)) or (other_input and not any(given)):
+        return None
+
+    numbers = [as_number(name, first if part.has_header else ()) for name in given if name]
+    pairs = end_columns(first)
+    keys = [k for k in numbers if k is not None and 0 <= k < len(first)] or [0, 1]
+    if part.has_header or None in numbers:
+        headed = True
+    elif pairs:
+        headed = not any(first[k] in column(below, m) for k in pairs[0] for m in pairs[0])
+    else:
+        data = konect or is_data(first, below, keys, known)
+        if data is None and not numbers:
+            raise InputError(
+                f"{part.label} starts with {listing(first)}, which may be a header or a link. "
+                f"{_REMEDY} If it has no header, give their numbers: source=1 target=2."
+            )
+        headed = data is False
+
+    header = (
+        first if headed else numbered(max(map(len, part.sample.rows)) if konect else len(first))
+    )
+    if numbers:
+        chosen = [k + 1 if k is not None else n for k, n in zip(numbers, given, strict=True)]
+        ends = [named_column(header, name or "", part.label, "columns") for name in chosen]
+    elif headed and (len(pairs) == 1 or (not pairs and _two_named(first))):
+        ends = list(pairs[0]) if pairs else [len(first) - 2, len(first) - 1]
+    elif headed:
+        cause = "several pairs of columns that could be" if pairs else "no columns known to be"
+        raise InputError(
+            f"{part.label} has {cause} the ends of a link: its columns are "
+            f"{listing(filter(None, first))}. {_REMEDY}"
+        )
+    else:
+        ends = [0, 1]
+        if not konect:
+            _check_first_two_are_ends(part)
+    if ends[0] == ends[1]:
+        raise InputError(f"`columns` gives one column of {part.label} as both ends. {_REMEDY}")
+    for title in part.sample.titles[:1]:
+        count = len(part.sample.titles)
+        logger.warning(
+            "%s: rows skipped at the top: %d, from %s.", part.label, count, listing(title)
+        )
+    return part.table(header, headed, Form({}, ragged=konect), dict(zip(ENDS, ends, strict=True)))
+
+
+def _lists_flows(header: list[str]) -> bool:
+    """Exports are links like any others, and so are flights with their distance beside them."""
+    names = set(map(key, header))
+    return "exporter" in names or ("origin" in names and len(header) > 3)
+
+
+def _two_named(header: list[str]) -> bool:
+    """Perhaps after the row numbers of pandas or R."""
+    return len(header) == 2 + (not header[0])
+
+
+def _under_names(part: Part, source: str, target: str) -> Table | None:
+    return part.find(replace(EDGES, forms=[Form({"source": key(source), "target": key(target)})]))
+
+
+def _is_among_data(part: Part, table: Table) -> bool:
+    """In a list of words, "from" and "to" may be two nodes."""
+    rows = part.sample.rows
+    if table.header not in rows[1:] or rows[0] == table.header:
+        return False
+    names = {table.header[table.columns[end]] for end in ENDS}
+    if any(names.intersection(row) for row in rows if row != table.header):
+        return True
+    skipped = sum(len(row) == len(table.header) for row in rows[: rows.index(table.header)])
+    if skipped > 2:
+        logger.warning("%s: rows above the header, skipped as titles: %d.", part.label, skipped)
+    return False
+
+
+def _check_first_two_are_ends(part: Part) -> None:
+    rows = part.sample.rows
+    width = len(rows[0])
+    columns = [column(rows, k) for k in range(width)]
+    square = len(rows) == width > 2 and all(row[k : k + 1] == ["0"] for k, row in enumerate(rows))
+    if square or (width > _WIDEST_WITHOUT_HEADER and all(map(are_numbers, columns))):
+        raise InputError(
+            f"{part.label} looks like a matrix without labels. Add the nodes' ids as its first "
+            f"row and column or, if it lists links, set {how_to_name(source=1, target=2)}."
+        )
+
+    def overlap(pair: tuple[int, int]) -> float:
+        a, b = (set(columns[k]) for k in pair)
+        return len(a & b) / len(a | b) if len(a & b) > 2 else 0
+
+    best = max(map(overlap, combinations(range(min(width, 4)), 2)))
+    odd = width > 2 and (
+        are_times(columns[0]) > are_times(columns[1])
+        or (best > 0.3 and best > 5 * overlap((0, 1)) and not set(columns[0]) & set(columns[1]))
+    )
+    if odd or any(re.fullmatch(r"\d*\.\d*[1-9]\d*", cell) for cell in columns[0] + columns[1]):
+        raise InputError(
+            f"{part.label} has no header, and its first two columns do not look like the ends of "
+            f"a link: it starts with {listing(rows[0])}. Give their numbers, such as "
+            f"{how_to_name(source=2, target=3)}."
+        )

@@ -1,0 +1,147 @@
+"""The table that lists the nodes, and which of its columns holds the ids that the links use."""
+
+import logging
+import re
+from collections.abc import Sequence
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from netrenorm.errors import InputError
+from netrenorm.inputs.networks import edge_table
+from netrenorm.inputs.networks.cells import is_data, positions
+from netrenorm.inputs.networks.choices import Choices
+from netrenorm.inputs.networks.column_names import (
+    IDS,
+    as_number,
+    find_column,
+    first_named,
+    how_to_name,
+    named_column,
+)
+from netrenorm.inputs.tables.files import GB, File, open_file
+from netrenorm.inputs.tables.headers import Expected, Form, kinds_of, listing, numbered, quote
+from netrenorm.inputs.tables.parts import Part, Table, data_files, parts_of
+from netrenorm.inputs.tables.reader import check_single, no_table, read_rows, warn_of_comments
+from netrenorm.inputs.tables.rows import Rows
+
+logger = logging.getLogger(__name__)
+
+MAX_BYTES = 1 * GB
+
+NODES = Expected(
+    "a node table",
+    [Form({"id": "id node node_id", "fitness": "fitness"})],
+    "Give a table with a column of ids and at least one other.",
+    max_rows=20_000_000,
+    informal=True,
+)
+# Netzschleuder's links refer to its index, whatever else is called id.
+_IN_COMMENT = replace(NODES, forms=[Form({"id": " ".join(["index", *IDS])})])
+
+
+def open_node_table(path: str | Path, choices: Choices) -> tuple[File, list[Part]]:
+    file = open_file(path, MAX_BYTES, choices.encoding)
+    return file, [part for member in data_files(file, NODES.what) for part in parts_of(member)]
+
+
+def find_node_table(file: File, parts: Sequence[Part], linked: pa.Array, choices: Choices) -> Rows:
+    """`linked` has the ids that the links use."""
+    if len(parts) > 1:
+        parts = [part for part in parts if part.find(NODES)] or _about_nodes(parts) or parts
+    tables = [table for part in parts if (table := _table_in(part, linked, choices))]
+    check_single(file, tables, NODES)
+    if not tables:
+        raise no_table(file, [row for part in parts for row in part.possible_headers()], NODES)
+    return all_rows(tables[0])
+
+
+def find_companion(parts: Sequence[Part], linked: pa.Array, choices: Choices) -> Rows | None:
+    """The node table that came with the links, in their archive or workbook."""
+    found = _about_nodes(parts)
+    table = _table_in(found[0], linked, choices) if len(found) == 1 else None
+    left = [part.label for part in parts if len(part.sample.rows) > 1 and "gprops" not in part.name]
+    if table is None and left:
+        logger.warning("Not read: %s. Give a table of nodes as `nodes`.", "; ".join(left[:5]))
+    return table and all_rows(table)
+
+
+def all_rows(table: Table) -> Rows:
+    batches = list(read_rows(table, NODES))
+    warn_of_comments(table)
+    cells = pa.Table.from_batches([rows.cells for rows in batches]).combine_chunks().to_batches()[0]
+    return replace(batches[0], cells=cells, lines=np.concatenate([r.lines for r in batches]))
+
+
+def id_column(rows: Rows, linked: pa.Array | None, choices: Choices) -> int:
+    """The column that is named so, or else the one that holds the `linked` ids."""
+    header = rows.header
+    if name := choices.columns.get("id"):
+        return named_column(header, name, rows.label, "columns")
+    named = rows.columns.get("id", first_named(header, IDS))
+    if linked is None:
+        if named is None and list(header) != numbered(len(header)):
+            raise _unclear(rows, "no column known to hold its ids")
+        return named or 0
+    if named is not None and (positions(linked, rows.text(named)) >= 0).any():
+        return named
+    cells = {k: rows.text(k) for k in range(len(header))}
+    found = {k: np.count_nonzero(positions(linked, text) >= 0) for k, text in cells.items()}
+    best = [k for k in found if found[k] == max(found.values()) > len(linked) / 2]
+    best = [k for k in best if len(pc.unique(cells[k])) == len(rows)] or best
+    if any(cells[k] != cells[best[0]] for k in best) and list(header) != numbered(len(header)):
+        raise _unclear(rows, f"the links' ids in each of {listing(header[k] for k in best)}")
+    return best[0] if best else named or 0
+
+
+def distinct_ids(rows: Rows, position: int) -> pa.Array:
+    ids = rows.ids(position)
+    first = positions(ids, ids)
+    for repeat in np.flatnonzero(first != np.arange(len(ids)))[:1]:
+        raise InputError(
+            f"{rows.label} has the id {quote(ids[repeat])} in rows {rows.lines[first[repeat]]} and "
+            f"{rows.lines[repeat]}. Keep one row for each node."
+        )
+    return ids
+
+
+def _unclear(rows: Rows, cause: str) -> InputError:
+    return InputError(
+        f"{rows.label} has {cause}. Its columns are {listing(filter(None, rows.header))}. "
+        f"Name the right one with {how_to_name(id='NAME')}."
+    )
+
+
+def _about_nodes(parts: Sequence[Part]) -> list[Part]:
+    tables = [p for p in parts if len(p.sample.rows) > 1 and not edge_table.has_named_ends(p)]
+    with_ids = [part for part in tables if first_named(part.sample.rows[0], IDS) is not None]
+    return [p for p in tables if re.search(r"(?i)node|vert(ex|ices)|label", p.name)] or with_ids
+
+
+def _table_in(part: Part, linked: pa.Array, choices: Choices) -> Table | None:
+    sample = part.sample
+    table = part.find(_IN_COMMENT) if part.comments else None
+    if table and sample.rows and table.header not in sample.rows:
+        return table
+    if table := part.find(NODES):
+        return table
+    if not sample.rows or set(kinds_of(sample.rows[0])) - {NODES.what}:
+        return None
+    first, *below = sample.rows
+    if re.search(r"[\x00-\x08]", "".join(first)):
+        return None
+    names = [choices.columns.get("id"), *choices.fitness_columns, *choices.named_groupings]
+    words = [name for name in names if name and as_number(name) is None]
+    heads = first[: 1 + (not first[0])]
+    cells = pa.array([row[0] for row in sample.rows])
+    known = set(cells.filter(positions(cells, linked) >= 0).to_pylist())
+    headed = bool(
+        part.has_header
+        or first_named(heads, IDS) is not None
+        or any(find_column(first, name) is not None for name in words)
+        or not (first[0] in known or is_data(first, below, [0], known))
+    )
+    return part.table(first if headed else numbered(len(first)), headed, Form({}), {})

@@ -1,0 +1,155 @@
+"""A user's own network: its links and, optionally, a node table and distances."""
+
+import logging
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+import pyarrow as pa
+from numpy.typing import NDArray
+
+from netrenorm.errors import InputError
+from netrenorm.inputs.networks import matching
+from netrenorm.inputs.networks.attributes import describe_nodes
+from netrenorm.inputs.networks.cells import as_numpy
+from netrenorm.inputs.networks.choices import Choices
+from netrenorm.inputs.networks.column_names import find_column
+from netrenorm.inputs.networks.direction import distinct_links
+from netrenorm.inputs.networks.distances import check_size
+from netrenorm.inputs.networks.edges import Listing, read_listing
+from netrenorm.inputs.networks.links import Links
+from netrenorm.inputs.networks.node_table import (
+    find_companion,
+    find_node_table,
+    id_column,
+    open_node_table,
+)
+from netrenorm.inputs.networks.nodes import Nodes, linked_nodes
+from netrenorm.inputs.networks.sources import Source, open_source
+from netrenorm.inputs.networks.summary import announce_network
+from netrenorm.inputs.tables.headers import listing, quote
+from netrenorm.inputs.tables.rows import Rows
+from netrenorm.records.network import Network
+
+logger = logging.getLogger(__name__)
+
+Address = str | Path
+
+
+def read_network(
+    edges: Address,
+    nodes: Address | None = None,
+    distances: Address | None = None,
+    choices: Choices | None = None,
+) -> tuple[Network, dict[str, int]]:
+    """The network, with its nodes in the order of their table, and counts of each treatment."""
+    choices = choices or Choices()
+    source, listed, rows = _open(edges, nodes, choices)
+    if distances and rows and choices.unlinked == "keep":
+        check_size(len(rows), distances)
+    found, places = linked_nodes(source, listed, rows, choices)
+    linked = np.bincount(places, minlength=len(found.ids)) > 0
+    dropped = _unlinked_to_drop(linked, found.rows.label, choices)
+    if dropped:
+        found, places = found.select(linked), (np.cumsum(linked, dtype=np.int32) - 1)[places]
+    if len(found.ids) < 2:
+        raise InputError(f"{edges} has only one node, and so no links between nodes.")
+    links, notes = distinct_links(source, listed, places[listed.ends], choices)
+    network, distance_notes = describe_nodes(found, distances, choices)
+    network = replace(network, edges=links.edges, directed=links.directed, weights=links.weights)
+    notes |= _count_unlinked(links, network, np.arange(len(network)), "nodes", found.rows.label)
+    announce_network(network, links, choices)
+    return network, listed.notes | notes | distance_notes | {"unlinked_dropped": dropped}
+
+
+def read_grouped_network(
+    edges: Address,
+    nodes: Address | None,
+    distances: Address | None,
+    column: str,
+    choices: Choices | None = None,
+) -> tuple[Network, Links, dict[str, int]]:
+    """A network whose links are known only between the groups in the node table's `column`.
+
+    Return the network, which has no edges; the links between groups, as positions in
+    `np.unique(network.groups[column])`; and counts of each treatment.
+    """
+    choices = replace(choices or Choices(), edges_between=column)
+    source, listed, rows = _open(edges, nodes, choices)
+    if rows is None:
+        raise InputError(f"`edges_between` needs `nodes`, to list the members of {edges}'s groups.")
+    members, dropped = Nodes.of(rows, id_column(rows, None, choices)), 0
+    if choices.unlinked == "drop" and (position := find_column(rows.header, column)) is not None:
+        linked = np.isin(as_numpy(rows.names(position)), as_numpy(listed.ids))
+        dropped = _unlinked_to_drop(linked, rows.label, choices) if linked.any() else 0
+        members = members.select(linked) if dropped else members
+    network, distance_notes = describe_nodes(members, distances, choices)
+    labels, group = np.unique(network.groups[column], return_inverse=True)
+    if labels[0] == "":
+        raise InputError(
+            f"{nodes} has no {quote(column)} for {listing(network.ids[group == 0][:3])}"
+            f"{' and others' if np.count_nonzero(group == 0) > 3 else ''}. Give each node a group."
+        )
+    names = pa.array(labels.tolist())
+    places = matching.locate(listed, names)
+    if (places < 0).any():
+        what = f"a group in the column {quote(column)} of {nodes}"
+        raise matching.refusal(listed, listed.ids.filter(places < 0), names, what)
+    links, notes = distinct_links(source, listed, places[listed.ends], choices)
+    network = replace(network, directed=links.directed)
+    notes |= _count_unlinked(links, network, group, "groups", rows.label)
+    announce_network(network, links, choices)
+    return network, links, listed.notes | notes | distance_notes | {"unlinked_dropped": dropped}
+
+
+def _open(
+    edges: Address, nodes: Address | None, choices: Choices
+) -> tuple[Source, Listing, Rows | None]:
+    """Each file helps to read the other: an id that both have is no column's name."""
+    file, parts = (None, []) if nodes is None else open_node_table(nodes, choices)
+    known = {cell for part in parts for row in part.sample.rows[1:] for cell in row}
+    source = open_source(edges, choices, known)
+    listed = read_listing(source, choices)
+    if file is None:
+        return source, listed, find_companion(source.companions, listed.ids, choices)
+    return source, listed, find_node_table(file, parts, listed.ids, choices)
+
+
+def _unlinked_to_drop(linked: NDArray[np.bool_], label: str, choices: Choices) -> int:
+    count = int(np.count_nonzero(~linked))
+    if count:
+        fate = "They are kept. To leave them out, set `unlinked: drop` (--unlinked drop)."
+        logger.warning(
+            "%s: nodes with no link: %s of %s. %s",
+            *(label, f"{count:,}", f"{len(linked):,}"),
+            "They are left out." if choices.unlinked == "drop" else fate,
+        )
+    return count if choices.unlinked == "drop" else 0
+
+
+def _count_unlinked(
+    links: Links, network: Network, block: NDArray[np.intp], kind: str, label: str
+) -> dict[str, int]:
+    """`block` has the number that `links` gives to each node, or to its group."""
+    if network.in_fitness is not None and not links.directed:
+        raise InputError(
+            f"`fitness` names two columns of {label}, but the links are read as undirected. "
+            "Set `directed: true`, or name one column."
+        )
+    out = np.ones(len(network)) if network.fitness is None else network.fitness
+    sizes = [
+        np.bincount(block, x)
+        for x in (out, out if network.in_fitness is None else network.in_fitness)
+    ]
+    linked = np.zeros((2, len(sizes[0])), dtype=bool)
+    linked[0, links.edges[:, 0]] = linked[1, links.edges[:, 1]] = True
+    zero = np.equal(sizes, 0)
+    if impossible := int((linked & zero).any(axis=0).sum()):
+        logger.warning(
+            "%s: %s with zero fitness that have links: %d. The model gives those no chance.",
+            *(label, kind, impossible),
+        )
+    return {
+        f"isolated_{kind}": int((~linked.any(axis=0)).sum()),
+        f"zero_fitness_{kind}": int(zero.all(axis=0).sum()),
+    }

@@ -1,0 +1,74 @@
+"""What was read, in a few sentences: at once on the terminal, and on record for the page."""
+
+import logging
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+import numpy as np
+
+from netrenorm.inputs.networks.choices import Choices
+from netrenorm.inputs.networks.links import Links
+from netrenorm.inputs.tables.headers import quote
+from netrenorm.records.network import Network
+from netrenorm.records.progress import announce
+
+
+class _Transcript(logging.Handler):
+    def __init__(self) -> None:
+        super().__init__()
+        self.said: dict[str, list[str]] = {"read": [], "notices": []}
+
+    def emit(self, record: logging.LogRecord) -> None:
+        kind = "notices" if record.levelno >= logging.WARNING else "read"
+        self.said[kind].append(record.getMessage())
+
+
+@contextmanager
+def transcript() -> Iterator[dict[str, list[str]]]:
+    """The sentences said meanwhile: what was "read", and the "notices"."""
+    handler, logger = _Transcript(), logging.getLogger("netrenorm")
+    level = logger.level
+    logger.setLevel(logging.INFO)
+    logger.addHandler(handler)
+    try:
+        yield handler.said
+    finally:
+        logger.removeHandler(handler)
+        logger.setLevel(level)
+
+
+def announce_network(network: Network, links: Links, choices: Choices) -> None:
+    count = f"{len(links.edges):,} link{'' if len(links.edges) == 1 else 's'}"
+    if column := choices.edges_between:
+        groups = len(np.unique(network.groups[column]))
+        count += f" between the {groups:,} groups of {quote(column)}"
+    direction = "directed" if links.directed else "undirected"
+    weights = "unweighted"
+    if links.weights is not None:
+        total = links.weights.sum()
+        weights = f"with a total weight of {total:{',.0f' if 1e5 < total < 1e15 else ',.6g'}}"
+    announce(f"Read {len(network):,} nodes and {count}: {direction}, {weights}.")
+
+    names = list(map(quote, choices.fitness_columns or ["fitness"]))
+    if network.fitness is None:
+        announce("Fitness: none is given, so it is fitted. `fitness` (--fitness) names a column.")
+    else:
+        announce(f"Fitness: {names[0]}{f' out, and {names[1]} in' if names[1:] else ''}.")
+    if not column:
+        announce(f"Levels: {_levels(network, choices)}.")
+
+
+def _levels(network: Network, choices: Choices) -> str:
+    by_distance = choices.hierarchy == "auto" and network.distances is not None
+    if choices.hierarchy == "distances" or (by_distance and not choices.groups):
+        unit = "great-circle distances" if choices.distances_from_coordinates else "distances"
+        return f"cuts of the dendrogram of {unit}"
+    if choices.hierarchy == "random":
+        return "random partitions"
+    counts = {}
+    for name in choices.groups or network.groups:
+        labels = network.groups[name]
+        counts[name] = len(set(labels[labels != ""].tolist())) + np.count_nonzero(labels == "")
+    finest_first = sorted(counts, key=lambda name: -counts[name])
+    levels = ", ".join(f"{quote(name)} ({counts[name]:,} blocks)" for name in finest_first)
+    return levels or "random partitions, since nothing groups the nodes"

@@ -1,0 +1,116 @@
+"""Which column holds the links' weights, and what each of its cells says about a link."""
+
+import logging
+import re
+from collections import Counter
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+from numpy.typing import NDArray
+
+from netrenorm.errors import InputError
+from netrenorm.inputs.networks.cells import are_numbers, are_times, matching
+from netrenorm.inputs.networks.choices import Choices
+from netrenorm.inputs.networks.column_names import (
+    OTHER_WEIGHTS,
+    WEIGHTS,
+    find_column,
+    first_named,
+    how_to_name,
+    named_column,
+)
+from netrenorm.inputs.tables.headers import key, listing, numbered, quote
+from netrenorm.inputs.tables.notation import MISSING
+from netrenorm.inputs.tables.rows import Rows
+
+logger = logging.getLogger(__name__)
+
+ZERO = r"(?i:[+-]?(0+[.,]?0*|[.,]0+)(e[+-]?\d+)?|false)"
+# What statistical offices print for a pair whose figure is nil, unknown or withheld.
+_SUPPRESSED = r"[-–—:…*]+|\.{2,}|[(\[][A-Za-z]{1,2}[)\]]|: ?[a-z]"
+_NEGATIVE = r"[-−] ?[.,]?\d.*"
+_NO_AMOUNT = re.compile(r"time|date|year|month|day|layer|type|key|index|id$|^t$|^ts$")
+_SAMPLE = 1000
+
+
+def weight_column(rows: Rows, others: list[int], choices: Choices) -> int | None:
+    """The one among `others` that holds weights, judged by the table's first `rows`."""
+    label, header = rows.label, rows.header
+    if name := choices.columns.get("weight"):
+        if name == "none" and find_column(header, name) is None:
+            return None
+        position = named_column(header, name, label, "columns")
+        if position in rows.columns.values():
+            raise InputError(f"`columns` gives an end of the links in {label} as their weight.")
+        return position
+    names = [name if k in others else "" for k, name in enumerate(header)]
+    if (position := first_named(names, WEIGHTS)) is not None:
+        return named_column(header, header[position], label, "columns")
+
+    sample = {k: rows.text(k)[:_SAMPLE].to_pylist() for k in others}
+    sample = {
+        k: [c for c in cells if not re.fullmatch(_SUPPRESSED, c)] for k, cells in sample.items()
+    }
+    numeric = [k for k in others if are_numbers(sample[k])]
+    amounts = [
+        k for k in numeric if not are_times(sample[k]) and not _NO_AMOUNT.search(key(header[k]))
+    ]
+    if list(header) == numbered(len(header)):
+        likely = amounts if len(amounts) == 1 and amounts == others[:1] else []
+    else:
+        likely = [k for k in numeric if OTHER_WEIGHTS.fullmatch(key(header[k]))]
+    if len(likely) == 1:
+        return likely[0]
+    candidates = likely or amounts
+    if choices.weighted and len(candidates) == 1:
+        return candidates[0]
+    if choices.weighted and candidates:
+        raise InputError(
+            f"{label} has several columns that could be the weight: "
+            f"{listing(header[k] for k in candidates)}. Choose with {how_to_name(weight='NAME')}."
+        )
+    for k in [k for k in candidates if rows.matches(k, f"^{ZERO}$").any()][:1]:
+        logger.warning(
+            "%s: every row is taken as a link, though some have 0 in %s. If those are absent "
+            "links, set %s.",
+            *(label, quote(header[k]), how_to_name(weight="NAME")),
+        )
+    return None
+
+
+def presence(rows: Rows, counts: Counter[str]) -> NDArray[np.bool_]:
+    """Which rows are links where weights are not modelled. `counts` gains each doubtful kind."""
+    cells = rows.text("weight")
+    try:
+        values = pc.cast(cells, pa.float64()).to_numpy()
+        zero, negative, missing = values == 0, values < 0, np.isnan(values)
+        one, suppressed = values == 1, np.zeros(len(rows), dtype=bool)
+    except pa.ArrowInvalid:
+        zero, suppressed = matching(cells, ZERO), matching(cells, _SUPPRESSED)
+        one, negative = matching(cells, "1|(?i:true|x)"), matching(cells, _NEGATIVE) & ~zero
+        missing = pc.is_in(cells, pa.array(MISSING)).to_numpy(zero_copy_only=False) & ~suppressed
+    counts.update(
+        informative=int(np.sum(~(zero | one | suppressed | missing))),
+        zero_weight_edges_dropped=int(zero.sum()),
+        missing_weight_edges_kept=int(missing.sum()),
+        suppressed_weight_edges_dropped=int(suppressed.sum()),
+        negative_weight_edges_kept=int(negative.sum()),
+    )
+    return ~(zero | suppressed)
+
+
+def amounts(rows: Rows, counts: Counter[str]) -> NDArray[np.float64]:
+    """Each row's weight, which must be a number and not negative."""
+    remedy = "Correct it, remove its row, or leave `weighted` out."
+    try:
+        values = rows.amounts("weight")
+    except InputError:
+        cells = rows.text("weight")
+        negative = matching(cells, _NEGATIVE) & ~matching(cells, ZERO)
+        rows.refuse(negative, "weight", f"is a negative weight. {remedy}")
+        rows.refuse(matching(cells, _SUPPRESSED), "weight", f"is a missing weight. {remedy}")
+        raise
+    rows.refuse(np.isnan(values), "weight", f"is a missing weight. {remedy}")
+    counts["zero_weight_edges_dropped"] += int(np.count_nonzero(values == 0))
+    return values
