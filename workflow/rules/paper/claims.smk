@@ -1,5 +1,7 @@
 # The paper's claims. Those about trade cover every real data set whose raw files are on disk.
 
+EVIDENCE = {"calibration.json", "scale_invariance.json"}
+EVIDENCE |= {"levels.csv", "nodes.csv", "recalibrated.csv", "years.csv"}
 MODEL_KEYS = ["fitness_exponent", "distance_exponent", "ultrametric", "communities"]
 TRADE_MODELS = {
     study.headline: {key: study.settings.get(key) for key in MODEL_KEYS} for study in REAL_TRADE
@@ -52,6 +54,7 @@ rule collect_claims:
             f"results/{file}"
             for study in REAL_TRADE
             for file in network_tables(study, study.headline) + year_tables(study)
+            if file.rpartition("/")[2] in EVIDENCE
         ],
     output:
         claims=table("results/claims.csv", "Claims"),
