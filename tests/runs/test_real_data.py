@@ -41,3 +41,9 @@ def test_real_files_give_the_expected_values(fresh, reference_data):
     rivals = pd.read_csv(fresh.results / "oec/2011/rivals.csv").query("level == 0")
     brier = rivals.groupby("model")["brier"].first().round(3)
     assert (brier["configuration"], brier["multiscale"]) == (0.121, 0.130)
+
+    verdict = load_record(fresh.results / "oec/2011/scale_invariance.json")
+    assert (verdict["verdict"], verdict["levels_verdict"]) == ("rejected", "confounded")
+    nodes = pd.read_csv(fresh.results / "oec/2011/nodes.csv").query("level == 0")
+    inside = nodes["degree_observed"].between(nodes["degree_low"], nodes["degree_high"])
+    assert inside.mean() == pytest.approx(0.28, abs=0.03)

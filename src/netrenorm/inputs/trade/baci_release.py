@@ -9,7 +9,7 @@ import pandas as pd
 
 from netrenorm.errors import InputError
 from netrenorm.inputs.tables.delimited import DelimitedTable
-from netrenorm.inputs.tables.files import MB, File, open_file, zip_members
+from netrenorm.inputs.tables.files import MB, File, archive_members, open_file
 from netrenorm.inputs.tables.headers import Expected, Form, listing
 from netrenorm.inputs.tables.reader import find_table, read_rows, without_repeats
 from netrenorm.inputs.trade.baci_totals import no_such_year
@@ -41,7 +41,7 @@ def locate_year(path: Path, year: int, limit: int) -> tuple[File, list[File]]:
         pattern = r"Y(\d{4})(?!\d)"
     else:
         whole = open_file(path, limit)
-        files = zip_members(whole) or []
+        files = archive_members(whole) or []
         pattern = r"(?i)(?:_Y|^baci\d\d_)(\d{4})(?!\d)"
     years = {file: int(found[1]) for file in files if (found := re.search(pattern, file.name))}
     lists = [file for file in files if "country_code" in file.name]

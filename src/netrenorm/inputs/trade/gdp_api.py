@@ -7,9 +7,9 @@ from typing import Any
 import pandas as pd
 
 from netrenorm.errors import InputError
+from netrenorm.inputs.tables.code_pages import decode
 from netrenorm.inputs.tables.files import File
 from netrenorm.inputs.tables.headers import quote
-from netrenorm.inputs.tables.text import decode
 from netrenorm.inputs.trade.gdp_indicators import choose_indicator, identify
 
 

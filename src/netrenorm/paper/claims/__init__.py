@@ -1,1 +1,1 @@
-"""The paper's checkable statements, each with a criterion that was fixed before its result."""
+"""The paper's checkable statements, each with its passage, our criterion and a verdict."""

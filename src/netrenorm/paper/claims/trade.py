@@ -172,8 +172,8 @@ _CLAIMS: list[tuple[str, str, str, str, Callable[[Evidence], Finding]]] = [
         "agreement node by node, at all levels",
         f"Over the levels of {_FEWEST_BLOCKS} blocks or more, the range that the paper shows. "
         "The trend holds if at each level the model's squared error is less than that of the "
-        "observed mean. The single blocks agree if 90% of the values lie in their 95% bands. "
-        "The trend alone is `partly holds`.",
+        "observed mean, so that the variance explained is above 0. The single blocks agree if "
+        "90% of the values lie in their 95% bands. The trend alone is `partly holds`.",
         _local_agreement,
     ),
     (
