@@ -40,7 +40,8 @@ def minimize(
             break
         goal = max(min(0.1, misfit) * misfit, TOLERANCE / 10)
         step = solve(here, -here.slope, scale, goal, np.abs(here.slope) / _STRIDE)
-        descent = -_dot(here.slope, step)
+        if not (descent := -_dot(here.slope, step)) > 0:
+            break
         length = min(1.0, 3 * _STRIDE / (np.abs(step).max() or 1.0))
         for _ in range(_MOST_TRIALS):
             del here  # Its curvatures can be as large as an N×N matrix.
@@ -68,7 +69,7 @@ def solve(
     for _ in range(_MOST_PRODUCTS):
         product = here.times(direction) + ridge * direction
         bend = max(_dot(direction, product), _dot(direction, ridge * direction))
-        if not bend > 0:
+        if not (bend > 0 and size > 0):
             break
         result += size / bend * direction
         residual -= size / bend * product

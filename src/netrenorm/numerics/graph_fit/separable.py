@@ -1,13 +1,11 @@
 """Sums over all pairs for f = 1, in time proportional to the nodes and links."""
 
-from collections.abc import Callable
-
 import numpy as np
 
 from netrenorm.numerics.graph_fit.losses import Law
 from netrenorm.numerics.graph_fit.observed import Observed
 from netrenorm.numerics.graph_fit.panels import Panels
-from netrenorm.numerics.graph_fit.sums import Part, Sums, ends, joined
+from netrenorm.numerics.graph_fit.sums import Part, Sums, ends
 from netrenorm.numerics.rates import Floats
 
 
@@ -54,49 +52,39 @@ def over_products(observed: Observed, skip_links: bool) -> Part:
                 sums -= mirror @ values
         return sums
 
-    def side(own: Floats, other: Floats, incoming: bool) -> tuple[Floats, Callable[..., Floats]]:
+    def side(own: Floats, other: Floats, incoming: bool) -> Floats:
+        """Each node's Σ own × other, with an error of 1,000 roundings of its degree at most.
+
+        A total less the neighbours' share would cancel among hubs, whose links carry nearly all of
+        it. So slices are cut off on grids coarse enough for their sums to be exact.
+        """
         degrees = observed.incoming if incoming else observed.outgoing
-
-        def add_up(values: Floats) -> Floats:
-            return others(values, incoming)
-
-        # Slices are cut until rounding in what is left no longer shows in any node's total.
-        quanta, rest, sums = [], other, np.zeros(len(own))
-        while np.isfinite(left := rest.sum()) and (own * (1e-3 * left - sums) > degrees).any():
-            quanta.append(np.ldexp(1.0, max(int(np.frexp(left)[1]) - 52, -1000)))
-            piece = np.floor(rest / quanta[-1]) * quanta[-1]
-            sums += add_up(piece)
+        rest, sums = other, np.zeros(len(own))
+        while (
+            1e-280 < (left := np.abs(rest).sum()) < np.inf
+            and (own * (left / 1000 - np.abs(sums)) > degrees).any()
+        ):
+            quantum = np.ldexp(1.0, int(np.frexp(left)[1]) - 52)
+            piece = np.trunc(rest / quantum) * quantum
+            sums += others(piece, incoming)
             rest = rest - piece
-
-        def product(change: Floats) -> Floats:
-            top = np.abs(change).max() or 1.0
-            rest, total = other * (change / top), np.zeros(len(own))
-            # A Newton step needs fewer digits than the slope does.
-            for quantum in quanta:
-                if own.max() * quantum < 1e-9:
-                    break
-                piece = np.trunc(rest / quantum) * quantum
-                total += add_up(piece)
-                rest -= piece
-            return own * (total + add_up(rest)) * top
-
-        return own * np.maximum(sums + add_up(rest), 0), product
+        return own * (sums + others(rest, incoming))
 
     def part(logs: Floats) -> Sums:
-        """A total less the neighbours' share would cancel among hubs, whose links carry nearly all
-        of it. So the fitness is cut into slices on grids coarse enough for their sums to be exact.
-        """
         x, y = ends(np.exp(logs[:-1]))
-        by_row, row_product = side(x, y, incoming=False)
-        if not observed.directed:
-            totals = joined(by_row, by_row) / 2
-            return Sums(totals, totals, lambda _, targets: np.tile(row_product(targets) / 2, 2))
-        by_column, column_product = side(y, x, incoming=True)
-        totals = joined(by_row, by_column)
-        return Sums(
-            totals,
-            totals,
-            lambda sources, targets: np.append(row_product(targets), column_product(sources)),
-        )
+
+        def sums(sources: Floats, targets: Floats) -> Floats:
+            by_row = side(x, y * targets, False)
+            if not observed.directed:
+                return np.tile(by_row / 2, 2)
+            return np.append(by_row, side(y, x * sources, True))
+
+        def couple(sources: Floats, targets: Floats) -> Floats:
+            top = max(np.abs(sources).max(), np.abs(targets).max()) or 1.0
+            return top * sums(sources / top, targets / top)
+
+        ones = np.ones(len(x))
+        totals = np.append(sums(ones, ones).clip(min=0), 0)
+        return Sums(totals, totals, couple)
 
     return part
