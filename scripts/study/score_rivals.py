@@ -4,9 +4,13 @@ from pathlib import Path
 from typing import Any
 
 from netrenorm.records.csv_files import save_table
+from netrenorm.records.json_files import load_record
+from netrenorm.records.network import Network
 from netrenorm.study.levels import load_levels
+from netrenorm.study.member import Member
 from netrenorm.study.rivals.contest import rivals_table
 
 
-def main(levels: Path, rivals: Path, self_loops: bool, identity: list[Any]) -> None:
-    save_table(rivals, rivals_table(load_levels(levels), self_loops, identity))
+def main(network: Path, calibration: Path, levels: Path, rivals: Path, identity: list[Any]) -> None:
+    member = Member.of(Network.load(network), load_record(calibration))
+    save_table(rivals, rivals_table(load_levels(levels), member, identity))

@@ -92,7 +92,7 @@ def accuracy(pairs: Pairs, rates: Floats) -> dict[str, float]:
         logs = np.log(chances, out=-rates, where=linked)
     return {
         "log_likelihood": float(np.sum(weight * logs)),
-        "brier": float(np.sum(weight * (chances - linked) ** 2) / weight.sum()),
+        "brier": float(np.sum(weight * (chances - linked) ** 2) / (weight.sum() or np.nan)),
     }
 
 
@@ -106,18 +106,3 @@ def auc(pairs: Pairs, rates: Floats) -> float:
     present, absent = (np.add.reduceat(np.maximum(each, 0), ties) for each in (signed, -signed))
     wins = np.sum(present * (np.cumsum(absent) - absent / 2))
     return float(wins / (present.sum() * absent.sum()))
-
-
-def pair_rates(
-    fitness: Floats,
-    delta: float,
-    dyadic: Floats | None,
-    i: NDArray[np.integer],
-    j: NDArray[np.integer],
-) -> Floats:
-    """δ x_i x_j f_ij, halved where i = j."""
-    scaled = np.sqrt(delta) * fitness
-    with np.errstate(over="ignore", invalid="ignore"):
-        rates = scaled[i] * scaled[j] * (1 if dyadic is None else dyadic[i, j])
-    rates[np.isnan(rates)] = 0  # zero times infinity: a zero forbids the link
-    return np.asarray(np.where(i == j, rates / 2, rates))

@@ -4,6 +4,8 @@
 rule score_rivals:
     """Score the model and its rivals at each level."""
     input:
+        network="results/{network}/network.npz",
+        calibration="results/{network}/calibration.json",
         levels="results/{network}/levels.npz",
     output:
         rivals=table("results/{network}/rivals.csv", "{network}"),
@@ -17,6 +19,6 @@ rule score_rivals:
     resources:
         **needs(mb=sized(700, 15), minutes=sized(2, 0.05)),
     params:
-        **call("study/score_rivals", self_loops=setting("self_loops"), identity=identity),
+        **call("study/score_rivals", identity=identity),
     shell:
         "{params.command} {log:q}"

@@ -3,33 +3,73 @@
 import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
 
-from netrenorm.report.figures.level_axes import legend_above
-from netrenorm.report.figures.score_panels import SCORES, finish, per_pair
+from netrenorm.report.figures.level_axes import level_axis, say_if_empty, spans
 from netrenorm.report.figures.style import PAGE, label_panels, look, new_figure
 
 _MODELS = {
     "multiscale": "Multiscale",
     "no_distances": "Multiscale, no distances",
-    "configuration": "Configuration form",
+    "configuration": "Configuration form, afresh",
+    "configuration_carried": "Configuration form, carried up",
+    "configuration_model": "Configuration model",
+    "gravity": "Logit gravity",
+    "gravity_fixed_effects": "Logit gravity, fixed effects",
+    "poisson_gravity": "Poisson gravity",
     "erdos_renyi": "Erdős–Rényi",
 }
+_SCORES = {
+    "log_likelihood": "−Log-likelihood per pair",
+    "brier": "Brier score",
+    "auc": "AUC (higher is better)",
+    "degree_error": "Relative degree error",
+    "weight_misplaced": "Share of weight misplaced",
+}
+_PLACES = {"level 0": "Fitted to the nodes", "this level": "Refitted at each level"}
 
 
 def rivals(scores: pd.DataFrame) -> Figure:
-    figure = new_figure(PAGE, 4.5)
-    rows = figure.subfigures(2, 1, squeeze=False)[:, 0]
-    everything: list[Axes] = []
-    for row, place in zip(rows, ("level 0", "this level"), strict=True):
-        row.suptitle(f"δ fitted at {place.replace('this', 'each')}", size=8, weight="bold")
-        fitted = scores[scores["fitted_at"] == place]
-        for panel, (name, label) in zip(row.subplots(1, 4), SCORES.items(), strict=True):
-            values = per_pair(fitted, name, fitted["nodes"])
-            for number, (model, title) in enumerate(_MODELS.items()):
-                if (own := fitted["model"] == model).any():
-                    panel.plot(fitted["nodes"][own], values[own], label=title, **look(number))
-            finish(panel, fitted["nodes"], values, label)
-            everything.append(panel)
-    label_panels(everything)
-    legend_above(figure, everything[0])
+    """A row of panels for each score, and a column for each place of the fit."""
+    scores = scores.assign(log_likelihood=-scores["log_likelihood"] / scores["pairs"])
+    names = [name for name in _SCORES if name in scores]
+    figure = new_figure(PAGE, 1.1 + 1.45 * len(names))
+    panels = figure.subplots(len(names), 2, sharex=True, sharey="row")
+    for row, name in zip(panels, names, strict=True):
+        for panel, place in zip(row, _PLACES, strict=True):
+            _draw(panel, scores[scores["fitted_at"] == place], name)
+        row[0].set_ylabel(_SCORES[name])
+        if spans(scores[name][scores[name] > 0], 30) and name in ("log_likelihood", "brier"):
+            row[0].set_yscale("log", nonpositive="mask")
+    for top, bottom, title in zip(panels[0], panels[-1], _PLACES.values(), strict=True):
+        top.set_title(title)
+        level_axis(bottom, scores)
+    label_panels(panels.flat)
+    figure.legend(
+        handles=_keys(scores),
+        loc="outside upper center",
+        ncols=3,
+        title="Model (parameters fitted to the nodes)",
+    )
     return figure
+
+
+def _draw(panel: Axes, scores: pd.DataFrame, name: str) -> None:
+    for number, model in enumerate(_MODELS):
+        own = scores[scores["model"] == model]
+        if own[name].notna().any():
+            panel.plot(own["nodes"], own[name], zorder=2 if number else 3, **look(number))
+    say_if_empty(panel, scores[name])
+
+
+def _keys(scores: pd.DataFrame) -> list[Line2D]:
+    counts = scores[scores["level"] == 0].groupby("model")["parameters"].first()
+    return [
+        Line2D([], [], label=f"{title} ({_counted(counts[model])})", **look(number))
+        for number, (model, title) in enumerate(_MODELS.items())
+        if model in counts
+    ]
+
+
+def _counted(parameters: float) -> str:
+    return "no fit" if pd.isna(parameters) else f"{int(parameters):,}"

@@ -1,74 +1,96 @@
-"""The configuration-model form p = z / (1 + z), z = δ x_i x_j f_ij: the usual rival."""
+"""The configuration-model form p = z / (1 + z), z = δ x_i y_j f_ij: the usual rival."""
+
+from collections.abc import Callable
+from functools import cached_property
+from math import exp, log
 
 import numpy as np
-from scipy.optimize import brentq
 
-from netrenorm.model import MultiscaleModel
-from netrenorm.study.scores import Floats
-
-# With f = 1 and more nodes than this, nodes of nearly equal fitness are summed as one.
-_BINS = 2000
-_CELLS_AT_ONCE = 1 << 20
+from netrenorm.numerics.delta_solver import solve_for_delta
+from netrenorm.numerics.graph_fit.losses import logit_law
+from netrenorm.numerics.graph_fit.panels import Panels
+from netrenorm.numerics.rates import Floats, Term
+from netrenorm.numerics.terms import scale_for_links
+from netrenorm.numerics.threads import in_threads
 
 
 class ConfigurationForm:
-    """The form over given nodes, as a function of δ."""
+    """The form over given nodes, as a function of δ. The odds z are a multiscale term's rates."""
 
-    def __init__(self, fitness: Floats, dyadic: Floats | None) -> None:
-        self._fitness, self._dyadic = fitness, dyadic
-        self._values, self._counts = fitness, np.ones(len(fitness))
-        self._binned = dyadic is None and len(fitness) > _BINS
-        if self._binned:
-            positive = fitness[fitness > 0]
-            edges = np.geomspace(positive.min(), positive.max(), _BINS)
-            _, index = np.unique(np.searchsorted(edges, positive), return_inverse=True)
-            self._counts = np.bincount(index).astype(np.float64)
-            self._values = np.bincount(index, positive) / self._counts
+    def __init__(
+        self, fitness: Floats, dyadic: Floats | None, in_fitness: Floats | None = None
+    ) -> None:
+        self.odds = Term(fitness, 1.0, dyadic, in_fitness)
 
-    def expected_degrees(self, delta: float) -> Floats:
-        sums = self._row_sums(delta)
-        if self._binned:
-            # Interpolating the sum per unit of fitness is exact wherever the graph is sparse.
-            sums = self._fitness * np.interp(self._fitness, self._values, sums / self._values)
-        return np.asarray(sums - _chance(self._own_odds(delta, self._fitness)))
-
-    def expected_links(self, delta: float, self_loops: bool) -> float:
-        own = self._own_odds(delta, self._values)
-        links = (self._row_sums(delta) - _chance(own)) / 2
-        return float(np.sum(self._counts * (links + (_chance(own / 2) if self_loops else 0))))
+    def expected_degrees(self, delta: float, incoming: bool = False) -> Floats:
+        if self.odds.visits_pairs:
+            term = self.odds.reversed() if incoming else self.odds
+            return np.concatenate(self._by_strips(term.times(delta), lambda p: p.sum(axis=1)))
+        (own, _), (other, weights) = self._sides[:: -1 if incoming else 1]
+        chances = logit_law(np.add.outer(own.points, other.points + log(delta)))[0]
+        sums = own.values(np.einsum("ij,j->i", chances, weights))
+        return sums - logit_law(self._logs.sum(axis=0) + log(delta))[0]
 
     def fit(self, links: int, self_loops: bool) -> float:
         """The δ that expects this many links. A count that none gives is a ValueError."""
-
-        def excess(log_delta: float) -> float:
-            return self.expected_links(np.exp(log_delta), self_loops) - links
-
         # z / (1 + z) never exceeds 1 − exp(−z), so the multiscale model's δ is a lower bound.
-        low = np.log(MultiscaleModel.fit(self._fitness, links, self._dyadic, self_loops).delta) - 1
-        high = low + 2
-        while excess(high) < 0 and high < 300:
-            low, high = high, high + 2 * (high - low)
-        return float(np.exp(brentq(excess, low, high, xtol=1e-9)))
+        start = log(scale_for_links([self.odds], links, self_loops))
 
-    def _own_odds(self, delta: float, fitness: Floats) -> Floats:
-        with np.errstate(over="ignore"):
-            odds = (np.sqrt(delta) * fitness) ** 2
-        return np.asarray(odds if self._dyadic is None else odds * self._dyadic.diagonal())
+        def equation(log_delta: float) -> tuple[float, float]:
+            total, slope = self._links(log_delta, self_loops)
+            return log(total / links), slope / total
 
-    def _row_sums(self, delta: float) -> Floats:
-        scaled = np.sqrt(delta) * self._values
-        sums = np.empty(len(scaled))
-        step = max(1, _CELLS_AT_ONCE // len(scaled))
-        for start in range(0, len(scaled), step):
-            rows = slice(start, start + step)
-            with np.errstate(over="ignore"):
-                odds = np.outer(scaled[rows], scaled)
-                if self._dyadic is not None:
-                    odds *= self._dyadic[rows]
-            sums[rows] = (_chance(odds) * self._counts).sum(axis=1)
-        return sums
+        return solve_for_delta(equation, start)
+
+    def _links(self, log_delta: float, self_loops: bool) -> Floats:
+        """The expected links, and their slope in ln δ."""
+        share = 1 if self.odds.one_way else 1 / 2
+        if self.odds.visits_pairs:
+            term = self.odds.times(exp(log_delta))
+            sums = self._by_strips(term, lambda p: np.array([p.sum(), (p - p * p).sum()]))
+            loops = _chance(term.loop_rates()) * self_loops
+            return share * np.sum(sums, axis=0) + [loops.sum(), (loops - loops**2).sum()]
+
+        def total(logs: Floats, weights: Floats) -> Floats:
+            return np.array([(each * weights).sum() for each in logit_law(logs + log_delta)])
+
+        (rows, by_row), (columns, by_column) = self._sides
+        pairs = total(np.add.outer(rows.points, columns.points), np.outer(by_row, by_column))
+        own, counts = self._diagonal
+        return share * (pairs - total(own, counts)) + self_loops * total(own + log(share), counts)
+
+    @staticmethod
+    def _by_strips(term: Term, summary: Callable[[Floats], Floats]) -> list[Floats]:
+        def visit(rows: slice) -> Floats:
+            odds = term.strip(rows, 0)
+            np.fill_diagonal(odds[:, rows], 0)
+            return summary(_chance(odds))
+
+        return in_threads(visit, term.strips())
+
+    @cached_property
+    def _logs(self) -> Floats:
+        with np.errstate(divide="ignore"):
+            return np.log([self.odds.fitness, self.odds.target_fitness])
+
+    @cached_property
+    def _sides(self) -> list[tuple[Panels, Floats]]:
+        sources = _counted(self._logs[0])
+        return [sources, _counted(self._logs[1]) if self.odds.one_way else sources]
+
+    @cached_property
+    def _diagonal(self) -> tuple[Floats, Floats]:
+        if not self.odds.one_way:
+            return 2 * self._sides[0][0].points, self._sides[0][1]
+        panels, counts = _counted(self._logs.sum(axis=0))
+        return panels.points, counts
+
+
+def _counted(logs: Floats) -> tuple[Panels, Floats]:
+    panels = Panels(logs)
+    return panels, panels.weights(np.ones(len(logs)))
 
 
 def _chance(odds: Floats) -> Floats:
     finite = np.minimum(odds, 1e300)
-    return np.asarray(finite / (1 + finite))
+    return finite / (1 + finite)

@@ -1,80 +1,190 @@
-"""The model beside its rivals at each level. Each has one parameter, fitted to the link count."""
+"""The model beside its rivals at each level, each fitted at level 0 and at the level itself."""
 
-from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from netrenorm.model import MultiscaleModel
+from netrenorm.numerics.terms import scale_for_links
+from netrenorm.records.progress import progress
 from netrenorm.records.seeds import generator
-from netrenorm.study.calibration import link_count
 from netrenorm.study.levels import Level
+from netrenorm.study.member import Member
+from netrenorm.study.rivals.carried import Carried
 from netrenorm.study.rivals.configuration import ConfigurationForm
-from netrenorm.study.scores import Floats, Pairs, pair_rates, pairs_to_score, score
+from netrenorm.study.rivals.judge import Judge
+from netrenorm.study.rivals.regressions import logit_rivals, regress
+from netrenorm.study.scales import link_count, rescaled
 
 CARRIED, REFITTED = "level 0", "this level"
 SCORES = ["log_likelihood", "brier", "auc", "degree_error"]
+MODELS = [
+    "multiscale",
+    "no_distances",
+    "configuration",
+    "erdos_renyi",
+    "configuration_carried",
+    "configuration_model",
+    "gravity",
+    "gravity_fixed_effects",
+    "poisson_gravity",
+]
+
+Row = dict[str, Any]
 
 
-@dataclass(frozen=True)
-class _Rival:
-    name: str
-    fitness: Floats
-    dyadic: Floats | None
-
-    def fit(self, links: int, self_loops: bool) -> float:
-        try:
-            if self.name == "configuration":
-                return ConfigurationForm(self.fitness, self.dyadic).fit(links, self_loops)
-            return MultiscaleModel.fit(self.fitness, links, self.dyadic, self_loops).delta
-        except ValueError:  # a complete or empty level has no δ
-            return np.nan
-
-    def scores(self, delta: float, pairs: Pairs, degrees: Floats) -> dict[str, float]:
-        if np.isnan(delta):
-            return {}
-        rates = pair_rates(self.fitness, delta, self.dyadic, pairs.i, pairs.j)
-        if self.name == "configuration":
-            rates = np.log1p(rates)
-            expected = ConfigurationForm(self.fitness, self.dyadic).expected_degrees(delta)
-        else:
-            expected = MultiscaleModel(self.fitness, delta, self.dyadic).expected_degrees()
-        error = np.abs(expected - degrees).mean() / degrees.mean() if degrees.any() else np.nan
-        return score(pairs, rates) | {"degree_error": float(error)}
+def rivals_table(levels: Iterable[Level], member: Member, identity: Sequence[Any]) -> pd.DataFrame:
+    """A row for each level, model and place of the fit. Where there is no fit, no scores."""
+    rows, contest = [], None
+    for level in progress(levels, "Scoring the rivals"):
+        contest = contest or _Contest(member, level)
+        judge = Judge(level, generator(*identity, "rivals", level.grouping, len(level)))
+        pairs = len(level) * (len(level) - 1) // (1 if level.directed else 2)
+        shared = {"level": level.number, "nodes": len(level), "pairs": pairs}
+        found = sorted(
+            contest.rows(judge), key=lambda row: (row["fitted_at"], MODELS.index(row["model"]))
+        )
+        rows += [shared | {"exact": judge.pairs.exact} | row for row in found]
+    columns = ["level", "nodes", "model", "fitted_at", "delta", *SCORES, "exact", "parameters"]
+    columns += ["pairs"] + ["weight_misplaced"] * member.weighted
+    return pd.DataFrame(rows, columns=columns).astype({"parameters": "Int64"})
 
 
-def _rivals(level: Level, fitted: str) -> Iterator[_Rival]:
-    fitness, dyadic = level.model.fitness, level.model.dyadic
-    yield _Rival("multiscale", fitness, dyadic)
-    if dyadic is not None:
-        yield _Rival("no_distances", fitness, None)
-    yield _Rival("configuration", fitness, dyadic)
-    # Coarse-grained, an Erdős–Rényi graph is the model with each block's size as its fitness.
-    sizes = np.bincount(level.labels) if fitted == CARRIED else np.ones(len(level))
-    yield _Rival("erdos_renyi", sizes.astype(np.float64), None)
+class _Contest:
+    """Keeps what is fitted at level 0, which has to be scored first."""
+
+    def __init__(self, member: Member, nodes: Level) -> None:
+        self._member = member
+        from_graph = member.per_node or member.choices.fits_exponents
+        self._self_loops = member.self_loops and not from_graph
+        self._scales: dict[str, float] = {}
+        self._units: dict[str, float] = {}
+        self._carried: dict[str, tuple[Carried, int]] = {}
+        self._plain = _without_distances(member, nodes)
+        self._poisson = regress("poisson_gravity", member, nodes) if member.weighted else None
+
+    def rows(self, judge: Judge) -> Iterator[Row]:
+        level, parameters = judge.level, self._member.parameters
+        links = link_count(level.graph, self._self_loops, level.directed)
+        yield from self._multiscale(
+            "multiscale", level.model, level.model, parameters, judge, links
+        )
+        if self._plain is not None:
+            model = self._plain[0].coarse_grain(level.labels)
+            yield from self._multiscale("no_distances", model, model, self._plain[1], judge, links)
+        # Coarse-grained, an Erdős–Rényi graph is the model with each block's size as its fitness.
+        sized, even = (
+            MultiscaleModel(sizes, 1, in_fitness=sizes if level.directed else None)
+            for sizes in (np.bincount(level.labels), np.ones(len(level)))
+        )
+        yield from self._multiscale("erdos_renyi", sized, even, 1, judge, links)
+        yield from self._configuration(judge, links)
+        for name in logit_rivals(self._member):
+            yield from self._regression(name, judge)
+        if self._poisson is not None:
+            fine = MultiscaleModel.from_terms([self._poisson.term])
+            misplaced = judge.misplaced(fine.coarse_grain(level.labels).terms, 1)
+            row = {"model": "poisson_gravity", "parameters": self._poisson.parameters}
+            yield row | {"fitted_at": CARRIED, "weight_misplaced": misplaced}
+
+    def _multiscale(
+        self,
+        name: str,
+        carried: MultiscaleModel,
+        refitted: MultiscaleModel,
+        parameters: int,
+        judge: Judge,
+        links: int,
+    ) -> Iterator[Row]:
+        level = judge.level
+
+        def scored(model: MultiscaleModel, scale: float, unit: float) -> Row:
+            row: Row = {"model": name, "parameters": parameters}
+            if level.weighted:
+                row["weight_misplaced"] = judge.misplaced(model.terms, unit)
+            if np.isnan(scale):
+                return row
+            ranking = name if model is carried else f"{name} refitted"
+            model = rescaled(model, scale)
+            degrees = np.array([model.expected_degrees(incoming=side) for side in judge.sides])
+            row |= judge.links(judge.rates(model.terms), degrees, ranking)
+            if len(model.terms) > 1:  # the two links of a pair are not independent
+                row["log_likelihood"] = model.log_likelihood(level.graph, self_loops=False)
+            return row | {"delta": sum(term.delta for term in model.terms)}
+
+        scale = _or_nan(lambda: scale_for_links(refitted.terms, links, self._self_loops))
+        unit = judge.weight_per_rate(refitted.terms) if level.weighted else np.nan
+        here = scored(refitted, scale, unit)
+        if level.number == 0:
+            self._scales[name], self._units[name] = scale, unit
+        above = scored(carried, self._scales[name], self._units[name]) if level.number else here
+        yield from _placed(above, here)
+
+    def _configuration(self, judge: Judge, links: int) -> Iterator[Row]:
+        """The multiscale model's own fitness and dyadic factor, in the other form."""
+        level, model = judge.level, judge.level.model
+        form = ConfigurationForm(model.fitness, model.dyadic, model.in_fitness)
+        parameters = self._member.parameters - self._member.choices.reciprocity
+        ranking = "multiscale" if len(model.terms) == 1 else "configuration"
+
+        def scored(delta: float) -> Row:
+            row = {"model": "configuration", "parameters": parameters, "delta": delta}
+            return row if np.isnan(delta) else row | _logit_scores(form, delta, judge, ranking)
+
+        here = scored(_or_nan(lambda: form.fit(links, self._self_loops)))
+        if level.number == 0:
+            self._scales["configuration"] = here["delta"]
+            if not np.isnan(here["delta"]):
+                odds = form.odds.times(here["delta"])
+                self._carried["configuration_carried"] = Carried(odds), parameters
+        delta = self._scales["configuration"]
+        yield from _placed(scored(delta) if level.number else here, here)
+        exact = self._carry("configuration_carried", judge) if level.number else here
+        yield exact | {"model": "configuration_carried", "fitted_at": CARRIED, "delta": delta}
+
+    def _regression(self, name: str, judge: Judge) -> Iterator[Row]:
+        here: Row = {"model": name}
+        if fit := regress(name, self._member, judge.level):
+            form = ConfigurationForm(fit.term.fitness, fit.term.dyadic, fit.term.in_fitness)
+            here |= _logit_scores(form, fit.term.delta, judge, f"{name} refitted")
+            here["parameters"] = fit.parameters
+            if judge.level.number == 0:
+                self._carried[name] = Carried(fit.term), fit.parameters
+        yield from _placed(self._carry(name, judge) if judge.level.number else here, here)
+
+    def _carry(self, name: str, judge: Judge) -> Row:
+        if name not in self._carried:
+            return {"model": name}
+        carried, parameters = self._carried[name]
+        scores = judge.links(*carried.predict(judge.level.labels, judge.pairs), ranking=name)
+        return {"model": name, "parameters": parameters} | scores
 
 
-def rivals_table(
-    levels: Iterable[Level], self_loops: bool, identity: Sequence[Any]
-) -> pd.DataFrame:
-    """A row for each level, model and place of the fit: level 0, or the level itself."""
-    rows = []
-    carried: dict[str, float] = {}
-    for level in levels:
-        rng = generator(*identity, "rivals", level.grouping, len(level))
-        pairs = pairs_to_score(level.graph, level.model.fitness, rng)
-        degrees = np.diff(level.graph.indptr) - level.graph.diagonal()
-        links = link_count(level.graph, self_loops)
-        for fitted in (CARRIED, REFITTED):
-            for rival in _rivals(level, fitted):
-                if level.number == 0 and fitted == CARRIED:
-                    carried[rival.name] = rival.fit(links, self_loops)
-                refit = level.number > 0 and fitted == REFITTED
-                delta = rival.fit(links, self_loops) if refit else carried[rival.name]
-                row = {"level": level.number, "nodes": len(level), "model": rival.name}
-                row |= {"fitted_at": fitted, "delta": delta, "exact": pairs.exact}
-                rows.append(row | rival.scores(delta, pairs, degrees))
-    columns = ["level", "nodes", "model", "fitted_at", "delta", *SCORES, "exact"]
-    return pd.DataFrame(rows, columns=columns)
+def _without_distances(member: Member, nodes: Level) -> tuple[MultiscaleModel, int] | None:
+    """Fitted anew, since a fitness that came from the graph has made up for the distances."""
+    if member.choices.distance_exponent == 0:
+        return None
+    plain = replace(member, choices=replace(member.choices, distance_exponent=0))
+    try:
+        return plain.fit(nodes.graph).model, plain.parameters
+    except ValueError:
+        return None
+
+
+def _logit_scores(form: ConfigurationForm, delta: float, judge: Judge, ranking: str) -> Row:
+    degrees = np.array([form.expected_degrees(delta, side) for side in judge.sides])
+    return judge.links(np.log1p(judge.rates([form.odds.times(delta)])), degrees, ranking)
+
+
+def _placed(carried: Row, refitted: Row) -> list[Row]:
+    return [carried | {"fitted_at": CARRIED}, refitted | {"fitted_at": REFITTED}]
+
+
+def _or_nan(fit: Callable[[], float]) -> float:
+    try:
+        return fit()
+    except ValueError:  # a complete or empty level has no δ
+        return np.nan

@@ -1,0 +1,70 @@
+"""The rivals that users would fit: the configuration model and gravity models."""
+
+import logging
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from netrenorm.numerics.graph_fit.losses import LOGIT
+from netrenorm.numerics.graph_fit.solve import fit_graph
+from netrenorm.numerics.parameters import renormalized
+from netrenorm.numerics.rates import Floats, Term
+from netrenorm.study.levels import Level
+from netrenorm.study.member import Member
+
+logger = logging.getLogger(__name__)
+
+_MOST_UNROUNDED_SIZES = 2000
+
+
+class Regression(NamedTuple):
+    """The rates of `term` are the odds of a link or, for the Poisson model, the mean weights."""
+
+    term: Term
+    parameters: int
+
+
+def logit_rivals(member: Member) -> list[str]:
+    """Those that the network has the data for."""
+    network = member.network
+    names = ["configuration_model"] + ["gravity"] * (network.fitness is not None)
+    return names + ["gravity_fixed_effects"] * (member.per_node and network.distances is not None)
+
+
+def regress(name: str, member: Member, level: Level) -> Regression | None:
+    """Fit this rival to the level's own graph. None if it has no fit, as on a complete graph."""
+    network, poisson = member.network, name == "poisson_gravity"
+    given: dict[str, Any] = {}
+    if name != "configuration_model":
+        given["distances"] = _mean_distances(member, level)
+    if name == "gravity" or (poisson and not member.per_node):
+        given["size"], given["in_size"] = (
+            None if size is None else _total_sizes(size, level)
+            for size in (network.fitness, network.in_fitness)
+        )
+    match = "strengths" if poisson else LOGIT
+    try:
+        fit = fit_graph(level.graph, directed=level.directed, match=match, errors=False, **given)
+    except ValueError as error:
+        logger.info("The rival %s has no fit at level %d: %s.", name, level.number, error)
+        return None
+    return Regression(Term(fit.fitness, fit.delta, fit.dyadic, fit.in_fitness), fit.parameters)
+
+
+def _total_sizes(size: Floats, level: Level) -> Floats:
+    totals = np.bincount(level.labels, size)
+    if len(totals) <= _MOST_UNROUNDED_SIZES:
+        return totals
+    # Equal sizes are fitted as one, and a change of 0.01% is far below the sampled scores' error.
+    digits, powers = np.frexp(totals)
+    return np.ldexp(np.round(digits * 8192) / 8192, powers)
+
+
+def _mean_distances(member: Member, level: Level) -> Floats | None:
+    """Between blocks, weighted by their members' sizes, as gravity data sets do for countries."""
+    network = member.network
+    if network.distances is None or level.number == 0:
+        return network.distances
+    sizes = np.ones(len(network)) if network.fitness is None else network.fitness
+    labels = level.labels.astype(np.intp)
+    return renormalized(Term(sizes, 1.0, network.distances), labels, len(level)).dyadic
