@@ -16,18 +16,22 @@ if TYPE_CHECKING:
     from netrenorm.interop import from_networkx, to_networkx
     from netrenorm.model import MultiscaleModel
     from netrenorm.statistics import graph_statistics, node_statistics
+    from netrenorm.study.reconstruction.from_flows import reconstruct_from_flows
+    from netrenorm.study.verdict.check import check_scale_invariance
 
 __all__ = [
     "Dendrogram",
     "InputError",
     "MultiscaleModel",
     "annealed",
+    "check_scale_invariance",
     "coarse_grain",
     "from_networkx",
     "graph_statistics",
     "head_mayer_distances",
     "load_ensemble",
     "node_statistics",
+    "reconstruct_from_flows",
     "stable",
     "to_networkx",
 ]
@@ -37,12 +41,14 @@ _HOMES = {
     "Dendrogram": "hierarchy",
     "InputError": "errors",
     "MultiscaleModel": "model",
+    "check_scale_invariance": "study.verdict.check",
     "coarse_grain": "graphs",
     "from_networkx": "interop",
     "graph_statistics": "statistics",
     "head_mayer_distances": "geography",
     "load_ensemble": "ensemble",
     "node_statistics": "statistics",
+    "reconstruct_from_flows": "study.reconstruction.from_flows",
     "to_networkx": "interop",
 }
 

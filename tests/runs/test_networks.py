@@ -49,3 +49,12 @@ def test_a_random_hierarchy_nests_and_follows_the_seed(fresh):
     assert (first.groupby("level_1")["level_2"].nunique() == 1).all()
     assert f"'{ODD_NAME}" in set(first["name"])
     assert not first.equals(partitions(1))
+
+
+def test_without_self_loops_the_simulated_example_lies_in_its_bands(fresh):
+    fresh.config |= {"example": {"self_loops": False, "samples": "auto"}}
+    fresh.run("results/example/2011/levels.csv")
+    levels = pd.read_csv(fresh.results / "example/2011/levels.csv")
+    assert len(levels) == 18
+    assert levels["links_expected"][0] == pytest.approx(levels["links_observed"][0], rel=1e-9)
+    assert levels["links_observed"].between(levels["links_low"], levels["links_high"]).all()

@@ -127,6 +127,15 @@ def test_ultrametric_distances_stay_as_they_are_along_their_own_dendrogram():
     np.testing.assert_allclose(1 / blocks[between], tree.ultrametric()[between])
 
 
+def test_a_refit_from_an_earlier_fit_is_the_fit_from_nothing():
+    for name, (kind, keys) in MEMBERS.items():
+        member = Member.chosen(network_of(**kind), Choices(**keys))
+        first = member.fit(member.graph)
+        graph = first.model.sample(0)
+        warm, cold = (member.fit(graph, start).model.probabilities() for start in (first, None))
+        np.testing.assert_allclose(warm, cold, atol=1e-5, err_msg=name)
+
+
 def test_the_error_of_delta_counts_the_covariance_of_returned_links():
     sizes = np.random.default_rng(0).lognormal(0, 0.5, 40)
     model = MultiscaleModel.fit(sizes, 200, self_loops=False, in_fitness=sizes, reciprocity=0.9)

@@ -13,14 +13,10 @@ from netrenorm.records.network import Network
 from netrenorm.records.progress import announce
 from netrenorm.study.choices import Choices
 from netrenorm.study.member import Fit, InfiniteFitness, Member, reciprocity
-from netrenorm.study.scales import (  # noqa: F401
-    Scale,
+from netrenorm.study.scales import (
     likelihood_error,
-    link_count,
     links_error,
     records_self_loops,
-    scale_by_likelihood,
-    scale_by_links,
 )
 
 log = logging.getLogger(__name__)
@@ -68,7 +64,7 @@ def calibrate(
 def _record(member: Member, fit: Fit) -> dict[str, Any]:
     model, keys, solved = fit.model, member.choices, fit.solved
     counted = member.counts_self_loops(member.graph)
-    record = {
+    record: dict[str, Any] = {
         "nodes": len(member.network),
         "links": len(member.network.edges),
         "delta": sum(term.delta for term in model.terms),
@@ -156,14 +152,3 @@ def _notes(member: Member, fit: Fit) -> Iterator[str]:
 def _named(network: Network, nodes: Any) -> str:
     names = ", ".join(network.names[nodes[:_MOST_NAMED]].tolist())
     return names + f" and {len(nodes) - _MOST_NAMED:,} more" * (len(nodes) > _MOST_NAMED)
-
-
-Estimate = Scale
-
-
-def fit_links(fitness: Any, dyadic: Any, graph: Any, self_loops: bool) -> Scale:
-    return scale_by_links(MultiscaleModel(fitness, 1, dyadic), graph, self_loops)
-
-
-def fit_likelihood(fitness: Any, dyadic: Any, graph: Any, self_loops: bool) -> Scale:
-    return scale_by_likelihood(MultiscaleModel(fitness, 1, dyadic), graph, self_loops)

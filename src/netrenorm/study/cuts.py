@@ -179,7 +179,7 @@ def save_cuts(path: Path, cuts: Sequence[Cut], kind: str) -> None:
         arrays[f"labels_{level}"] = cut.labels.astype(np.int32)
         if cut.names is not None:
             arrays[f"names_{level}"] = cut.names
-    save_arrays(path, {**arrays, "kind": kind})
+    save_arrays(path, arrays | {"kind": np.array(kind)})
 
 
 def load_kind(path: Path) -> str:

@@ -9,6 +9,7 @@ from scipy import sparse
 from netrenorm.ensemble import Packed, packed_pairs
 from netrenorm.numerics.threads import spans
 from netrenorm.statistics import LocalProperties, local_properties, packed_properties, summarize
+from netrenorm.study.scales import link_count
 
 # Each node's properties, and the graph's overall ones.
 Measured = tuple[LocalProperties, dict[str, Any]]
@@ -36,12 +37,10 @@ def measure(
 def _of_graph(graph: sparse.csr_array, directed: bool, weighted: bool) -> Measured:
     found = local_properties(graph, directed=directed, weighted=weighted)
     local = LocalProperties._make(None if one is None else one[np.newaxis] for one in found)
-    loops = graph.diagonal()
-    links = graph.nnz if directed else (graph.nnz + np.count_nonzero(loops)) // 2
-    overall = summarize(local, np.array([links]))
+    overall = summarize(local, np.array([link_count(graph, True, directed)]))
     if weighted:
         total = graph.data.sum()
-        overall["weight"] = np.array([total if directed else (total + loops.sum()) / 2])
+        overall["weight"] = np.array([total if directed else (total + graph.diagonal().sum()) / 2])
     return local, overall
 
 

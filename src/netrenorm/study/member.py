@@ -13,10 +13,11 @@ from scipy import sparse
 from netrenorm.graphs import from_edges
 from netrenorm.hierarchy import Dendrogram
 from netrenorm.model import MultiscaleModel
+from netrenorm.numerics.terms import scale_for_links
 from netrenorm.records.network import Floats, Network
 from netrenorm.study.choices import FITTED, Choices
 from netrenorm.study.communities import matching_factor, together
-from netrenorm.study.scales import link_count, records_self_loops
+from netrenorm.study.scales import link_count, records_self_loops, rescaled
 
 if TYPE_CHECKING:
     from netrenorm.numerics.graph_fit.solve import GraphFit
@@ -166,13 +167,16 @@ class Member:
         return fitted(factor, start)
 
     def _fit_links(self, graph: sparse.csr_array, dyadic: Floats | None, start: Fit | None) -> Fit:
-        solved = None
+        solved, counted = None, self.counts_self_loops(graph)
+        if start is not None and self.parameters == 1 and self.choices.fit == "links":
+            links = link_count(graph, counted, self.directed)
+            factor = scale_for_links(start.model.terms, links, counted, start=1)
+            return Fit(rescaled(start.model, factor))
         if self.per_node or self.choices.fits_exponents:
             solved = self._solve(graph, dyadic, start)
             fitness, in_fitness, dyadic = solved.fitness, solved.in_fitness, solved.dyadic
         else:
             fitness, in_fitness = self._given_fitness
-        counted = self.counts_self_loops(graph)
         if self.choices.reciprocity:
             model = self._fit_reciprocity(graph, fitness, in_fitness, dyadic)
             if len(model.terms) > 1:

@@ -5,7 +5,6 @@ from typing import NamedTuple
 import numpy as np
 from scipy import sparse
 
-from netrenorm.graphs import count_links
 from netrenorm.model import MultiscaleModel
 from netrenorm.numerics.terms import likeliest_scale, scale_for_links, scaled
 
@@ -20,8 +19,9 @@ class Scale(NamedTuple):
 
 
 def link_count(graph: sparse.csr_array, self_loops: bool, directed: bool = False) -> int:
-    loops = 0 if self_loops else int(np.count_nonzero(graph.diagonal()))
-    return count_links(graph, directed=directed) - loops
+    """The links of a graph that is already tidy, as those of `as_graph` are."""
+    loops = int(np.count_nonzero(graph.diagonal()))
+    return (graph.nnz - loops) // (1 if directed else 2) + loops * self_loops
 
 
 def records_self_loops(graph: sparse.csr_array) -> bool:
