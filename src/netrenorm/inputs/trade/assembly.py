@@ -77,8 +77,8 @@ def build_network(
         for node in sorted(shares.keys() - excluded)
     }
     pairs = distances.assign(
-        origin=distances["origin"].map(spellings.distances),
-        destination=distances["destination"].map(spellings.distances),
+        origin=matching.respelled(distances["origin"], spellings.distances),
+        destination=matching.respelled(distances["destination"], spellings.distances),
     )
     wanted = sorted(member for group in members.values() for member in group)
     matrix = distance_matrix(pairs, wanted, sources["distances"])
@@ -165,7 +165,9 @@ def _between_countries(
     flows: pd.DataFrame, spelling: Mapping[str, str], aggregates: set[str]
 ) -> tuple[pd.DataFrame, dict[str, str]]:
     """The positive flows between two different countries, and the codes that they came under."""
-    exporter, importer = flows["exporter"].map(spelling), flows["importer"].map(spelling)
+    exporter, importer = (
+        matching.respelled(flows[end], spelling) for end in ("exporter", "importer")
+    )
     # A row for "World" repeats other rows, so it would distort every share.
     real = (flows["value"] > 0) & (exporter != importer)
     real &= ~exporter.isin(aggregates) & ~importer.isin(aggregates)

@@ -36,6 +36,13 @@ def spell_out(
     )
 
 
+def respelled(codes: pd.Series, spelling: Mapping[str, str]) -> pd.Series:
+    """The country of each code, as a category: thousands of rows name the same few hundred."""
+    places, distinct = pd.factorize(codes)
+    countries = pd.Categorical(distinct.map(spelling), sorted(set(spelling.values())))
+    return pd.Series(countries.take(places), codes.index)
+
+
 def excluded_countries(rules: CountryRules, spellings: Spellings) -> set[str]:
     """The countries that the config excludes, by any of their codes."""
     known = dict(spellings.items())
@@ -118,12 +125,15 @@ def members_with_gdp(node: str, unions: Mapping[str, Union], with_gdp: set[str])
 
 def trade_shares(flows: pd.DataFrame) -> dict[str, float]:
     """Each country's exports plus imports, over the world's. The shares add up to 1."""
-    exports, imports = (flows.groupby(side)["value"].sum() for side in ("exporter", "importer"))
+    exports, imports = (
+        flows.groupby(side, observed=True)["value"].sum() for side in ("exporter", "importer")
+    )
     both = exports.add(imports, fill_value=0)
     return dict(zip(both.index, (both / both.sum()).tolist(), strict=True))
 
 
 def share_involving(flows: pd.DataFrame, countries: Iterable[str]) -> float:
     """The share of the value of `flows` that has one of `countries` at either end."""
-    involved = flows[["exporter", "importer"]].isin(set(countries)).any(axis=1)
+    chosen = set(countries)
+    involved = flows["exporter"].isin(chosen) | flows["importer"].isin(chosen)
     return float(flows["value"][involved].sum() / flows["value"].sum())
