@@ -105,7 +105,7 @@ def degree_sf(k: ArrayLike, alpha: float, gamma: float, delta: float, nodes: int
         raise ValueError("The degree must not be NaN.")
     log_coupling = float(_log_coupling(alpha, gamma, delta))
     shares = [
-        _reaching(alpha, log_coupling, m, nodes - m) if 0 < m < nodes else float(m <= 0)
+        kanter.degree_tail(alpha, log_coupling, m, nodes - m) if 0 < m < nodes else float(m <= 0)
         for m in whole.ravel()
     ]
     return np.reshape(shares, whole.shape)[()]
@@ -145,7 +145,7 @@ def expected_density(alpha: float, gamma: ArrayLike, delta: ArrayLike) -> Floats
     1.31423572e-04
     """
     log_coupling = _log_coupling(alpha, gamma, delta)
-    densities = [_density(alpha, value) for value in np.ravel(log_coupling)]
+    densities = [kanter.link_chance(alpha, value) for value in np.ravel(log_coupling)]
     return np.reshape(densities, np.shape(log_coupling))[()]
 
 
@@ -160,7 +160,9 @@ def delta_for_density(alpha: float, gamma: float, density: float) -> float:
     if not 0 < density < 1:
         raise ValueError(f"density must lie strictly between 0 and 1, not {density}.")
     at_unit_delta = _log_coupling(alpha, gamma, 1.0)
-    root = brentq(lambda t: _density(alpha, t) / density - 1, np.log(density) - 10, 10, xtol=1e-14)
+    root = brentq(
+        lambda t: kanter.link_chance(alpha, t) / density - 1, np.log(density) - 10, 10, xtol=1e-14
+    )
     log_delta = (root - at_unit_delta) / alpha
     if abs(log_delta) > 708:
         raise ValueError(
@@ -252,30 +254,3 @@ def _log_rate(kappa: ArrayLike) -> Floats:
         raise ValueError("The degree must not be NaN.")
     with np.errstate(divide="ignore"):
         return np.log(-np.log1p(-np.clip(kappa, 0, 1)))
-
-
-def _density(alpha: float, log_coupling: float) -> float:
-    """∫ exp(−y) P(u < ε/y) dy, by the trapezoidal rule in ln y, which converges geometrically."""
-    step = (1 - alpha) / 5
-    log_rate = 4 - step * np.arange((44 - min(log_coupling, 0)) // step)
-    weights = step * np.exp(log_rate - np.exp(log_rate))
-    below, above = kanter.tails(alpha, log_coupling - log_rate)
-    linked, unlinked = (weights * above).sum(), (weights * below).sum()
-    return float(linked / (linked + unlinked))
-
-
-def _reaching(alpha: float, log_coupling: float, a: float, b: float) -> float:
-    """P(κ ≥ B) for a Beta(a, b) variable B: the a-th least of a + b − 1 uniform numbers.
-
-    The trapezoidal rule runs in B's log-odds, and resolves both its density and the law of κ.
-    """
-    width = np.sqrt(1 / a + 1 / b)
-    step = min(width / 2, (1 - alpha) / 3)
-    # A rare κ weighs the low side by 1/B, which for a = 1 is flat down to the coupling.
-    below = 9 * width + (36 + max(0, np.log(a / b) - log_coupling)) / a
-    log_odds = np.log(a / b) + np.arange(-below, 9 * width + 36 / b, step)
-    rate = np.logaddexp(0, log_odds)
-    log_weights = a * log_odds - (a + b) * rate
-    weights = np.exp(log_weights - log_weights.max())
-    above = kanter.tails(alpha, log_coupling - np.log(rate))[1]
-    return float((weights * above).sum() / weights.sum())

@@ -4,6 +4,8 @@ Everything here is a function of the smallness u = (γ/x)^α / cos(πα/2), pass
 u stays of order 1 where x spans hundreds of decades. With φ uniform on (0, π) and E exponential,
 the depth m = (1−α) α^(α/(1−α)) u^(1/(1−α)) is distributed as E / a(φ). The chance of a fitness
 below x is therefore the mean of exp(−m a(φ)) over φ, which is roughly exp(−m).
+
+`link_chance` and `degree_tail` average over this law, for the coupling ε of `netrenorm.annealed`.
 """
 
 from functools import lru_cache
@@ -94,6 +96,33 @@ def log_density(alpha: float, log_u: Floats) -> Floats:
     m = _depth(log_m[deep])
     result[deep] = np.log(alpha / (1 - alpha) * m * _integral(alpha, m, power=1)) - m
     return result
+
+
+def link_chance(alpha: float, log_coupling: float) -> float:
+    """∫ exp(−y) P(u < ε/y) dy, by the trapezoidal rule in ln y, which converges geometrically."""
+    step = (1 - alpha) / 5
+    log_rate = 4 - step * np.arange((44 - min(log_coupling, 0)) // step)
+    weights = step * np.exp(log_rate - np.exp(log_rate))
+    below, above = tails(alpha, log_coupling - log_rate)
+    linked, unlinked = (weights * above).sum(), (weights * below).sum()
+    return float(linked / (linked + unlinked))
+
+
+def degree_tail(alpha: float, log_coupling: float, a: float, b: float) -> float:
+    """P(κ ≥ B) for a Beta(a, b) variable B: the a-th least of a + b − 1 uniform numbers.
+
+    The trapezoidal rule runs in B's log-odds, and resolves both its density and the law of κ.
+    """
+    width = np.sqrt(1 / a + 1 / b)
+    step = min(width / 2, (1 - alpha) / 3)
+    # A rare κ weighs the low side by 1/B, which for a = 1 is flat down to the coupling.
+    below = 9 * width + (36 + max(0, np.log(a / b) - log_coupling)) / a
+    log_odds = np.log(a / b) + np.arange(-below, 9 * width + 36 / b, step)
+    rate = np.logaddexp(0, log_odds)
+    log_weights = a * log_odds - (a + b) * rate
+    weights = np.exp(log_weights - log_weights.max())
+    above = tails(alpha, log_coupling - np.log(rate))[1]
+    return float((weights * above).sum() / weights.sum())
 
 
 def _depth(log_m: Floats) -> Floats:
