@@ -3,9 +3,13 @@
 import argparse
 import os
 import sys
+from collections.abc import Iterator
+from contextlib import suppress
 from importlib.metadata import version
 from pathlib import Path
 from typing import NoReturn
+
+from netrenorm.cli.installed import snakemake, workflow_folder
 
 # What `init` writes, and where it stands in the workflow's source.
 _STARTER_FILES = {
@@ -14,13 +18,6 @@ _STARTER_FILES = {
     "profiles/slurm/config.yaml": "workflow/profiles/slurm/config.yaml",
     "profiles/generic/config.yaml": "workflow/profiles/generic/config.yaml",
 }
-
-
-def workflow_folder() -> Path:
-    """The folder that holds the Snakefile: inside the package, or beside src/ in a checkout."""
-    package = Path(__file__).resolve().parent
-    root = package / "_workflow"
-    return (root if root.is_dir() else package.parents[1]) / "workflow"
 
 
 def init() -> None:
@@ -40,9 +37,23 @@ def init() -> None:
 
 def run(options: list[str]) -> NoReturn:
     """Become Snakemake, so that signals and the exit status are its own."""
-    snakemake = [sys.executable, "-P", "-m", "snakemake"]
-    command = [*snakemake, "--snakefile", str(workflow_folder() / "Snakefile"), *options]
-    os.execve(sys.executable, command, os.environ | {"NETRENORM_COMMAND": "netrenorm run"})
+    for file in _config_files(options):
+        with suppress(OSError):
+            try:
+                Path(file).read_bytes().decode()
+            except UnicodeDecodeError:
+                sys.exit(f"{file} is not UTF-8. Save it with the encoding UTF-8.")
+    os.execve(sys.executable, *snakemake(options))
+
+
+def _config_files(options: list[str]) -> Iterator[str]:
+    listing = False
+    for word in options:
+        if word.startswith("-"):
+            flag, _, word = word.partition("=")
+            listing = flag in ("--configfile", "--configfiles")
+        if listing and word:
+            yield word
 
 
 def main() -> None:
@@ -51,9 +62,14 @@ def main() -> None:
     )
     parser.add_argument("--version", action="version", version=version("netrenorm"))
     commands = parser.add_subparsers(dest="command", required=True)
+    commands.add_parser("analyze", help="go from a network's file to the answer, in one step")
     commands.add_parser("init", help="write a config and cluster profiles into this folder")
     commands.add_parser("run", help="run the workflow with Snakemake's options, such as --cores 2")
     if sys.argv[1:2] == ["run"]:
         run(sys.argv[2:])
+    if sys.argv[1:2] == ["analyze"]:
+        from netrenorm.cli.analyze import analyze
+
+        sys.exit(analyze(sys.argv[2:]))
     parser.parse_args()
     init()

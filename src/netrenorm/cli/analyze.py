@@ -1,0 +1,221 @@
+"""`netrenorm analyze`: write an entry of `networks` into the config, and run that target."""
+
+import argparse
+import hashlib
+import json
+import re
+import shlex
+import signal
+import subprocess
+import sys
+import unicodedata
+from contextlib import suppress
+from pathlib import Path
+from typing import Any
+
+import yaml
+
+from netrenorm.cli.config_text import entries_of, with_entry
+from netrenorm.cli.installed import snakemake, use_planner, workflow_folder
+from netrenorm.cli.options import add_options, chosen_keys
+from netrenorm.errors import InputError
+
+CONFIG = Path("config/config.yaml")
+
+_DESCRIPTION = """\
+Test whether a network is scale-invariant, from the file that its publisher serves.
+
+This adds an entry to config/config.yaml and runs it. The results and their page go to
+results/NAME/, and `netrenorm run NAME --cores 2` gives them again. Each option but those of the
+first group is a key of that entry.
+
+examples:
+  netrenorm analyze football.gml --groups value
+  netrenorm analyze flights.csv --nodes airports.csv --distances coordinates --unlinked drop
+  netrenorm analyze flows.csv --columns source=home target=work weight=trips --directed --weighted
+  netrenorm analyze matrix.csv --nodes industries.csv --fitness output --prefixes id=2,4"""
+_HEADING = "# Run an entry with `netrenorm run NAME --cores 2`. `netrenorm init` adds a manual.\n"
+_SUFFIXES = r"(?i)(\.(gz|bz2|xz|zst|tar|csv|tsv|txt|gml|graphml|gexf|xml|mtx|net))*\.\w{1,7}$"
+
+
+def make_parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(
+        prog="netrenorm analyze",
+        usage="%(prog)s FILE [--nodes FILE] [--groups COLUMN ...] [--name NAME] [option ...]",
+        description=_DESCRIPTION,
+        formatter_class=argparse.RawDescriptionHelpFormatter,
+        allow_abbrev=False,
+    )
+    parser.add_argument(
+        "edges",
+        metavar="FILE",
+        help="A path or an address: an edge list, a labelled matrix, GraphML, GML, GEXF, Pajek or "
+        "Matrix Market. It may be a workbook or Parquet, compressed, or in a zip or tar.",
+    )
+    parser.add_argument("--name", help="Of the entry and its results. Default: from FILE.")
+    parser.add_argument(
+        "--configfile", type=Path, default=CONFIG, metavar="FILE", help=f"Default: {CONFIG}."
+    )
+    parser.add_argument(
+        "--force", action="store_true", help="Replace an entry, or results, of the same name."
+    )
+    parser.add_argument("--cores", default="all", metavar="N", help="Default: all.")
+    add_options(parser)
+    return parser
+
+
+def analyze(arguments: list[str]) -> int:
+    """The exit status. A run that fails leaves the config as it was, ready for another try."""
+    parser = make_parser()
+    options = parser.parse_args(arguments)
+    try:
+        entry = {"edges": options.edges} | chosen_keys(options)
+    except ValueError as error:
+        parser.error(str(error))
+    config: Path = options.configfile
+    try:
+        before = config.read_bytes() if config.exists() else None
+        name, run_options = prepare(entry, options.name, config, options.force)
+    except InputError as error:
+        sys.exit(f"Error: {error}")
+    except OSError as error:
+        sys.exit(f"Error: {error.filename}: {error.strerror}. Run this in a folder of your own.")
+
+    again = [name, "--cores", options.cores, *["--configfile", str(config)] * (config != CONFIG)]
+    print(f"The settings go into {config}, for `netrenorm run {shlex.join(again)}`.", flush=True)
+    status = _wait_for(*snakemake([*again, *run_options]))
+    if status and before is not None:
+        config.write_bytes(before)
+    elif status:
+        config.unlink(missing_ok=True)
+    return status
+
+
+def prepare(
+    entry: dict[str, Any], name: str | None, config: Path, force: bool
+) -> tuple[str, list[str]]:
+    """Write the entry. Return its name, and the options that carry what may not be stored."""
+    use_planner()
+    from netrenorm_planning.addresses import conceal
+    from netrenorm_planning.settings import ConfigError, load_settings
+
+    entry = _with_files_found(entry)
+    text = _read(config) if config.exists() else _HEADING
+    name = name or _free_name(entry["edges"], text)
+    stored = dict(entry)
+    try:
+        conceal({"networks": {name: stored}})
+        load_settings({"networks": {name: stored}})
+    except ConfigError as error:
+        raise InputError(f"{error} `netrenorm analyze --help` lists the options.") from None
+
+    existing = {known.casefold(): old for known, old in entries_of(text).items()}
+    beside = CONFIG.exists() and config.resolve() != CONFIG.resolve()
+    if beside and name in entries_of(_read(CONFIG)):
+        raise InputError(
+            f"{CONFIG} has an entry {name} too, and the two would mix. Choose another --name."
+        )
+    old = existing.get(name.casefold())
+    if not force and old not in (None, stored):
+        raise InputError(
+            f"{config} already has an entry {name}, with other settings. Choose another --name, "
+            "or replace it and its results with --force."
+        )
+    if not force and _holds_other_results(Path("results", name), stored["edges"], old is not None):
+        raise InputError(
+            f"results/{name} holds the results of another file. Choose another --name, or "
+            "replace them with --force."
+        )
+    if entries_of(text).get(name) != stored:
+        try:
+            text = with_entry(text, name, stored)
+        except ValueError as error:
+            raise InputError(f"{config}: {error}. Name a new file with --configfile.") from None
+        config.parent.mkdir(parents=True, exist_ok=True)
+        config.write_bytes(text.encode())
+
+    secret = {key: value for key, value in entry.items() if value != stored[key]}
+    if not secret:
+        return name, []
+    print(f"{config} gets the address without its password or token.")
+    return name, ["--config", f"networks={json.dumps({name: secret}, ensure_ascii=False)}"]
+
+
+def _read(config: Path) -> str:
+    try:
+        text = config.read_bytes().decode("utf-8-sig")
+        entries_of(text), entries_of(text, "datasets")
+    except UnicodeDecodeError:
+        raise InputError(f"{config} is not UTF-8. Save it with the encoding UTF-8.") from None
+    except (yaml.YAMLError, ValueError) as error:
+        line = f" at line {mark.line + 1}" if (mark := getattr(error, "problem_mark", None)) else ""
+        raise InputError(
+            f"{config} is not a valid config{line}. Correct it, or name a new file with "
+            "--configfile."
+        ) from None
+    return text
+
+
+def _is_url(address: str) -> bool:
+    return address.lower().startswith(("http://", "https://"))
+
+
+def _with_files_found(entry: dict[str, Any]) -> dict[str, Any]:
+    files = {}
+    for key in ("edges", "nodes", "distances"):
+        address = entry.get(key)
+        if address is None or _is_url(address) or (key, address) == ("distances", "coordinates"):
+            continue
+        if "://" in address:
+            raise InputError(f"The address for `{key}` must start with http:// or https://.")
+        if re.search("[\ud800-\udfff]", address):
+            raise InputError(f"The name {address!r} is not UTF-8. Rename the file.")
+        if not Path(address).expanduser().exists() and not Path(address).exists():
+            raise InputError(f"{address} does not exist. Check its path.")
+        # The config would take a leading ~ for a home folder.
+        files[key] = f"./{address}" if address[0] == "~" and Path(address).exists() else address
+    return entry | files
+
+
+def _free_name(address: str, text: str) -> str:
+    """From the file's name, and not that of a rule, a data set or a built-in result."""
+    from netrenorm_planning.settings import ConfigError, load_settings
+    from netrenorm_planning.studies import find_studies
+
+    # A malformed address may have its password where the path should be.
+    path = re.sub(r"^[^/]*//(.*@)?|[?#].*", "", address) if _is_url(address) else address
+    stem = re.sub(_SUFFIXES, "", Path(path).name.removeprefix("out."))
+    letters = unicodedata.normalize("NFKD", stem).encode("ascii", "ignore").decode()
+    name = re.sub(r"[^A-Za-z0-9_-]+", "_", letters).strip("_-")[:60] or "network"
+    rules = " ".join(file.read_text("utf-8") for file in workflow_folder().rglob("*.smk"))
+    taken = {"paper", *entries_of(text, "datasets"), *re.findall(r"rule (\w+):", rules)}
+    with suppress(ConfigError):
+        find_studies(load_settings({"networks": {name: {"edges": "any"}}}))
+        if name.casefold() not in map(str.casefold, taken):
+            return name
+    return f"{name}_network"
+
+
+def _holds_other_results(folder: Path, address: str, in_config: bool) -> bool:
+    """Results are this file's if they record its address, or the same content."""
+    try:
+        record = json.loads((folder / "provenance.json").read_text("utf-8"))["sources"]["edges"]
+        recorded, checksum = record["address"], record["sha256"]
+    except (OSError, ValueError, KeyError, TypeError):
+        return not in_config and any(file.is_file() for file in folder.rglob("*"))
+    file = Path(address).expanduser()
+    if recorded in (address, address.partition("#")[0]):
+        return False
+    if not file.is_file():
+        return True
+    with file.open("rb") as stream:
+        return bool(hashlib.file_digest(stream, "sha256").hexdigest() != checksum)
+
+
+def _wait_for(command: list[str], environment: dict[str, str]) -> int:
+    """The terminal sends Ctrl-C to Snakemake itself. A request to end is passed on."""
+    with subprocess.Popen(command, env=environment) as run:
+        signal.signal(signal.SIGINT, signal.SIG_IGN)
+        signal.signal(signal.SIGTERM, lambda number, _: run.send_signal(number))
+        status = run.wait()
+    return status if status >= 0 else 128 - status
