@@ -5,9 +5,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from netrenorm.model import MultiscaleModel
 from netrenorm.numerics.graph_fit.losses import LOGIT
 from netrenorm.numerics.graph_fit.solve import fit_graph
-from netrenorm.numerics.parameters import renormalized
 from netrenorm.numerics.rates import Floats, Term
 from netrenorm.study.levels import Level
 from netrenorm.study.member import Member
@@ -66,5 +66,4 @@ def _mean_distances(member: Member, level: Level) -> Floats | None:
     if network.distances is None or level.number == 0:
         return network.distances
     sizes = np.ones(len(network)) if network.fitness is None else network.fitness
-    labels = level.labels.astype(np.intp)
-    return renormalized(Term(sizes, 1.0, network.distances), labels, len(level)).dyadic
+    return MultiscaleModel(sizes, 1, network.distances).coarse_grain(level.labels).dyadic
