@@ -45,7 +45,7 @@ def sentences(judgement: Judgement, subject: Subject) -> list[str]:
     said = [*say[judgement.verdict()](judgement, subject), _hierarchy(subject)]
     if subject.member.per_node:
         said.append(
-            "The fitness was fitted to this graph, so the test takes no credit for what that matches."
+            "The fitness was fitted to this graph, and the test gives no credit for that match."
         )
     if "strengths" in subject.member.matches and judgement.verdict() == "rejected":
         said.append(

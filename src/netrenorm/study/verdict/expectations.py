@@ -5,19 +5,17 @@ can cost power, but a result's expected values and its p-value come from the dra
 """
 
 from collections.abc import Iterator
-from itertools import pairwise
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
 from netrenorm.model import MultiscaleModel
 from netrenorm.numerics.rates import Floats
 from netrenorm.numerics.terms import pair_rates
 from netrenorm.numerics.threads import spans
 from netrenorm.study.scales import rescaled
+from netrenorm.study.verdict.block_counts import Labels, nesting
 
-Labels = NDArray[np.integer]
 Expected = dict[str, Any]
 
 _MOST_HUBS = 100
@@ -35,7 +33,7 @@ class Expectations:
         self, model: MultiscaleModel, partitions: list[Labels], distances: Floats | None
     ) -> None:
         self._model, self._partitions, self._distances = model, partitions, distances
-        self._parents = [_parents(fine, coarse) for fine, coarse in pairwise(partitions)]
+        self._parents = nesting(partitions)
         self._fitted = self._compute(model)
         self._slopes: Expected = {}
 
@@ -75,7 +73,7 @@ class Expectations:
     def merged(self, model: MultiscaleModel) -> Iterator[MultiscaleModel]:
         """The model of each partition's blocks, from the one below where they nest."""
         blocks = model
-        for labels, parents in zip(self._partitions, [None, *self._parents], strict=False):
+        for labels, parents in zip(self._partitions, self._parents, strict=True):
             blocks = model.coarse_grain(labels) if parents is None else blocks.coarse_grain(parents)
             yield blocks
 
@@ -105,13 +103,6 @@ def _inside_by_degrees(labels: Labels, out: Floats, into: Floats) -> float:
     """With f = 1, p_ij is near k_i k_j / Σk, which needs no pass over the pairs."""
     within = (np.bincount(labels, out) * np.bincount(labels, into)).sum() - (out * into).sum()
     return float(within / out.sum())
-
-
-def _parents(fine: Labels, coarse: Labels) -> Labels | None:
-    """The coarse block of each fine one, if they nest."""
-    parents = np.empty(fine.max() + 1, dtype=coarse.dtype)
-    parents[fine] = coarse
-    return parents if np.array_equal(parents[fine], coarse) else None
 
 
 def _common_factor(model: MultiscaleModel, other: MultiscaleModel) -> float | None:

@@ -17,8 +17,8 @@ from netrenorm.numerics.rates import Floats
 from netrenorm.numerics.terms import pair_rates, scale_for_links
 from netrenorm.study.member import Member, reciprocity
 from netrenorm.study.scales import rescaled
-from netrenorm.study.verdict.block_counts import BlockCounter
-from netrenorm.study.verdict.expectations import Expectations, Expected, Labels
+from netrenorm.study.verdict.block_counts import BlockCounter, Labels
+from netrenorm.study.verdict.expectations import Expectations, Expected
 from netrenorm.study.verdict.paths import closure
 
 # These are measured as logarithms, and reported as what they are logarithms of.
@@ -45,7 +45,7 @@ class Gauge:
     def __init__(self, member: Member, model: MultiscaleModel, partitions: list[Labels]) -> None:
         self._member, self._model, self._partitions = member, model, partitions
         self._expectations = Expectations(model, partitions, member.distances)
-        self._counter = BlockCounter(partitions)
+        self._counter = BlockCounter(partitions, member.directed)
         # The entries of the adjacency matrix that one link takes.
         self._entries = 1 if member.directed else 2
         self._log_fitness: tuple[Floats, Floats] | None = None
@@ -67,7 +67,7 @@ class Gauge:
             *self._of_pairs(graph, expected),
             Measure("transitivity", 0, *closure(graph, model, fitted, rng)),
         ]
-        counts = self._counter.count(graph) / self._entries
+        counts = self._counter.count(graph)
         for column, name in enumerate(("between", "inside")):
             pairs = zip(counts[:, column], expected[name] / self._entries, strict=True)
             measures += [Measure(f"links_{name}", n, *pair) for n, pair in enumerate(pairs, 1)]
