@@ -1,4 +1,4 @@
-"""The network itself, at a fine, a middle and the coarsest level."""
+"""The network itself, at the finest, a middle and the coarsest level."""
 
 from typing import Any
 
@@ -19,9 +19,9 @@ _COLOURS = np.array(PALETTE[:6])
 
 def network_levels(atlas: Atlas, words: Vocabulary, land: pd.DataFrame | None = None) -> Figure:
     """`land` has the longitude and latitude of places to outline a map with."""
-    scenes = [scene for scene in atlas.scenes if len(scene.names) == scene.blocks] or atlas.scenes
+    scenes = atlas.scenes
     counts = [scene.blocks for scene in scenes]
-    wanted = [counts[-1], round(np.sqrt(counts[0] * counts[-1]))]
+    wanted = [counts[-1], round(np.sqrt(min(counts[0], 10_000) * counts[-1]))]
     shown = [scenes[k] for k in (0, *nearest_levels(counts, wanted))]
 
     low, high = np.nanmin(atlas.dots, axis=0), np.nanmax(atlas.dots, axis=0)
@@ -98,7 +98,7 @@ def _name_largest(panel: Axes, scene: Scene, inches: np.ndarray, width: float) -
         shift = np.clip(x, half, width - half) - x
         x = x + shift
         clear = all(abs(x - a) > half + room or abs(y - b) > 0.13 for a, b, room in taken)
-        if clear and np.isfinite(x + y) and len(taken) < _NAMED:
+        if clear and np.isfinite(x + y) and len(taken) < min(_NAMED, 1.5 * width):
             taken.append((x, y, half))
             box = {"fc": "white", "alpha": 0.75, "lw": 0, "pad": 0.6}
             panel.annotate(

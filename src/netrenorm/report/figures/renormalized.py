@@ -55,5 +55,5 @@ def renormalized(bins: pd.DataFrame, words: Vocabulary) -> Figure:
     ]
     lines = [Line2D([], [], color=colour) for colour in colours.values()]
     figure.legend(lines, titles, loc="outside upper center", ncols=4 if len(panels) > 1 else 2)
-    label_panels(panels)
+    label_panels(panels if len(panels) > 1 else [])
     return figure

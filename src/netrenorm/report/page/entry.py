@@ -27,15 +27,15 @@ def entry_page(
 ) -> str:
     """`entry` is what `page_section` plans. Its paths start at the page's `folder`."""
     own = Results([file for file in files if file.parent == folder], entry["vocabulary"])
+    # The figures of a sweep load from their files, which leaves room for every year's levels.
+    embed = len(entry["networks"]) == 1
     sections, by_network = [], []
     for network in entry["networks"]:
         home = folder / network["folder"]
         results = Results([file for file in files if file.parent == home], entry["vocabulary"])
-        # Only the headline's figures are inside the page. The others load from their files.
-        is_headline = network["folder"] == entry["headline"]
         section = {
             "year": network["folder"],
-            "is_headline": is_headline,
+            "is_headline": network["folder"] == entry["headline"],
             "answer": answer(results),
             "facts": facts(results),
             "notes": notes(results),
@@ -44,8 +44,7 @@ def entry_page(
             "sources": results.record("provenance.json")["sources"],
             "tables": network["tables"],
             "figures": [
-                shown_figure(folder, stem, formats, captions, is_headline)
-                for stem in network["figures"]
+                shown_figure(folder, stem, formats, captions, embed) for stem in network["figures"]
             ],
         }
         sections.append(section)

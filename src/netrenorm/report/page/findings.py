@@ -40,7 +40,10 @@ def facts(results: Results) -> dict[str, str]:
         found["Group links"] = f"{fit['group_links']:,} ({kind})"
     else:
         found["Links"] = f"{fit['links']:,} ({kind})"
-    found["Fitness"] = words.size + f" to the power {words.power:.3g}" * (words.power != 1)
+    size = {"fitness": "as given", "fitted fitness": "fitted to each node"}.get(
+        words.size, words.size
+    )
+    found["Fitness"] = size + f" to the power {words.power:.3g}" * (words.power != 1)
     if words.distance_exponent:
         found["Distance"] = f"to the power {-words.distance_exponent:.3g}".replace("-", "−")
     # A fitness fitted to the graph absorbs any δ.

@@ -60,9 +60,12 @@ class Explorer {
     const atlas = await readAtlas(document.querySelector(`[data-atlas="${year}"]`).textContent);
     if (year !== this.year) return;
     for (const part of document.querySelectorAll("[data-year]")) part.hidden = part.dataset.year !== year;
-    // Start at the finest level that is drawn whole, and later stay near the one that is on show.
+    // Start at the finest level that is whole and not just full, and later stay near the one on show.
+    const isWhole = (scene) => scene.blocks === scene.x.length;
+    const pairs = ({ blocks }) => (blocks * (blocks - 1)) / (atlas.directed ? 1 : 2);
+    const isTelling = (scene) => isWhole(scene) && scene.linkCount < 0.9 * pairs(scene);
     const gaps = atlas.scenes.map((scene) =>
-      this.scene ? Math.abs(scene.level - this.scene.level) : scene.blocks - scene.x.length,
+      this.scene ? Math.abs(scene.level - this.scene.level) : +!(isTelling(scene) || isWhole(atlas.scenes[0])),
     );
     this.atlas = atlas;
     this.slider.max = atlas.scenes.length - 1;
@@ -102,7 +105,7 @@ class Explorer {
     return [
       drawn < scene.blocks && `This level is too large to draw: these are its ${drawn} largest blocks.`,
       !scene.hasObserved && "Lines are the likeliest links, and none was observed.",
-      links < scene.linkCount && `Of ${whole(scene.linkCount)} links, ${whole(links)}${byWeight ? " strong ones" : ""} are drawn.`,
+      links < scene.linkCount && `Of ${drawn < scene.blocks ? "their " : ""}${whole(scene.linkCount)} links, ${whole(links)}${byWeight ? " strong ones" : ""} are drawn.`,
       `Area grows with ${atlas.sizeName}, and small dots are members.`,
       !atlas.isMap && "Places follow the hierarchy, not the links.",
       unplaced && `Not on the map, for want of coordinates: ${whole(unplaced)}.`,
