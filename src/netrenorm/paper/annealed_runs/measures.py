@@ -82,7 +82,8 @@ def _side_by_side(levels: Sequence[Links]) -> Iterator[tuple[Links, LocalPropert
     edges = np.concatenate([one.edges + at for one, at in zip(levels, starts, strict=False)])
     local = local_properties(from_edges(edges, starts[-1]))
     for level, start, stop in zip(levels, starts, starts[1:], strict=False):
-        yield level, local._make(None if a is None else a[start:stop] for a in local)
+        own: list[Any] = [None if array is None else array[start:stop] for array in local]
+        yield level, LocalProperties(*own)
 
 
 def _binned(log_fitness: Floats, degree: Any, lowest_edge: float, alpha: float) -> dict[str, Any]:

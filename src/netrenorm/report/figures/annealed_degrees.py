@@ -38,6 +38,8 @@ def degree_vs_fitness(table: pd.DataFrame, binned: pd.DataFrame) -> Figure:
 
 
 def degree_distribution(table: pd.DataFrame, bands: pd.DataFrame) -> Figure:
+    # The last step of the grid, to the complete degree, is too long to draw as a line.
+    bands = bands[bands["reduced_degree"] < 0.9]
     levels = list(parts.levels(table))
     strips = levels[:: -(-len(levels) // _MOST_STRIPS)]
     figure = style.new_figure(style.PAGE, 3.9)
@@ -76,8 +78,6 @@ def degree_distribution(table: pd.DataFrame, bands: pd.DataFrame) -> Figure:
 
 
 def _draw_ratio(panel: Axes, rows: pd.DataFrame, colour: str, marker: str) -> None:
-    # At the very top the law is so rare that one node in one realization dwarfs it.
-    rows = rows[rows["reduced_degree"] < 0.9]
     kappa = rows["reduced_degree"]
     low, high, single = (rows[name] / rows["exact"] for name in ("low", "high", "single"))
     panel.fill_between(kappa, low, high, color=colour, alpha=0.25, linewidth=0)
