@@ -99,9 +99,10 @@ def draw_linked(
     """Write at least one pair, perhaps repeated, under each link whose total rate is positive.
     Return their number: if that is beyond the room in `edges`, only the number is right.
 
-    The first event comes at a truncated exponential time, at a pair chosen in proportion to its
-    rate, and the time left is unconditioned. `apart` is `rows.tails` with each row counted by its
-    rate to the other members of its own group.
+    A likely link is drawn unconditioned until it has a pair. Under an unlikely one the first event
+    comes at a truncated exponential time, at a pair chosen in proportion to its rate, and the time
+    left is unconditioned. `apart` is `rows.tails` with each row counted by its rate to the other
+    members of its own group.
     """
     sources, x, x_tails, row_starts = rows
     targets, y, y_tails, column_starts = columns
@@ -132,8 +133,8 @@ def draw_linked(
         top, bottom = row_starts[a], row_starts[a + _NEXT]
         first, stop = column_starts[b], column_starts[b + _NEXT]
 
-        left, forced = 1.0, 0
-        if total < _CERTAIN:
+        before, left, forced = used, 1.0, 0
+        if total < 1:
             # Most links of a sparse graph have no second event, which one draw often shows.
             second, left = rng.standard_exponential(), -1.0
             if second < total:
@@ -150,8 +151,9 @@ def draw_linked(
                     pass
             used += 1
 
-        for i in range(top, bottom if left > 0 else 0):
-            scale, j = scales[link] * left, first
+        i, scale = top if left > 0 else bottom, scales[link] * left
+        while i < bottom:
+            j = first
             while j < stop and scale * x[i] * y[j] > _LIGHT:
                 rate = scale * x[i] * y[j]
                 if rate > _CERTAIN or rng.standard_exponential() < rate:
@@ -163,8 +165,9 @@ def draw_linked(
                 if time > 0:
                     row = member(x_tails, i, bottom) if j == first else i
                     used += write(used, row, member(y_tails, j, stop)) or self_loops
-            if j == first:
-                break
+            i = bottom if j == first else i + 1
+            if i == bottom and used == before:
+                i = top
     return used
 
 

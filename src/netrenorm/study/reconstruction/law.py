@@ -65,8 +65,10 @@ class Reconstruction:
             coarse, totals = coarse.rows(possible), [total[possible] for total in totals]
         factors, rates = _factors(coarse, *totals)
         visits = len(coarse.labels) <= MOST_VISITED_NODES or terms[0].dyadic is not None
+        # Any other layout would have the kernels compiled again.
+        links = np.require(coarse.links, np.int32, ["C", "W"])
         spreads = tuple(
-            (Visited if visits else Skipped)(term, coarse.labels, coarse.links, total, self_loops)
+            (Visited if visits else Skipped)(term, coarse.labels, links, total, self_loops)
             for term, total in zip(model.terms, totals, strict=True)
         )
         parts = spreads, factors, rates, mean_factor

@@ -11,7 +11,6 @@ from numpy.typing import NDArray
 from scipy import sparse
 
 from netrenorm.ensemble import pack_graphs, save_chunk
-from netrenorm.graphs import from_edges
 from netrenorm.records.progress import progress
 from netrenorm.records.seeds import generator
 from netrenorm.study.reconstruction.chances import fires
@@ -81,7 +80,8 @@ def save_samples(
         rng = generator(*identity, "reconstructed", sample)
         edges, weights = found.sample_edges(rng, exact_flows)
         edges = edges if directed else lower_first(edges)
-        return from_edges(edges, nodes, directed=True, weights=weights)
+        entries = np.ones(len(edges), dtype=bool) if weights is None else weights
+        return sparse.coo_array((entries, tuple(edges.T)), (nodes, nodes)).tocsr()
 
     graphs = map(drawn, progress(range(samples), "Reconstructed graphs"))
     arrays = pack_graphs(0, graphs, directed=True, weighted=weighted)
