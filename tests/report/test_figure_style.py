@@ -70,12 +70,12 @@ def test_noise_in_the_layout_s_last_digits_does_not_reach_the_file(tmp_path, mon
 
 
 def test_a_directed_weighted_network_shows_its_own_statistics_by_named_level():
-    names = ["density", "knn", "clustering", "reciprocity", "weight"]
+    names = ["density", "knn", "clustering", "reciprocity", "strength"]
     levels = banded(names, nodes=[3098, 48, 9], grouping=["", "state", "$a_{$"])
     figure = global_properties(levels, self_loops=True)
     save_figure(figure, [])
-    assert [panel.get_ylabel() for panel in figure.axes[3:]] == ["Reciprocity", "Total weight"]
-    labels = [label.get_text() for label in figure.axes[0].get_xticklabels()]
+    assert [panel.get_ylabel() for panel in figure.axes[3:]] == ["Reciprocity", "Mean strength"]
+    labels = [label.get_text().replace("\n", " ") for label in figure.axes[0].get_xticklabels()]
     assert labels == [r"\$a_{\$ (9)", "state (48)", "nodes (3,098)"]
 
     names = [

@@ -74,6 +74,9 @@ def _fix_axis(axis: Axis, most: int) -> None:
         axis.set_major_locator(
             ticker.FixedLocator([t for t in locator() if low - slack <= t <= high + slack])
         )
+    # Matplotlib would put a common power of ten where the panel's letter stands.
+    if type(formatter) is ticker.ScalarFormatter and not 1e-4 < max(-low, high) < 1e5:
+        axis.set_major_formatter(lambda value, _: power_label(value))
 
 
 def lay_out(figure: Figure) -> None:

@@ -24,7 +24,7 @@ _LOCAL = {
     "degree": "Degree",
     "out_degree": "Out-degree",
     "in_degree": "In-degree",
-    "knn": "Neighbours' mean degree",
+    "knn": "Neighbour degree",
     "clustering": "Clustering",
     "strength": "Strength",
     "out_strength": "Out-strength",
@@ -39,7 +39,7 @@ def global_properties(levels: pd.DataFrame, self_loops: bool) -> Figure:
         "knn": "Neighbour degree / (N − 1)",
         "clustering": "Mean clustering",
         "reciprocity": "Reciprocity",
-        "weight": "Total weight",
+        "strength": "Mean strength",
     }
     labels = {name: label for name, label in labels.items() if f"{name}_observed" in levels}
     rows, columns = {4: (2, 2), 5: (2, 3)}.get(len(labels), (1, 3))
@@ -63,7 +63,7 @@ def global_properties(levels: pd.DataFrame, self_loops: bool) -> Figure:
             values = pd.concat([observed, expected, low, high]).dropna()
             if values.any():
                 margin = 0.1 * values.max()
-                ceiling = np.inf if name == "weight" else 1
+                ceiling = np.inf if name == "strength" else 1
                 panel.set_ylim(max(0, values.min() - margin), min(ceiling, values.max() + margin))
         say_if_empty(panel, [observed, expected])
     label_panels(panels)
@@ -131,7 +131,7 @@ def _against_fitness(panel: Axes, table: pd.DataFrame, name: str) -> None:
         bars = np.column_stack([low, high, np.full(len(x), np.nan)]).ravel()
         style = {"alpha": 0.25, "lw": 0.7, "solid_capstyle": "butt"}
         panel.plot(np.repeat(x, 3), bars, color=RED, label="95% band", **style)
-    if name.endswith("strength") and spans([expected[expected > 0]], 100):
+    if name.endswith("strength") and (expected > 0).any():
         panel.set_yscale("log", nonpositive="mask")
     elif name != "clustering" and expected.max() > 100 * max(expected.min(), 3):
         panel.set_yscale("symlog", linthresh=1, linscale=0.4)

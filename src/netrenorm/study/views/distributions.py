@@ -17,7 +17,9 @@ def distributions_table(level: Level, calibration: Mapping[str, Any]) -> pd.Data
     Only positive, finite values count, since the bins are logarithmic.
     """
     term = level.model.terms[0]
-    quantities = {"fitness": term.fitness, "in_fitness": term.in_fitness}
+    quantities = {"fitness": term.fitness}
+    if not np.array_equal(term.fitness, term.target_fitness):
+        quantities["in_fitness"] = term.target_fitness
     exponent = calibration["distance_exponent"]
     # With communities f holds more than distance, which then cannot be read back from it.
     if term.dyadic is not None and exponent and "community_factor" not in calibration:
@@ -25,7 +27,7 @@ def distributions_table(level: Level, calibration: Mapping[str, Any]) -> pd.Data
         quantities["distance"] = factors[factors > 0] ** (-1 / exponent)
     rows = []
     for quantity, values in quantities.items():
-        if values is None or not (kept := np.isfinite(values) & (values > 0)).any():
+        if not (kept := np.isfinite(values) & (values > 0)).any():
             continue
         logs = np.log(values[kept])
         counts, edges = np.histogram(logs, _BINS, (logs.min() - 1e-9, logs.max() + 1e-9))

@@ -121,6 +121,7 @@ class Explorer {
       scene.order.length < scene.blocks && `Only the ${scene.order.length} largest.`,
       bySize ? "Rows run from the largest to the smallest." : "Rows run group by group.",
       this.atlas.directed && "A link goes from its row to its column.",
+      this.atlas.directed && scene.numbers.length && "Degree and clustering ignore direction.",
       !scene.hasObserved && "A pair that reconstructed_links.csv does not list is blank.",
     ].filter(Boolean).join(" ");
   }

@@ -118,13 +118,13 @@ class Picture {
     return { x0: pick(sources, x), y0: pick(sources, y), x1: pick(targets, x), y1: pick(targets, y) };
   }
 
-  // Rings these blocks. A single block shows its links too.
+  // Rings these blocks. A single block shows the links from it too.
   mark(blocks) {
     const { x, y } = this.scene;
     const pick = (values) => blocks.map((block) => values[block]);
     this.rings({ x: pick(x), y: pick(y), size: pick(this.sizes).map((size) => size + 4) });
     const [sources, targets] = this.scene.ends;
-    const isOwn = (_, k) => sources[k] === blocks[0] || targets[k] === blocks[0];
+    const isOwn = (_, k) => sources[k] === blocks[0] || (!this.scene.atlas.directed && targets[k] === blocks[0]);
     this.ownLinks(blocks.length === 1 ? this.segments(sources.filter(isOwn), targets.filter(isOwn)) : null);
   }
 
