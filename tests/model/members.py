@@ -78,3 +78,23 @@ def law_of(model):
                 fired = np.bincount(np.arange(len(law)) | bits, law, len(law))
                 law = law * np.exp(-rates[i, j]) - fired * np.expm1(-rates[i, j])
     return law
+
+
+def copies(model, count):
+    """A model with f = 1, whose `diagonal_blocks` are `count` independent copies of this one."""
+    tiled = [
+        type(term)(
+            np.tile(term.fitness, count),
+            term.delta,
+            None,
+            None if term.in_fitness is None else np.tile(term.in_fitness, count),
+            None if term.loops is None else np.tile(term.loops, count),
+        )
+        for term in model.terms
+    ]
+    return MultiscaleModel.from_terms(tiled, model.marks)
+
+
+def diagonal_blocks(graph, nodes):
+    count = graph.shape[0] // nodes
+    return graph.toarray().reshape(count, nodes, count, nodes)[range(count), :, range(count)]

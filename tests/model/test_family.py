@@ -3,7 +3,16 @@
 import numpy as np
 import pytest
 from hypothesis import given
-from model.members import KINDS, digraph_number, every_digraph, law_of, member, members
+from model.members import (
+    KINDS,
+    copies,
+    diagonal_blocks,
+    digraph_number,
+    every_digraph,
+    law_of,
+    member,
+    members,
+)
 from model.oracles import merged
 from numpy.testing import assert_allclose, assert_array_equal
 from scipy import optimize, stats
@@ -95,26 +104,6 @@ def test_conditional_probabilities_are_those_of_bayes_rule(drawn):
         coarse = every_digraph(len(set(labels)))[number]
         expected = np.tensordot(given / given.sum(), every_digraph(len(labels)), 1)
         assert_allclose(model.probabilities_given(coarse, labels), expected, rtol=1e-9)
-
-
-def copies(model, count):
-    """The model on `count` disjoint sets of nodes, so that one draw holds many."""
-    tiled = [
-        type(term)(
-            np.tile(term.fitness, count),
-            term.delta,
-            None,
-            None if term.in_fitness is None else np.tile(term.in_fitness, count),
-            None if term.loops is None else np.tile(term.loops, count),
-        )
-        for term in model.terms
-    ]
-    return MultiscaleModel.from_terms(tiled)
-
-
-def diagonal_blocks(graph, nodes):
-    count = graph.shape[0] // nodes
-    return graph.toarray().reshape(count, nodes, count, nodes)[range(count), :, range(count)]
 
 
 def p_value(graphs, law):

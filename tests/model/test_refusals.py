@@ -14,6 +14,9 @@ from netrenorm.statistics import packed_properties
 LINK, NONE, FULL = [[0, 1], [1, 0]], [[0, 0], [0, 0]], [[1, 1], [1, 1]]
 ALWAYS = [[1, inf], [inf, 1]]
 PAIR = Model([1, 2], 1)
+ARROW, TRIPLE = [[0, 1], [0, 0]], [1, 2, 3]
+ONE_WAY, MARKED = Model([1, 0], 1, in_fitness=[0, 1]), Model.from_terms(PAIR.terms, (1, 1))
+RING = nx.to_numpy_array(nx.cycle_graph(5))
 
 CASES = [
     (lambda: Model([1, -2], 1), "node 1 has -2"),
@@ -78,6 +81,44 @@ CASES = [
     (lambda: from_networkx(nx.DiGraph([(0, 1)])), "directed"),
     (lambda: from_networkx(nx.path_graph(3), [0, 1]), "every node"),
     (lambda: to_networkx(LINK, ["a", "a"]), "different names"),
+    (lambda: Model([1, 2], 1, in_fitness=[1]), "in_fitness lists 1 nodes"),
+    (lambda: Model([1, 2], 1, in_fitness=[1, -1]), "in_fitness must be finite"),
+    (lambda: Model.fit(TRIPLE, 2, reciprocity=0.5), "needs a directed model"),
+    (lambda: Model.fit(TRIPLE, 2, in_fitness=TRIPLE, reciprocity=1.1), "from 0 to 1, not 1.1"),
+    (lambda: Model.fit(TRIPLE, 2, in_fitness=TRIPLE, reciprocity=True), "not True"),
+    (lambda: Model.fit(TRIPLE, 9, in_fitness=TRIPLE), "strictly between 0.* and 9"),
+    (lambda: Model.fit([1, 0], 0.5, in_fitness=[0, 1], reciprocity=0.5), "too few pairs"),
+    (lambda: Model.fit([1, 1, 0], 3, None, False, in_fitness=TRIPLE, reciprocity=0.9), "too few"),
+    (lambda: Model.fit([1, 0], 0.5, in_fitness=[1, 0], reciprocity=0.5), "no two nodes"),
+    (lambda: PAIR.expected_reciprocity(), "undirected"),
+    (lambda: PAIR.log_likelihood(ARROW), "symmetric.*in_fitness"),
+    (lambda: PAIR + Model(TRIPLE, 1), "same nodes"),
+    (lambda: PAIR + MARKED, "one law of marks"),
+    (lambda: Model.from_terms([]), "at least one term"),
+    (lambda: Model.from_terms(PAIR.terms, (1, 0)), "shape must be positive"),
+    (lambda: PAIR.expected_weights(), "with_weights"),
+    (lambda: MARKED.weight_intervals(90), "between 0 and 1"),
+    (lambda: MARKED.weight_intervals(pairs=[(0, 2)]), "numbers from 0 to 1"),
+    (lambda: PAIR.with_weights([[0, -1], [-1, 0]]), "not negative, but one is -1"),
+    (lambda: PAIR.with_weights([[0, nan], [nan, 0]]), "weight is missing"),
+    (lambda: PAIR.with_weights([[0, inf], [inf, 0]]), "but one is inf"),
+    (lambda: PAIR.with_weights([[0, 1], [2, 0]]), r"\(0, 1\) is 1.0 and \(1, 0\) is 2"),
+    (lambda: PAIR.with_weights(NONE), "no link"),
+    (lambda: PAIR.without_self_loops().with_weights(FULL), "nodes 0 and 0, which the model never"),
+    (lambda: Model([1, 2], 1, ALWAYS).with_weights(LINK), "infinite rate"),
+    (lambda: PAIR.without_self_loops().with_weights(LINK), "no spread"),
+    (lambda: ONE_WAY.sample_given(LINK, [0, 1], 0), "links blocks 1 and 0"),
+    (lambda: (ONE_WAY + PAIR).sample_given([[0, 0], [1, 0]], [0, 1], 0), "blocks 1 and 0"),
+    (lambda: PAIR.without_self_loops().sample_given(FULL, [0, 1], 0), "links blocks 0 and 0"),
+    (lambda: Model.fit_graph(RING, match="links"), "match must be one of"),
+    (lambda: Model.fit_graph(RING, size=TRIPLE), "size lists 3 nodes"),
+    (lambda: Model.fit_graph(RING, size=np.ones((2, 5))), "need directed"),
+    (lambda: Model.fit_graph(RING, size=np.ones(5)), "identify"),
+    (lambda: Model.fit_graph(RING, distances=1 + np.tri(5)), "distances must be symmetric"),
+    (lambda: Model.fit_graph(RING, distance_exponent=1), "needs distances"),
+    (lambda: from_edges([(0, 1)], 2, weights=[1, 2]), "each of the 1 rows"),
+    (lambda: from_networkx(nx.path_graph(2), weighted=True), "weight = None"),
+    (lambda: from_networkx(nx.path_graph(2), directed=True), "is undirected"),
 ]
 
 

@@ -9,7 +9,7 @@ Equation = Callable[[float], tuple[float, float]]
 _LIMIT = 708.0  # exp(±708) is about the range of floats with full precision
 
 
-def solve_for_delta(equation: Equation, start: float) -> float:
+def solve_for_delta(equation: Equation, start: float, last_step: float = 1e-8) -> float:
     """The root, by Newton's method in ln δ. It falls back on bisection when progress is slow."""
     low, high = -_LIMIT - 1, _LIMIT + 1
     at = min(max(start, -_LIMIT), _LIMIT)
@@ -22,7 +22,7 @@ def solve_for_delta(equation: Equation, start: float) -> float:
         low, high = (at, high) if value < 0 else (low, at)
         step = -value / slope if slope > 0 and isfinite(value) else inf
         # The error left after a step is about its square.
-        if abs(step) < 1e-8 and abs(value) < 1e-6:
+        if abs(step) < last_step and abs(value) < 100 * last_step:
             at += step
             break
         if not (low < at + step < high and abs(step) <= before_last / 2):

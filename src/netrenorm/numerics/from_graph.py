@@ -1,5 +1,6 @@
 """From a user's arguments to the graph fit, and from its solution to a term."""
 
+import warnings
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -36,7 +37,7 @@ def fitted_term(
 ) -> tuple[Term, Fitted]:
     from netrenorm.numerics.graph_fit.solve import fit_graph
 
-    nodes, loops = graph.shape[0], int(np.count_nonzero(graph.diagonal()))
+    nodes, looped = graph.shape[0], np.flatnonzero(graph.diagonal())
     out, into = _sizes(size, nodes, directed)
     found = fit_graph(
         graph,
@@ -53,12 +54,18 @@ def fitted_term(
     dyadic, in_fitness = (
         a if a is None else read_only(a) for a in (found.dyadic, found.in_fitness)
     )
-    own = None if loops else read_only(np.zeros(nodes))
+    own = None if len(looped) else read_only(np.zeros(nodes))
     term = Term(read_only(found.fitness), found.delta, dyadic, in_fitness, own)
     if match == "strengths":
         # The solution's rates are mean weights, in the user's unit.
-        links = (graph.nnz - loops) / (1 if directed else 2)
+        links = (graph.nnz - len(looped)) / (1 if directed else 2)
         term = term.times(scale_for_links([term], links, False))
+    if len(never := looped[term.loop_rates(looped) == 0]):
+        warnings.warn(
+            f"the model gives no chance to {len(never)} of the graph's self-loops, such as node "
+            f"{never[0]}'s: the node lacks other links, or its distance to itself is 0",
+            stacklevel=3,
+        )
     return term, Fitted._make(getattr(found, name) for name in Fitted._fields)
 
 

@@ -50,7 +50,9 @@ def checked_term(
 
 def require_same_nodes(terms: Terms) -> None:
     sizes = sorted({len(term.fitness) for term in terms})
-    if len(sizes) != 1:
+    if not sizes:
+        raise ValueError("a model needs at least one term")
+    if len(sizes) > 1:
         raise ValueError(
             f"a model needs terms that are all on the same nodes, but they have {sizes}"
         )

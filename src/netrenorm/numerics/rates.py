@@ -107,6 +107,14 @@ class Term:
         mask = self.dyadic[rows, first:] == np.inf
         return mask & self.possible(rows, first) if mask.any() else mask
 
+    def rates(self, i: Any, j: Any) -> Floats:
+        """For these pairs, given as arrays that broadcast."""
+        dyadic = None if self.dyadic is None else self.dyadic[i, j]
+        rates = product(self.delta, self.fitness[i], self.target_fitness[j], dyadic)
+        if (own := i == j).any():
+            rates[own] = self.loop_rates(np.broadcast_to(i, own.shape)[own])
+        return rates
+
     def logs(self, i: Any, j: Any) -> Floats:
         """ln r for these pairs, which is finite also where r itself would overflow or underflow."""
         own = i == j

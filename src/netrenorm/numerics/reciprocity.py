@@ -58,6 +58,8 @@ def _two_way(term: Term) -> Term:
 def terms_for_reciprocity(term: Term, links: float, reciprocity: float, self_loops: bool) -> Terms:
     """`term` is one-way and expects the links by itself. It stays alone at or below its floor."""
     floor = expected_reciprocity([term])
+    if np.isnan(floor):
+        raise ValueError("no two nodes can be linked, so there is no reciprocity to match")
     if reciprocity > floor + CLOSE:
         return with_reciprocity(term, links, reciprocity, self_loops)
     if reciprocity < floor - CLOSE:
@@ -91,7 +93,7 @@ def with_reciprocity(
         if abs(log_odds) > 200:
             raise unreachable
         shares = 1 / (1 + np.exp([log_odds, -log_odds]))
-        factors[:] = shares * match_links(counted, shares, undecided, log(factors.sum()))
+        factors[:] = shares * match_links(counted, shares, undecided, log(factors.sum()), 3e-6)
         one, two = factors.tolist()
         total = between.at([one, two])[0] + between.counts[0] if self_loops else links
         found = _share(total, either.at([one, two, one])[0] + either.counts[0])

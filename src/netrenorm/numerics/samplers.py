@@ -18,7 +18,7 @@ from netrenorm.numerics.adjacency import (
     listed_edges,
 )
 from netrenorm.numerics.marks import Marks, draw_events, draw_weights
-from netrenorm.numerics.rates import Floats, Term, Terms, from_log, is_directed
+from netrenorm.numerics.rates import Floats, Term, Terms, is_directed
 from netrenorm.numerics.threads import in_threads, spans
 
 Streams = Callable[[int], Generator]
@@ -59,29 +59,34 @@ def assemble(
     """The graph, from the pairs on which each term fired, once each if `distinct`."""
     nodes, directed = len(terms[0].fitness), is_directed(terms)
     pieces: list[Edges] = []
-    events: list[Floats] = []
+    weights: list[Floats] = []
     for term, own in zip(terms, fired, strict=True):
-        if marks is not None and not distinct:
-            own = [listed_edges(from_edge_lists(own, nodes, directed=term.one_way), term.one_way)]
-        counts = [] if marks is None else _events(term, own, streams_of(rng))
-        pieces, events = pieces + own, events + counts
         # A two-way event leaves a mark on each direction, and so two on a self-loop.
-        if directed and not term.one_way:
-            pieces, events = pieces + [piece[:, ::-1] for piece in own], events + counts
+        ways = 2 if directed and not term.one_way else 1
+        if marks is not None:
+            own = [_once_each(own, nodes, term.one_way, distinct)]
+            weights += _weights(term, own[0], ways, marks, streams_of(rng))
+        pieces += own + [piece[:, ::-1] for piece in own if ways == 2]
     if marks is None:
         return from_edge_lists(pieces, nodes, distinct and len(terms) == 1, directed)
-    edges = np.concatenate([np.empty((0, 2), dtype=np.int32), *pieces])
-    total, streams = np.concatenate([[], *events]), streams_of(rng)
-    weights = in_threads(
-        lambda span: draw_weights(total[span], marks, streams(span.start)),
-        spans(len(total), _PIECE),
-    )
-    return from_weighted_edges(edges, np.concatenate([[], *weights]), nodes, directed)
+    return from_weighted_edges(np.concatenate(pieces), np.concatenate(weights), nodes, directed)
 
 
-def _events(term: Term, pieces: list[Edges], streams: Streams) -> list[Floats]:
-    edges = np.concatenate([np.empty((0, 2), dtype=np.int32), *pieces])
-    return in_threads(
-        lambda span: draw_events(from_log(term.logs(*edges[span].T)), streams(span.start)),
-        spans(len(edges), _PIECE),
-    )
+def _once_each(pieces: list[Edges], nodes: int, one_way: bool, distinct: bool) -> Edges:
+    if distinct:
+        return np.concatenate(pieces)
+    return listed_edges(from_edge_lists(pieces, nodes, directed=one_way), one_way)
+
+
+def _weights(term: Term, edges: Edges, ways: int, marks: Marks, streams: Streams) -> list[Floats]:
+    """For each direction, the sum of the marks that this term leaves on each of its links."""
+    weights = np.empty((ways, len(edges)))
+
+    def draw(span: slice) -> None:
+        rng = streams(span.start)
+        events = draw_events(term.rates(*edges[span].T), rng)
+        for row in weights:
+            row[span] = draw_weights(events, marks, rng)
+
+    in_threads(draw, spans(len(edges), _PIECE))
+    return list(weights)

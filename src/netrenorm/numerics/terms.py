@@ -1,22 +1,33 @@
 """A model as its terms: the rates of chosen pairs, and one factor on every δ to fit."""
 
 from contextlib import suppress
+from functools import reduce
 from math import exp, inf, log
 from typing import Any
 
 import numpy as np
 
+from netrenorm.numerics.adjacency import Edges
 from netrenorm.numerics.delta_solver import solve_for_delta
 from netrenorm.numerics.likelihood import likeliest_scale
 from netrenorm.numerics.pair_sums import PairSums, Strips, pair_sums
-from netrenorm.numerics.rates import Floats, Term, Terms, from_log, summed_logs
+from netrenorm.numerics.rates import Floats, Term, Terms
 from netrenorm.numerics.series import Series
 from netrenorm.numerics.silence import log_sum
+from netrenorm.numerics.threads import spans
 
-__all__ = ["likeliest_scale", "pair_rates", "scale_for_links", "scaled"]
+__all__ = [
+    "edge_rates",
+    "likeliest_scale",
+    "match_links",
+    "pair_rates",
+    "scale_for_links",
+    "scaled",
+]
 
 # A first fit to about this many strips of a large matrix saves most passes over the whole of it.
 _PILOT_STRIPS = 24
+_PIECE = 1 << 15
 
 
 def pair_rates(terms: Terms, i: Any, j: Any) -> Floats:
@@ -25,7 +36,17 @@ def pair_rates(terms: Terms, i: Any, j: Any) -> Floats:
     `i` and `j` are node numbers, or arrays of them that broadcast.
     """
     shape = np.broadcast_shapes(np.shape(i), np.shape(j))
-    return from_log(summed_logs(terms, np.atleast_1d(i), np.atleast_1d(j))).reshape(shape)
+    with np.errstate(over="ignore"):
+        parts = [term.rates(np.atleast_1d(i), np.atleast_1d(j)) for term in terms]
+        return reduce(np.add, parts).reshape(shape) if parts else np.zeros(shape)
+
+
+def edge_rates(terms: Terms, edges: Edges) -> Floats:
+    """`pair_rates` for rows (i, j), with little memory besides the result."""
+    rates = np.empty(len(edges))
+    for span in spans(len(edges), _PIECE):
+        rates[span] = pair_rates(terms, *edges[span].T.astype(np.intp))
+    return rates
 
 
 def scaled(terms: Terms, factor: float) -> tuple[Term, ...]:
@@ -68,7 +89,9 @@ def _log_typical_rate(term: Term) -> float:
     return log(term.delta) + sum(float(np.log(s[:: len(s) // 1000 + 1]).mean()) for s in sides)
 
 
-def match_links(sums: PairSums, shares: Floats, links: float, start: float) -> float:
+def match_links(
+    sums: PairSums, shares: Floats, links: float, start: float, last_step: float = 1e-8
+) -> float:
     """The factor on the terms' `shares` that gives `links` among the pairs that depend on δ."""
     pairs = sums.counts[1]
     # Near a complete graph it is the few absent links that determine δ.
@@ -85,4 +108,4 @@ def match_links(sums: PairSums, shares: Floats, links: float, start: float) -> f
         excess = log(ratio) if 0 < ratio < inf else log(total) - log(target)
         return sign * excess, float(slopes.sum()) / total
 
-    return solve_for_delta(equation, start)
+    return solve_for_delta(equation, start, last_step)

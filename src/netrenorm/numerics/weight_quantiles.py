@@ -111,7 +111,8 @@ def _log_quantiles(events: Floats, chances: Floats, shape: float, level: float) 
     low = np.full(len(mean), np.log(min(shape, 1) / 100))
     high = np.log(mean / (1 - level))
     at = np.log(mean) - np.log1p(1 / (shape * mean))
-    going = np.arange(len(mean))
+    # The law narrows as the root of the number of events.
+    going, close = np.arange(len(mean)), 1e-7 / np.sqrt(mean) + 2e-14
     for turn in range(100):
         z, n, share = np.exp(at[going]), events[:, going], chances[:, going]
         root = np.sqrt(shape / z)
@@ -127,7 +128,7 @@ def _log_quantiles(events: Floats, chances: Floats, shape: float, level: float) 
             ahead = at[going] - excess / slope
         inside = (low[going] <= ahead) & (ahead <= high[going]) & (turn < 30)
         ahead = np.where(inside, ahead, (low[going] + high[going]) / 2)
-        moved = np.abs(ahead - at[going]) > 1e-10
+        moved = np.abs(ahead - at[going]) > close[going]
         at[going], going = ahead, going[moved]
         if not len(going):
             break
