@@ -29,7 +29,6 @@ def main(
     listed: str | int,
     exact_flows: bool | None,
     identity: list[Any],
-    **exponents: str | float,
 ) -> None:
     with load_arrays(network) as stored:
         ids = stored["ids"]
@@ -37,7 +36,7 @@ def main(
     _, truth = next(above)
     if record["fit"] == "strengths":
         model = with_strengths(model, truth)
-    seen = fitted_to_answer(record, exponents)
+    seen = fitted_to_answer(record)
     trials = reconstruct_from_levels(model, truth, above, blocks, identity, seen)
     save_table(scores, trials.scores)
     save_table(methods, trials.methods)

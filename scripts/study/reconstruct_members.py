@@ -27,12 +27,12 @@ def main(
     exact_flows: bool,
     source: str,
     identity: list[Any],
-    **exponents: float,
+    **exponents: Any,
 ) -> None:
     nodes = Network.load(members)
     with load_arrays(group_links) as stored:
         edges, flows = stored["edges"], stored.get("weights")
-    known = {"flows": flows, "links": fine_links, "reciprocity": reciprocity}
+    known: dict[str, Any] = {"flows": flows, "links": fine_links, "reciprocity": reciprocity}
     found = reconstruct_groups(nodes, column, edges, source=source, **known, **exponents)
     table = by_density(found.law)
     given = {"group_links": len(edges), "links": fine_links, **exponents}

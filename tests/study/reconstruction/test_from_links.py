@@ -11,18 +11,18 @@ from netrenorm.records.network import Network
 from netrenorm.study.reconstruction.coarse import Coarse
 from netrenorm.study.reconstruction.members import reconstruct_groups
 from netrenorm.study.reconstruction.stored import links_table
-from netrenorm.study.reconstruction.trials import fitted_to_answer, reconstruct_from_levels
+from netrenorm.study.reconstruction.trials import reconstruct_from_levels
 
 LABELS = np.array([0, 0, 1, 1, 2])
 MEMBERS = replace(simulated_network(5, seed=3), groups={"town": np.array(list("aabbc"))})
 PAIRS = list(itertools.combinations(range(5), 2))
 
 
-def tried(network, counts, blocks, seen=""):
+def tried(network, counts, blocks):
     levels = levels_of(network, counts)
     truth, *above = (Coarse(one.labels, to_edges(one.graph), None, False) for one in levels)
     return reconstruct_from_levels(
-        levels[0].model, truth, [("", one) for one in above], blocks, [0], seen
+        levels[0].model, truth, [("", one) for one in above], blocks, [0]
     )
 
 
@@ -78,14 +78,6 @@ def test_an_impossible_link_is_counted_and_leaves_the_likelihood_empty():
     assert scores["impossible_links"].tolist() == [np.sum(network.edges == node)]
     assert scores[["log_likelihood", "log_likelihood_prior"]].isna().all(axis=None)
     assert np.isfinite(scores[["brier", "auc", "delta"]]).all(axis=None)
-
-
-def test_the_scores_name_what_was_fitted_to_the_fine_graph():
-    exponents = {"fitness_exponent": 1, "distance_exponent": "fit"}
-    assert fitted_to_answer({"fit": "degrees"}, exponents) == "fitness, distance exponent"
-    assert fitted_to_answer({"fit": "links", "reciprocity": False}, {"fitness_exponent": 1}) == ""
-    trials = tried(simulated_network(40, seed=0), [20], "auto", "fitness")
-    assert {*trials.scores["seen_answer"], *trials.methods["seen_answer"]} == {"fitness"}
 
 
 def test_reciprocity_is_recovered_from_the_links_between_groups():

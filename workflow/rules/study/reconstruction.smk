@@ -27,8 +27,6 @@ rule reconstruct:
         **call(
             "study/reconstruct",
             blocks=setting("reconstruct_from"),
-            fitness_exponent=setting("fitness_exponent"),
-            distance_exponent=setting("distance_exponent"),
             samples=setting("reconstructions"),
             listed=setting("listed_pairs"),
             exact_flows=setting("exact_flows"),

@@ -186,7 +186,7 @@ def list_likeliest(
     It is quickest if the links with the likeliest pairs come first.
     """
     pairs, chances = np.empty((2 * count, 2), dtype=np.int32), np.empty(2 * count)
-    used, floor = np.int64(0), 0.0
+    used, floor = 0 * count, 0.0  # a literal 0 would have Numba compile the next kernel twice
     for link in range(len(links)):
         a, b = links[link, 0], links[link, 1]
         for i in range(rows.starts[a], rows.starts[a + 1]):

@@ -49,13 +49,17 @@ def reconstruction(scores: pd.DataFrame, nodes: int, methods: pd.DataFrame | Non
         for number, curve in enumerate(curves):
             panel.plot(scores["nodes"], curve, **look(number))
         _finish(panel, scores, curves, name)
-    panels[0, 1].set_title("With δ from the coarse links")
     handles = dict(zip(_METHODS.values(), panels[0, 0].lines, strict=False))
     if methods is not None:
         handles |= _compare(panels[1], methods)
     label_panels(panels.flat)
     seen = "".join(scores["seen_answer"].dropna().astype(str)[:1])
-    title = f"Fitted to the fine graph, so it has seen the answer: {seen}" if seen else None
+    for panel, given in zip(panels[:, 0], ("δ from coarse links", "True link count"), strict=False):
+        panel.set_title(f"{panel.get_title('left')} {given}", loc="left")
+    remarks = [f"These scores have seen the answer, through the {seen}."] * bool(seen)
+    if methods is not None and methods["dyadic"].any():
+        remarks.append("Every method uses the dyadic factor too.")
+    title = "\n".join(remarks) or None
     figure.legend(handles.values(), handles, loc="outside upper center", ncols=5, title=title)
     return figure
 
@@ -70,7 +74,6 @@ def _compare(panels: Any, methods: pd.DataFrame) -> dict[str, Any]:
             if len(own):
                 (handles[label],) = panel.plot(own["nodes"], own[name], **look(number))
         _finish(panel, shown, shown[name], name)
-    panels[1].set_title("With the true number of links")
     return handles
 
 
@@ -136,7 +139,7 @@ def _matrix(figure: Figure, panel: Axes, links: pd.DataFrame, record: Mapping[st
     figure.colorbar(image, label=label, shrink=0.8, extend="min" if faint else "neither")
     nodes = record.get("nodes", len(ids))
     if len(links) < nodes * (nodes - 1) / (1 if directed else 2):
-        panel.set_title(f"The likeliest {len(links):,} pairs", loc="right")
+        panel.set_title(f"Top {len(links):,} pairs, of {len(ids):,} nodes", loc="right")
     names = record.get("group_names") or []
     if 0 < len(names) <= _MOST_NAMES:
         sizes = np.bincount(groups, minlength=len(names))

@@ -90,5 +90,5 @@ def proportional_fit(
     return weights
 
 
-def _ratio(top: Floats, bottom: Floats) -> Floats:
+def _ratio(top: Floats, bottom: np.ndarray) -> Floats:
     return np.asarray(np.divide(top, bottom, out=np.zeros(len(top)), where=bottom > 0))

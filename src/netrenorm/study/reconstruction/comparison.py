@@ -128,5 +128,6 @@ class Comparison:
 
     def _misplaced(self, expected: Floats) -> Row:
         """Σ |E w − w| / 2Σ w. Both add up to the same, so it is what the true links lack."""
+        assert self._weighed.flows is not None
         lacking = np.maximum(1 - expected / self._weighed.flows, 0)
         return {"weight_misplaced": np.average(lacking, weights=self._stakes)}

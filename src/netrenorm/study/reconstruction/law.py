@@ -108,7 +108,8 @@ class Reconstruction:
 
         With reciprocity they are taken from those that are likeliest by either term alone.
         """
-        divisors, found = self.link_rates.chance(self.delta), []
+        divisors = self.link_rates.chance(self.delta)
+        found: list[NDArray[np.int32]] = []
         returned = self.link_rates.returned(self.delta)
         for spread, factor, boost in zip(self.spreads, self.factors, (returned, 1), strict=False):
             pairs = spread.likeliest(self.delta * factor, divisors / boost, count)
@@ -183,7 +184,7 @@ def _factors(
             return (np.ones(len(total)),), LinkRates(coarse.observed, total)
         return (coarse.flows / total,), LinkRates(coarse.observed, coarse.flows)
     reverse, carried = coarse.find(*coarse.links.T[::-1]), mutual * (1 + coarse.inside)
-    two_way, left = (reverse >= 0) * 1.0, total
+    two_way, left = (reverse >= 0).astype(np.float64), total
     if coarse.flows is not None:
         # A two-way event weighs the same both ways, so the smaller flow sets its factor.
         each = coarse.flows / (total + carried)

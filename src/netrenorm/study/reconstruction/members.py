@@ -65,8 +65,8 @@ def _model(
         return np.asarray(np.power(sizes, power, out=np.zeros(len(sizes)), where=sizes > 0))
 
     targets = members.fitness if members.in_fitness is None else members.in_fitness
-    dyadic, in_fitness = members.dyadic(distance_exponent), raised(targets)
-    in_fitness = in_fitness if members.directed else None
+    dyadic = members.dyadic(distance_exponent)
+    in_fitness = raised(targets) if members.directed else None
     return MultiscaleModel(raised(members.fitness), 1, dyadic, in_fitness=in_fitness)
 
 

@@ -29,7 +29,7 @@ _DRAWS = 150_000
 
 def every_pair(nodes: int, directed: bool, self_loops: bool) -> tuple[Indices, Indices]:
     if not directed:
-        return np.triu_indices(nodes, 0 if self_loops else 1)  # type: ignore[return-value]
+        return np.triu_indices(nodes, 0 if self_loops else 1)
     i, j = np.nonzero(self_loops | ~np.eye(nodes, dtype=bool))
     return i, j
 
@@ -112,7 +112,7 @@ class ScoredPairs:
 
     @cached_property
     def _degrees(self) -> Floats:
-        return np.bincount(self._truth.links.ravel(), minlength=self._truth.groups) + 1.0
+        return self._truth.degrees().astype(np.float64) + 1
 
     @cached_property
     def _anywhere(self) -> list[Process]:

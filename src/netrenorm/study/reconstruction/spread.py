@@ -6,7 +6,7 @@ Both ways below answer the same questions, given a factor on the rate for each l
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.random import Generator
@@ -45,7 +45,7 @@ class Visited(_Spread):
     """Visits every pair under a link."""
 
     @cached_property
-    def _pieces(self) -> list[tuple[slice, NDArray[np.intp], NDArray[np.integer], Floats]]:
+    def _pieces(self) -> list[tuple[slice, NDArray[np.intp], NDArray[Any], Floats]]:
         """For some links at a time: their counts of possible pairs, those, and their rates."""
         members = np.argsort(self.labels, kind="stable")
         members = members.astype(np.min_scalar_type(len(members)))

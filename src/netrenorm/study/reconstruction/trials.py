@@ -15,6 +15,7 @@ from netrenorm.numerics.terms import pair_rates
 from netrenorm.records.npz_files import load_arrays
 from netrenorm.records.progress import progress
 from netrenorm.records.seeds import generator
+from netrenorm.study.choices import FITTED
 from netrenorm.study.levels import outline
 from netrenorm.study.reconstruction import comparison
 from netrenorm.study.reconstruction.coarse import Coarse
@@ -40,11 +41,17 @@ class Trials(NamedTuple):
     chosen: Reconstruction | None  # from flows and the true number of links, if weighted
 
 
-def fitted_to_answer(calibration: Mapping[str, Any], exponents: Mapping[str, Any]) -> str:
-    """What the model took from the fine graph, δ aside. `exponents` are as configured."""
-    taken = ["fitness"] * (calibration["fit"] in ("degrees", "strengths"))
-    taken += [name.replace("_", " ") for name, value in exponents.items() if value == "fit"]
-    return ", ".join(taken + ["reciprocity"] * bool(calibration.get("reciprocity")))
+def fitted_to_answer(calibration: Mapping[str, Any]) -> str:
+    """What the model took from the fine graph, δ aside."""
+    choices = calibration["choices"]
+    taken = {
+        "fitness": calibration["size_name"] is None,
+        "fitness exponent": choices["fitness_exponent"] == FITTED,
+        "distance exponent": choices["distance_exponent"] == FITTED,
+        "community factor": "community_factor" in calibration,
+        "reciprocity": choices["reciprocity"],
+    }
+    return ", ".join(filter(taken.get, taken))
 
 
 def load_known(path: Path) -> Iterator[tuple[str, Coarse]]:
@@ -62,7 +69,7 @@ def with_strengths(model: MultiscaleModel, truth: Coarse) -> MultiscaleModel:
     if others:
         return model
     sent, received = (np.bincount(end, truth.flows, truth.groups) * 1.0 for end in truth.links.T)
-    sizes = (sent, received) if term.one_way else (sent + received, None)
+    sizes: Any = (sent, received) if term.one_way else (sent + received, None)
     term = replace(term, fitness=sizes[0], in_fitness=sizes[1])
     return MultiscaleModel.from_terms([term], model.marks)
 
@@ -102,7 +109,7 @@ def reconstruct_from_levels(
     _check_choice(blocks, gap, usable)
 
     if seen:
-        log.warning("The reconstruction's scores flatter it: its %s saw the fine graph.", seen)
+        log.warning("The reconstruction's scores have seen the answer, through the %s.", seen)
     marks = {"exact": scored.exact, "seen_answer": seen}
     table = _counting_impossible(pd.DataFrame(rows, columns=_COLUMNS), model, truth).assign(
         stored=lambda table: table["level"] == (chosen[0] if chosen else None),
@@ -144,9 +151,7 @@ def _from_coarse_links(tally: Tally, pairs: Pairs, level: int) -> dict[str, floa
         log.info("level %d gives no δ: %s", level, reason)
         return {}
     apart = pairs.i != pairs.j
-    kept = Pairs(
-        *(part[apart] for part in (pairs.i, pairs.j, pairs.linked, pairs.weight)), pairs.exact
-    )
+    kept = Pairs(pairs.i[apart], pairs.j[apart], pairs.linked[apart], pairs.weight[apart], False)
     scores = score(kept, tally.pairs.spread(tally.pairs.rates(delta))[apart])
     prior = score(kept, tally.found.at(delta).prior_rates(kept.i, kept.j))
     links = tally.interval(delta, log_error)._asdict()
