@@ -27,7 +27,7 @@ _METHODS = {
 }
 _OF_NODES = {
     "links": "Links",
-    "degree_error": "Degree\nerror",
+    "degree_error": "Degree error\n(links)",
     "linked_fitness": "Fitness at\nlinks' ends",
     "impossible_links": "Impossible\nlinks",
     "regularity": "Regularity\nof degrees",
@@ -86,7 +86,9 @@ def goodness_of_fit(findings: pd.DataFrame) -> Figure:
     heights = [1.9] * bool(len(of_nodes)) + [2.6] * bool(len(of_levels))
     figure = new_figure(PAGE, sum(heights) + 0.4)
     if not heights:
-        figure.text(0.5, 0.5, "Nothing could be tested.", ha="center", va="center")
+        blank = figure.add_subplot()
+        blank.set_axis_off()
+        blank.text(0.5, 0.5, "Nothing could be tested.", ha="center", va="center")
         return figure
     grid = figure.add_gridspec(len(heights), 1, height_ratios=heights)
     if len(of_nodes):
@@ -114,7 +116,7 @@ def _of_nodes(panel: Axes, row: pd.DataFrame) -> None:
     panel.plot(0, one["observed"], ls="", ms=4, **_OBSERVED[bool(one["off"])])
     panel.set(xlim=(-1, 1), xticks=[], xlabel=_OF_NODES[one["statistic"]])
     panel.margins(y=0.12)
-    panel.yaxis.set_major_locator(MaxNLocator(4))
+    panel.yaxis.set_major_locator(MaxNLocator(4, integer=one["statistic"].endswith("links")))
     panel.ticklabel_format(axis="y", useOffset=False, scilimits=(-3, 5))
 
 
@@ -132,5 +134,5 @@ def _of_levels(panel: Axes, rows: pd.DataFrame) -> None:
         panel.set_yscale("log")
     else:
         panel.ticklabel_format(axis="y", useOffset=False)
-    panel.set(title=_OF_LEVELS[rows["statistic"].iloc[0]], ylabel="Over the draws' mean")
+    panel.set(title=_OF_LEVELS[rows["statistic"].iloc[0]], ylabel="Observed / simulated mean")
     level_axis(panel, rows)

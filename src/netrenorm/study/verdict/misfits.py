@@ -9,7 +9,6 @@ _OF_NODES = {
         "misses a node's degree by {observed} links on average, where chance would miss by "
         "{expected}"
     ),
-    "linked_fitness": "expects {fold} typical {size} found at the ends of links",
     "impossible_links": "allows no link at a node whose {size} is 0, but {observed} end there",
     "hub_links": "expects {expected} links among the hubs, where there are {observed}",
     "link_length": "expects a typical link to span a distance of {expected}, and not {observed}",
@@ -36,13 +35,13 @@ def misfit(finding: Finding, subject: Subject) -> str:
         return _between(finding, subject.member.directed)
     if finding.statistic == "links_inside":
         return f"expects {expected} links inside {blocks_of(finding)}, where there are {observed}"
-    fold = _fold(finding.expected / finding.observed) if finding.observed else ""
     if finding.statistic == "weight_inside":
-        return f"expects {fold} typical weight found on links inside {blocks_of(finding)}"
+        return _misstates(finding, f"the typical weight of links inside {blocks_of(finding)}")
+    if finding.statistic == "linked_fitness":
+        return _misstates(finding, f"the typical {subject.fitness_name} at the ends of links")
     return _OF_NODES[finding.statistic].format(
         observed=observed,
         expected=expected,
-        fold=fold,
         size=subject.fitness_name,
         share=percent(finding.observed),
         expected_share=percent(finding.expected),
@@ -79,10 +78,8 @@ def number(value: float, digits: int = 3) -> str:
 
 def _between(finding: Finding, directed: bool) -> str:
     absent = absent_links(finding, directed)
-    if (
-        absent[1] < 0.1 * finding.expected
-        and abs(finding.expected / max(finding.observed, 1) - 1) < 0.1
-    ):
+    # Near a complete level, a share of the links would make any misfit look slight.
+    if max(absent) < 0.1 * finding.expected:
         found, expected = _apart(*absent)
         return (
             f"expects {expected} unlinked pairs among {blocks_of(finding)}, where there are {found}"
@@ -99,10 +96,11 @@ def _between(finding: Finding, directed: bool) -> str:
     return f"expects {amount} between {blocks_of(finding)} ({expected} for {found})"
 
 
-def _fold(ratio: float) -> str:
-    if 0.5 < ratio < 2:
-        return f"{percent(abs(ratio - 1))} {'more' if ratio > 1 else 'less'} than the"
-    return f"{number(ratio, 2)} times the"
+def _misstates(finding: Finding, what: str) -> str:
+    ratio = finding.expected / finding.observed
+    fold = max(ratio, 1 / ratio)
+    amount = percent(abs(ratio - 1)) if fold < 2 else f"a factor of {number(fold, 2)}"
+    return f"{'overstates' if ratio > 1 else 'understates'} {what} by {amount}"
 
 
 def _apart(one: float, other: float) -> tuple[str, str]:

@@ -18,7 +18,7 @@ FEWEST_DRAWS = 19
 
 # A graph that leads its batch by this many standard deviations ends the test. The level holds
 # for any value: a high one only leaves close cases to the full number of draws.
-_PLAIN = 8.0
+_PLAIN = 5.0
 _MOST_BATCHES = 10
 
 

@@ -10,10 +10,14 @@ import numpy as np
 from scipy import sparse
 
 from netrenorm.model import MultiscaleModel
+from netrenorm.numerics.rates import Floats
 from netrenorm.numerics.terms import pair_rates
 from netrenorm.statistics import local_properties
+from netrenorm.study.verdict.block_counts import Labels
 
-_FEWEST_PATHS, _MOST_PATHS = 1 << 11, 1 << 18
+# A small or dense graph has all its paths counted, and any other a sample of them.
+_TABULATED_PAIRS = 1 << 14, 1 << 20
+_FEWEST_PATHS, _MOST_PATHS = 1 << 11, 1 << 17
 # Past this, counting every triangle would be most of the cost of a draw.
 _MOST_COUNTED_ENTRIES = 1 << 21
 
@@ -31,26 +35,43 @@ def closure(
     if model.directed:
         graph = graph + graph.T
     degrees = np.diff(graph.indptr).astype(np.int64)
-    ends = np.cumsum(degrees * (degrees - 1) / 2)
-    if not (paths := ends[-1]):
+    if not (paths := float((degrees * (degrees - 1) / 2).sum())):
         return Closure(0.0, 0.0, 1.0)
+
+    def chances(j: Labels, k: Labels) -> Floats:
+        rates = pair_rates(model.terms, j, k)
+        if one_way := [term for term in model.terms if term.one_way]:
+            rates = rates + pair_rates(one_way, k, j)
+        if fitted:
+            # The path itself takes up one of the links from which each end's fitness was fitted.
+            rates = np.minimum(rates, 1e6) * (1 - 1 / degrees[j]) * (1 - 1 / degrees[k])
+        return -np.expm1(-rates)
+
+    if len(degrees) ** 2 <= np.clip(8 * graph.nnz, *_TABULATED_PAIRS):
+        # The products are whole numbers under 2²⁴, so exact in whatever order BLAS adds.
+        linked = (graph.toarray() > 0).astype(np.float32)
+        common = np.triu(linked @ linked, 1).astype(float)
+        j, k = np.nonzero(common)
+        closed, expected = (common * linked).sum(), (common[j, k] * chances(j, k)).sum()
+        return Closure(closed / paths, expected / paths, 3 / paths)
+    j, k = _sampled_ends(graph, degrees, rng)
+    if graph.nnz > _MOST_COUNTED_ENTRIES:
+        share, step = np.count_nonzero(graph[j, k]) / len(j), max(1 / len(j), 3 / paths)
+    else:
+        share, step = local_properties(graph).triangles.sum() / paths, 3 / paths
+    return Closure(share, float(chances(j, k).mean()), step)
+
+
+def _sampled_ends(
+    graph: sparse.csr_array, degrees: Labels, rng: np.random.Generator
+) -> tuple[Labels, Labels]:
+    """The two ends of paths that are all equally likely to be picked."""
     count = int(np.clip(graph.nnz // 8, _FEWEST_PATHS, _MOST_PATHS))
+    running = np.cumsum(degrees * (degrees - 1) / 2)
     # Evenly spaced picks give each node its share of the sample.
-    middle = np.searchsorted(ends, (np.arange(count) + rng.random()) * (paths / count), "right")
-    middle = np.minimum(middle, np.searchsorted(ends, paths))
+    picks = (np.arange(count) + rng.random()) * (running[-1] / count)
+    middle = np.searchsorted(running, np.minimum(picks, running[-1] - 0.5), "right")
     choices, starts = degrees[middle], graph.indptr[middle]
     first = (rng.random(count) * choices).astype(np.int64)
     second = (first + 1 + (rng.random(count) * (choices - 1)).astype(np.int64)) % choices
-    j, k = graph.indices[starts + first], graph.indices[starts + second]
-
-    rates = pair_rates(model.terms, j, k)
-    if one_way := [term for term in model.terms if term.in_fitness is not None]:
-        rates = rates + pair_rates(one_way, k, j)
-    if fitted:
-        # The path itself takes up one of the links from which each end's fitness was fitted.
-        left = (1 - 1 / degrees[j]) * (1 - 1 / degrees[k])
-        rates = np.minimum(rates, 1e6) * left
-    expected = float(-np.expm1(-rates).mean())
-    if graph.nnz > _MOST_COUNTED_ENTRIES:
-        return Closure(np.count_nonzero(graph[j, k]) / count, expected, max(1 / count, 3 / paths))
-    return Closure(local_properties(graph).triangles.sum() / paths, expected, 3 / paths)
+    return graph.indices[starts + first], graph.indices[starts + second]
