@@ -14,19 +14,30 @@ _VERDICTS = {
     "consistent": "Consistent with the model",
     "rejected": "This model is rejected",
     "uninformative": "The test cannot tell",
+    "inferred": "Reconstructed, not observed",
+}
+_REPLIES = {
+    "consistent": "Yes, as far as the test can see.",
+    "rejected": "No.",
+    "uninformative": "The test cannot tell.",
+    "confounded": "Not shown either way, since the model fails at the nodes already.",
+}
+_QUESTIONS = {
+    "nodes_verdict": "Does this model describe the nodes?",
+    "levels_verdict": "Does its δ carry to every level?",
 }
 
 
 def answer(results: Results) -> dict[str, Any]:
-    """`sentences`, the first of which can stand alone, and the `verdict` with its `label`."""
+    """The `verdict`, its `label` and `replies`, and `sentences` whose first can stand alone."""
     tested = "scale_invariance.json" in results
     record = results.record("scale_invariance.json" if tested else "calibration.json")
-    verdict = record.get("verdict", "untested") if tested else "inferred"
-    text = record.get("answer", "The links between nodes are inferred from those between groups.")
+    verdict = record["verdict"] if tested else "inferred"
     return {
         "verdict": verdict,
-        "label": _VERDICTS.get(verdict, "Answer" if tested else "Reconstructed, not observed"),
-        "sentences": record.get("sentences") or [text],
+        "label": _VERDICTS[verdict],
+        "replies": {ask: _REPLIES[record[key]] for key, ask in _QUESTIONS.items() if key in record},
+        "sentences": record["sentences"] if tested else [record["answer"]],
     }
 
 
@@ -61,8 +72,6 @@ def notes(results: Results) -> list[str]:
     if "description" in fit:
         found.append(f"The model: {fit['description'].rstrip('.')}.")
     found += fit.get("notes", ())
-    if fit.get("links_inside_groups_observed") is False and "notes" not in fit:
-        found.append("No group links to itself, so links inside groups count as unobserved.")
     if "recovery.json" in results:
         check = results.record("recovery.json")
         found.append(

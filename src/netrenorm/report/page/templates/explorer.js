@@ -193,9 +193,6 @@ class Explorer {
 }
 
 async function openPage() {
-  if (matchMedia("(max-width: 50rem)").matches) {
-    for (const rest of document.querySelectorAll(".answer details")) rest.open = false;
-  }
   const stops = [0, 0.02, 0.1, 0.25, 0.5, 0.75, 1].map((p) => `rgb(${shadeColour(Math.sqrt(p))}) ${100 * p}%`);
   document.querySelector(".scale i").style.background = `linear-gradient(to right, ${stops})`;
   const land = byId("backdrop").textContent;
