@@ -17,7 +17,7 @@ _VERDICTS = {
     "inferred": "Reconstructed, not observed",
 }
 _REPLIES = {
-    "consistent": "Yes, as far as the test can see.",
+    "consistent": "The test finds no misfit.",
     "rejected": "No.",
     "uninformative": "The test cannot tell.",
     "confounded": "Not shown either way, since the model fails at the nodes already.",

@@ -41,7 +41,7 @@ class Pairs(NamedTuple):
         return Pairs(*(column[kept] for column in self))
 
     def joined(self, other: "Pairs") -> "Pairs":
-        return Pairs(*map(np.concatenate, zip(self, other, strict=True)))
+        return Pairs._make(map(np.concatenate, zip(self, other, strict=True)))
 
 
 _NONE = Pairs(np.empty(0, int), np.empty(0, int), np.empty(0), np.empty(0))
@@ -116,10 +116,9 @@ def _costliest_absences(level: Level, listed: int) -> Pairs:
     terms, graph = level.model.terms, level.graph
     rankings = [np.argsort(-term.target_fitness, kind="stable") for term in terms]
     pulls = [term.target_fitness[ranking] for term, ranking in zip(terms, rankings, strict=True)]
-    bound = sum(
-        term.delta * term.fitness * np.append(pull, 0)[_first_unlinked(graph, ranking)]
-        for term, pull, ranking in zip(terms, pulls, rankings, strict=True)
-    )
+    bound = np.zeros(len(level))
+    for term, pull, ranking in zip(terms, pulls, rankings, strict=True):
+        bound += term.delta * term.fitness * np.append(pull, 0)[_first_unlinked(graph, ranking)]
     falling = [-pull for pull in pulls]
     best, bar = _NONE, 0.0
     for row in np.argsort(-bound, kind="stable"):
