@@ -4,6 +4,7 @@ import csv
 import gzip
 import io
 import re
+import tarfile
 import zipfile
 
 import openpyxl
@@ -122,3 +123,22 @@ RESAVED = {
     "xlsx with margins": lambda t: workbook(t, top=2, left=1),
     "xlsx in a zip": lambda t: zipped({"data.xlsx": workbook(t), "Readme.txt": "Hello, 2011"}),
 }
+
+
+def tarred(members, compression=""):
+    buffer = io.BytesIO()
+    with tarfile.open(fileobj=buffer, mode=f"w:{compression}") as archive:
+        for name, content in members.items():
+            content = content.encode() if isinstance(content, str) else content
+            entry = tarfile.TarInfo(name)
+            entry.size = len(content)
+            archive.addfile(entry, io.BytesIO(content))
+    return buffer.getvalue()
+
+
+def links_of(network, by="ids"):
+    """Each link, as "a-b" or "a>b", with its weight or else 1."""
+    ends = getattr(network, by)[network.edges].tolist()
+    names = [">".join(pair) if network.directed else "-".join(sorted(pair)) for pair in ends]
+    weights = [1] * len(ends) if network.weights is None else network.weights.tolist()
+    return dict(zip(names, weights, strict=True))

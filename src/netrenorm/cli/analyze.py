@@ -27,7 +27,7 @@ Test whether a network is scale-invariant, from the file that its publisher serv
 
 This adds an entry to config/config.yaml and runs it. The results and their page go to
 results/NAME/, and `netrenorm run NAME --cores 2` gives them again. Each option but those of the
-first group is a key of that entry.
+first group is a key of that entry. Type a list as 100 50, and a mapping as default=1500,DEU=0.
 
 examples:
   netrenorm analyze football.gml --groups value

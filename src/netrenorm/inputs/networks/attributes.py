@@ -9,7 +9,7 @@ import pyarrow.compute as pc
 from numpy.typing import NDArray
 
 from netrenorm.errors import InputError
-from netrenorm.inputs.networks.cells import TOTAL, as_numpy, matching
+from netrenorm.inputs.networks.cells import NUMBER, TOTAL, as_numpy, matching
 from netrenorm.inputs.networks.choices import Choices
 from netrenorm.inputs.networks.column_names import first_named, named_column
 from netrenorm.inputs.networks.coordinates import coordinate_columns, read_coordinates
@@ -73,10 +73,12 @@ def _name_column(rows: Rows, choices: Choices) -> dict[str, int]:
         return {"name": named_column(rows.header, name, rows.label, "columns")}
     position = first_named(rows.header, ["name"])
     label = first_named(rows.header, ["label"])
-    # A label that many nodes share is their class.
     if position is None and label is not None:
-        distinct = len(pc.unique(rows.text(label)))
-        position = label if distinct > 0.7 * len(rows) else None
+        # A label that many nodes share is their class.
+        cells = rows.text(label).filter(~rows.is_empty(label))
+        likely_class = len(rows.header) == 2 or matching(cells, NUMBER).all()
+        if len(pc.unique(cells)) > (0.9 if likely_class else 0.5) * len(cells):
+            position = label
     return {} if position in (None, rows.columns["id"]) else {"name": position or 0}
 
 

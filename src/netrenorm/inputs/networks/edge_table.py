@@ -15,6 +15,7 @@ from netrenorm.inputs.networks.column_names import (
     how_to_name,
     named_column,
 )
+from netrenorm.inputs.tables.comments import konect_layout
 from netrenorm.inputs.tables.headers import Expected, Form, key, kinds_of, listing, numbered
 from netrenorm.inputs.tables.parts import Part, Table
 
@@ -55,11 +56,12 @@ def has_named_ends(part: Part) -> bool:
     return any(end_columns(row) for row in part.sample.rows[:1])
 
 
-def by_content(part: Part, choices: Choices, known: Collection[str], konect: bool) -> Table | None:
+def by_content(part: Part, choices: Choices, known: Collection[str]) -> Table | None:
     """The table that starts with the first full row, or None if that is no list of links."""
     if not part.sample.rows:
         return None
     first, *below = part.sample.rows
+    konect = bool(konect_layout(part.comments))
     given = [choices.columns.get(end) for end in ENDS]
     if any(given) and not all(given):
         raise InputError(f"`columns` names only one end of the links in {part.label}. {_REMEDY}")

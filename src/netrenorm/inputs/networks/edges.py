@@ -18,7 +18,7 @@ from netrenorm.inputs.networks.column_names import first_named, how_to_name
 from netrenorm.inputs.networks.edge_table import EDGES, ENDS
 from netrenorm.inputs.networks.sources import Source
 from netrenorm.inputs.tables.files import MB
-from netrenorm.inputs.tables.headers import listing, quote
+from netrenorm.inputs.tables.headers import listing, numbered, quote
 from netrenorm.inputs.tables.parts import Table
 from netrenorm.inputs.tables.reader import other_columns, read_rows, warn_of_comments
 from netrenorm.inputs.tables.rows import Rows
@@ -136,6 +136,7 @@ def read_listing(source: Source, choices: Choices) -> Listing:
         notes | {"edge_columns_ignored": len(unused)},
     )
     _check_ids(listed)
+    _warn_of_counts(listed)
     return listed
 
 
@@ -167,6 +168,18 @@ def _check_ids(listed: Listing) -> None:
     in_text = not isinstance(listed.table, TypedTable)
     if in_text and np.any((listed.ends[0] == source) & (listed.ends[1] == target)):
         raise listed.error(names[0], "repeats the header. Remove that row.")
+
+
+def _warn_of_counts(listed: Listing) -> None:
+    """Some lists start with their numbers of nodes and of links, which pass for a link."""
+    first, others = listed.ids.take(listed.ends[:, 0]).to_pylist(), listed.ends.shape[1] - 1
+    headless = listed.table.header == numbered(len(listed.table.header))
+    if headless and others > 5 and first[1] == str(others):
+        logger.warning(
+            "%s starts with %s, which is read as a link. If these are the numbers of nodes and "
+            "of links, put # in front of them.",
+            *(listed.table.label, listing(first)),
+        )
 
 
 def _say_what_was_taken(

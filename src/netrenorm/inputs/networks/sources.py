@@ -13,6 +13,7 @@ from netrenorm.inputs.networks import edge_table, matrices
 from netrenorm.inputs.networks.choices import Choices
 from netrenorm.inputs.networks.edge_table import EDGES
 from netrenorm.inputs.networks.formats.detection import graph_format, read_graph_file
+from netrenorm.inputs.tables.comments import konect_layout
 from netrenorm.inputs.tables.files import GB, File, open_file
 from netrenorm.inputs.tables.headers import listing
 from netrenorm.inputs.tables.parts import Part, Table, data_files, parts_of
@@ -22,7 +23,6 @@ from netrenorm.inputs.tables.typed import TypedTable
 
 MAX_BYTES = 8 * GB
 
-_KONECT = re.compile(r"%\s*(sym|asym|bip)\b")
 _ENDS = {"source": 0, "target": 1}
 
 
@@ -64,15 +64,11 @@ def open_source(path: str | Path, choices: Choices, known: Collection[str] = ())
                 TypedTable.of(part.label, {"id": ids}),
                 [other for other in parts if other is not part],
             )
-        found = (
-            None
-            if is_json(file)
-            else edge_table.by_content(part, choices, known, _konect(part) != "")
-        )
+        found = None if is_json(file) else edge_table.by_content(part, choices, known)
         if found is None:
             raise no_table(file, part.possible_headers(), EDGES)
         table = found
-    layout = _konect(part)
+    layout = konect_layout(part.comments)
     return Source(
         "KONECT's edge list" if layout else "an edge list",
         table,
@@ -83,10 +79,6 @@ def open_source(path: str | Path, choices: Choices, known: Collection[str] = ())
         two_sided=layout == "bip",
         shared_numbers=layout == "bip",
     )
-
-
-def _konect(part: Part) -> str:
-    return next((found[1] for line in part.comments if (found := _KONECT.match(line))), "")
 
 
 def _from_graph_file(file: File, graphs: dict[File, str]) -> Source:

@@ -15,6 +15,11 @@ def is_comment(line: bytes) -> bool:
     return re.match(_COMMENT, line) is not None
 
 
+def konect_layout(comments: Sequence[str]) -> str:
+    """One of "sym", "asym" or "bip" if a comment is KONECT's first line, and otherwise ""."""
+    return next((m[1] for line in comments if (m := re.match(r"%\s*(a?sym|bip)\b", line))), "")
+
+
 def leading_comments(lines: Sequence[bytes]) -> int:
     """How many lines at the top are comments or empty.
 

@@ -155,9 +155,6 @@ def archive_members(file: File) -> list[File] | None:
     return [member for member in members if not member.name.startswith(".")]
 
 
-zip_members = archive_members
-
-
 def too_deep(file: File) -> InputError:
     return InputError(
         f"{file} is packed too deeply: the limit is one archive, and one compression of each "

@@ -9,7 +9,7 @@ from itertools import islice
 from netrenorm.errors import InputError
 from netrenorm.inputs.tables import layout, packing
 from netrenorm.inputs.tables.code_pages import decode
-from netrenorm.inputs.tables.comments import is_comment, leading_comments
+from netrenorm.inputs.tables.comments import is_comment, konect_layout, leading_comments
 from netrenorm.inputs.tables.delimited import DelimitedTable
 from netrenorm.inputs.tables.files import File, archive_members, too_deep
 from netrenorm.inputs.tables.headers import MAX_TITLE_ROWS, Expected, Form, listing
@@ -43,7 +43,8 @@ class Sample:
         rows = [numbered[place] for place in places]
         width = max((k + 1 for row in rows for k, cell in enumerate(row) if cell), default=0)
         rows = [row[:width] for row in rows]
-        usual = layout.usual_width(rows)
+        # KONECT has no titles, and may leave out a weight.
+        usual = 0 if konect_layout(comments) else layout.usual_width(rows)
         full = (k for k, row in enumerate(rows) if len(row) >= usual and sum(map(bool, row)) > 1)
         start = next(full, len(rows))
         if 0 < start < len(rows) and _lacks_corner(rows[start - 1], rows[start:]):
@@ -71,8 +72,9 @@ class TextPart:
 
     @cached_property
     def delimiter(self) -> str:
-        body = self.lines[leading_comments(self.lines) :]
-        return layout.guess_delimiter(layout.data_lines(body))
+        body = layout.data_lines(self.lines[leading_comments(self.lines) :])
+        guess = layout.guess_delimiter(body)
+        return " " if guess == "\t" and konect_layout(self.comments) else guess
 
     @cached_property
     def comments(self) -> list[str]:

@@ -1,0 +1,41 @@
+"""Real files, unedited, against the counts of NetworkX, igraph and pandas."""
+
+import pytest
+
+from netrenorm.inputs.networks.choices import Choices
+from netrenorm.inputs.networks.reading import read_network
+
+
+@pytest.mark.parametrize(
+    ("edges", "nodes", "count", "directed", "undirected", "groups"),
+    [
+        ("bea_2017/matrix.csv", None, 398, 43_541, 36_242, []),
+        ("bea_2017/edges.csv", "nodes.csv", 398, 43_541, 36_242, [138, 71, 21]),
+        ("irs_migration_2006/edges.csv", "nodes.csv", 3098, 83_322, 51_855, [48, 9]),
+        ("as_served/flights-airport.csv", None, 305, 5366, 2834, []),
+        ("as_served/NY_commuting_flows_2011.csv", None, 62, 1954, 1282, []),
+        ("as_served/opsahl-usairport.tar.bz2", None, 1574, 28_236, 17_215, []),
+        ("as_served/football.gml", None, 115, None, 613, [12]),
+        ("as_served/soc-dolphins.mtx", None, 62, None, 159, []),
+        ("as_served/airlines.graphml", None, 235, None, 1297, []),
+    ],
+)
+def test_counts(reference_data, edges, nodes, count, directed, undirected, groups):
+    file = reference_data / "networks" / edges
+    files = file, nodes and file.with_name(nodes), None
+    network, _ = read_network(*files, Choices(directed=False if directed else None))
+    assert (len(network), len(network.edges)) == (count, undirected)
+    assert [len(set(labels)) for labels in network.groups.values()] == groups
+    if directed:
+        assert len(read_network(*files, Choices(directed=True))[0].edges) == directed
+
+
+def test_airports_with_no_flight_are_left_out_and_distances_are_as_flown(reference_data):
+    folder = reference_data / "networks/as_served"
+    choices = Choices(unlinked="drop", distances_from_coordinates=True)
+    network, _ = read_network(
+        folder / "flights-airport.csv", folder / "airports.csv", None, choices
+    )
+    assert (len(network), len(network.edges), list(network.groups)) == (305, 2834, ["state"])
+    ids = network.ids.tolist()
+    assert network.distances[ids.index("JFK"), ids.index("LAX")] == pytest.approx(3975, abs=10)
