@@ -1,4 +1,4 @@
-"""Print the tables of docs/verdict.md: python -m benchmarks.power --help"""
+"""Print a table of docs/verdict.md."""
 
 import argparse
 from collections.abc import Iterator

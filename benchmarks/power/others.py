@@ -70,13 +70,10 @@ def configuration_form(rng: Generator, degree: float) -> Arguments:
     }
 
 
-def drifting(rng: Generator, ratio: float) -> Arguments:
-    """Each pair keeps its mean rate, but δ between 64 blocks is `ratio` times the nodes'.
-
-    Only that share of the pairs of blocks may link, at a rate that is higher to match.
-    """
+def drifting(rng: Generator, share: float) -> Arguments:
+    """Only this share of the pairs of 64 blocks may link, so δ falls as nodes merge."""
     fitness, blocks = FITNESS["uniform"](rng, 256), np.arange(256) // 4
-    may_link = linked(np.full((64, 64), ratio), rng) / ratio + np.eye(64)
+    may_link = linked(np.full((64, 64), share), rng) / share + np.eye(64)
     rates = at_degree(np.outer(fitness, fitness) * may_link[blocks][:, blocks], 10)
     partitions = [np.arange(256) // size for size in (2, 4, 8, 16)]
     return {"graph": linked(-np.expm1(-rates), rng), "partitions": partitions, "fitness": fitness}
@@ -97,6 +94,6 @@ CASES: dict[str, Case] = {
     "block model ×5, blocks not given": partial(block_model, boost=5, known=False),
     "configuration form, dense": partial(configuration_form, degree=75),
     "configuration form, sparse": partial(configuration_form, degree=3),
-    "δ drifts: 70% of block pairs may link": partial(drifting, ratio=0.7),
-    "δ drifts: 90% of block pairs may link": partial(drifting, ratio=0.9),
+    "δ drifts: 70% of block pairs may link": partial(drifting, share=0.7),
+    "δ drifts: 90% of block pairs may link": partial(drifting, share=0.9),
 }

@@ -65,6 +65,6 @@ def test_a_wrong_fitness_is_not_blamed_on_the_levels():
 
 
 def test_a_drifting_delta_is_blamed_on_the_levels():
-    found = [one.levels_verdict for one in results(partial(others.drifting, ratio=0.7), 6)]
+    found = [one.levels_verdict for one in results(partial(others.drifting, share=0.7), 6)]
     assert set(found) <= {"rejected", "confounded"}
     assert "rejected" in found

@@ -21,8 +21,8 @@ from netrenorm.report.figures.style import (
 )
 
 _METHODS = {
-    "links_without_self_loops": "Link count, without self-loops",
-    "links": "Link count, with self-loops",
+    "links_without_self_loops": "Links, no self-loops",
+    "links": "Links, with self-loops",
     "likelihood": "Maximum likelihood",
 }
 _OF_NODES = {

@@ -2,11 +2,12 @@
 
 import logging
 from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
 
 from netrenorm.numerics.rates import Floats
-from netrenorm.study.member import Fit, Member
+from netrenorm.study.member import Fit, InfiniteFitness, Member
 from netrenorm.study.verdict.measures import Gauge, Measure
 
 log = logging.getLogger(__name__)
@@ -30,10 +31,12 @@ class Drawer:
     def __init__(self, member: Member, gauge: Gauge, rng: np.random.Generator) -> None:
         self._member, self._gauge, self._rng = member, gauge, rng
         self._made = self.failed = 0
+        # No statistic depends on the refitted law of the weights, which is slow to fit.
+        self._of_links = replace(member, network=replace(member.network, weights=None))
 
     def residuals(self, fit: Fit) -> Iterator[Floats]:
         while True:
-            yield self._draw(fit)[1]
+            yield self._draw(fit, self._of_links)[1]
 
     def bias(self, fit: Fit, observed: Floats) -> Floats:
         """The part of each residual's gap from the draws' that the fit's own noise may cause.
@@ -47,14 +50,16 @@ class Drawer:
         return np.clip(observed - children, np.minimum(most, 0), np.maximum(most, 0))
 
     def _chain(self, fit: Fit) -> tuple[Floats, Floats]:
-        refit, child = self._draw(fit)
-        return child, self._draw(refit)[1]
+        refit, child = self._draw(fit, self._member)
+        return child, self._draw(refit, self._of_links)[1]
 
-    def _draw(self, fit: Fit) -> tuple[Fit, Floats]:
+    def _draw(self, fit: Fit, member: Member) -> tuple[Fit, Floats]:
         while self.failed <= 20 + self._made:
             graph = fit.model.sample(self._rng)
             try:
-                refit = self._member.fit(graph, start=fit)
+                refit = member.fit(graph, start=fit)
+                if self._member.weighted and refit.solved and len(refit.solved.infinite):
+                    raise InfiniteFitness(refit.solved.infinite)
             except ValueError as reason:
                 log.debug("a draw cannot be fitted: %s", reason)
                 self.failed += 1

@@ -13,6 +13,7 @@ import numpy as np
 from scipy import sparse
 
 from netrenorm.model import MultiscaleModel
+from netrenorm.numerics.pair_sums import row_rates
 from netrenorm.numerics.rates import Floats
 from netrenorm.numerics.terms import pair_rates, scale_for_links
 from netrenorm.study.member import Member, reciprocity
@@ -127,11 +128,10 @@ class Gauge:
         excess -= excess.mean()
         yield Measure("weight_scatter", 0, excess.std(), 0, step)
         if "strengths" not in self._member.matches:
-            misplaced = [
-                np.abs(graph.sum(axis=axis) / graph.data.sum() - mean / mean.sum()).sum() / 2
-                for axis, incoming in ((1, False), (0, True))[: 3 - self._entries]
-                for mean in [model.expected_strengths(incoming=incoming)]
-            ]
+            misplaced = [_misplaced(graph.sum(axis=1), row_rates(model.terms))]
+            if model.directed:
+                incoming = row_rates([term.reversed() for term in model.terms])
+                misplaced.append(_misplaced(graph.sum(axis=0), incoming))
             yield Measure("strength_error", 0, float(np.mean(misplaced)), 0, step)
         for level, labels in enumerate(self._partitions, 1):
             inside = excess[labels[i] == labels[j]]
@@ -162,6 +162,10 @@ def _left_by_truncation(mean: float) -> float:
     for _ in range(20):
         rate -= (rate + mean * np.expm1(-rate)) / (1 - mean * np.exp(-rate))
     return float(1 + rate - mean)
+
+
+def _misplaced(strengths: Floats, rates: Floats) -> float:
+    return float(np.abs(strengths / strengths.sum() - rates / rates.sum()).sum() / 2)
 
 
 def _sources(graph: sparse.csr_array) -> Labels:

@@ -104,6 +104,11 @@ def _misstates(finding: Finding, what: str) -> str:
 
 
 def _apart(one: float, other: float) -> tuple[str, str]:
-    """Both numbers, with enough digits to differ."""
-    digits = next((d for d in range(3, 7) if number(one, d) != number(other, d)), 3)
+    """Both numbers, with enough digits that rounding does not distort their gap.
+
+    >>> _apart(0.82761, 0.82883), _apart(17.46, 2.381)
+    (('0.8276', '0.8288'), ('17.5', '2.38'))
+    """
+    gap = abs(one - other) / (max(one, other) or 1)
+    digits = 3 if gap > 0.02 else 4 if gap > 0.001 else 5
     return number(one, digits), number(other, digits)
