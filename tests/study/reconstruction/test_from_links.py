@@ -7,6 +7,8 @@ from simulated import levels_of, simulated_network
 
 from netrenorm import InputError, MultiscaleModel, coarse_grain
 from netrenorm.graphs import to_edges
+from netrenorm.inputs.networks.choices import Choices
+from netrenorm.inputs.networks.reading import read_grouped_network
 from netrenorm.records.network import Network
 from netrenorm.study.reconstruction.coarse import Coarse
 from netrenorm.study.reconstruction.members import reconstruct_groups
@@ -92,3 +94,24 @@ def test_reciprocity_is_recovered_from_the_links_between_groups():
     drawn = found.sample(rng)
     assert drawn.multiply(drawn.T).sum() == pytest.approx(graph.multiply(graph.T).sum(), rel=0.08)
     assert found.expected_links == pytest.approx(graph.sum(), rel=0.03)
+
+
+def test_bad_flows_are_refused_with_the_file_and_the_group(tmp_path):
+    (tmp_path / "firms.csv").write_text("id,fitness,sector\na,1,food\nb,2,food\nc,0,ore\n")
+
+    def reconstruct(target, links=None):
+        (tmp_path / "flows.csv").write_text(f"source,target,weight\nfood,{target},5\n")
+        files = tmp_path / "flows.csv", tmp_path / "firms.csv", None
+        members, known, _ = read_grouped_network(
+            *files, "sector", Choices(directed=True, weighted=True)
+        )
+        reconstruct_groups(
+            members, "sector", known.edges, 0, "flows.csv", flows=known.weights, links=links
+        )
+
+    with pytest.raises(InputError, match=r"flows\.csv.*'fish'"):
+        reconstruct("fish")
+    with pytest.raises(InputError, match=r"flows\.csv.*no node of 'ore' has any fitness"):
+        reconstruct("ore")
+    with pytest.raises(InputError, match=r"flows\.csv.*7 links.*below 2.*`links`"):
+        reconstruct("food", links=7)

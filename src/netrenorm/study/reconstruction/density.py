@@ -98,7 +98,7 @@ class Tally:
         raise ValueError(
             f"no δ gives {links:,.15g} links: the number must be above {self.fewest:,}, which is "
             f"one for each link between groups, and below {self.most:,.0f}, which is every pair "
-            "of nodes that those links allow"
+            "of nodes that those links allow. Correct `links`"
         )
 
     def variance(self, delta: float) -> float:
