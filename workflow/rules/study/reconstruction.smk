@@ -55,7 +55,13 @@ rule reconstruct_members:
     conda:
         "../../../envs/model.yaml"
     resources:
-        **needs(mb=sized(900, 25), minutes=sized(2, 0.05)),
+        # The files hold the coarse links, and say nothing of how many fine ones are drawn.
+        **needs(
+            mb=lambda wildcards: sized(900, 25)(wildcards)
+            + (setting("links")(wildcards) or 0) / 1e4,
+            minutes=lambda wildcards: sized(2, 0.05)(wildcards)
+            + (setting("links")(wildcards) or 0) / 1e6,
+        ),
     params:
         **call(
             "study/reconstruct_members",

@@ -38,7 +38,9 @@ _LABELS = {
 _MOST_CELLS, _MOST_NAMES = 300, 25
 
 
-def reconstruction(scores: pd.DataFrame, nodes: int, methods: pd.DataFrame | None = None) -> Figure:
+def reconstruction(
+    scores: pd.DataFrame, nodes: int = 0, methods: pd.DataFrame | None = None
+) -> Figure:
     """Above, with δ from the coarse graph. Below, beside the alternatives, at the true density."""
     rows = 1 if methods is None else 2
     figure = new_figure(PAGE, 2.5 * rows + 0.2)
