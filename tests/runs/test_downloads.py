@@ -110,7 +110,7 @@ def test_secrets_reach_the_server_and_nothing_else_and_a_credit_stays_text(fresh
     assert [file for file in kept if re.search(rb"hunter\d", file.read_bytes())] == []
     scripts = (tmp_path / "submitted.txt").read_text()
     packed = [b64decode(text) for text in re.findall(r"base64//([\w+/=]+)", scripts)]
-    assert any(b"nodes.csv" in text for text in packed)
+    assert "nodes.csv?HIDDEN" in scripts
     assert not any(b"hunter" in text for text in packed)
     report = (fresh.folder / "report.html").read_text()
     assert "alert(1)" in report

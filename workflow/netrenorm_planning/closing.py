@@ -19,7 +19,7 @@ Records = Mapping[str, Mapping[str, Any]]
 # The options that say which config and folder a run means.
 _CONTEXT = re.compile("--config(files?)?|-C|--directory|-d|--snakefile|-s")
 _LONGEST_LINE = 390
-_MOST_WARNINGS = 20
+_MOST_WARNINGS = 10
 
 
 def wrapped(line: str) -> str:

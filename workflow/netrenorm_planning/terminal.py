@@ -18,7 +18,7 @@ _NEWS = re.compile(
 )
 # Said of each output that a failed job was making for the first time.
 _NOISE = re.compile("Cannot restore|Restored previous version|--keep-incomplete mode")
-_FEW_STEPS, _PROGRESS_LINES = 50, 15
+_FEW_STEPS, _PROGRESS_LINES = 50, 12
 _COMMAND = re.compile(r"Command '.*' (?=returned non-zero|died with)", re.S)
 
 
