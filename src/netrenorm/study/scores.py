@@ -100,8 +100,10 @@ def auc(pairs: Pairs, rates: Floats) -> float:
     """The chance that a link has a higher rate than an absent link, with ties counting half."""
     if pairs.linked.all() or not pairs.linked.any():
         return np.nan
-    order = np.argsort(rates)
-    ranked, signed = rates[order], np.where(pairs.linked, pairs.weight, -pairs.weight)[order]
+    # Without their last 12 bits, rates that differ only by rounding still tie.
+    keys = (np.abs(rates, dtype=np.float64).view(np.int64) + 2048) >> 12
+    order = np.argsort(keys)
+    ranked, signed = keys[order], np.where(pairs.linked, pairs.weight, -pairs.weight)[order]
     ties = np.flatnonzero(np.append(True, ranked[1:] != ranked[:-1]))
     present, absent = (np.add.reduceat(np.maximum(each, 0), ties) for each in (signed, -signed))
     wins = np.sum(present * (np.cumsum(absent) - absent / 2))

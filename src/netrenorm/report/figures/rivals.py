@@ -20,11 +20,11 @@ _MODELS = {
     "erdos_renyi": "Erdős–Rényi",
 }
 _SCORES = {
-    "log_likelihood": "−Log-likelihood per pair",
+    "log_likelihood": "−Log-likelihood\nper pair",
     "brier": "Brier score",
-    "auc": "AUC (higher is better)",
-    "degree_error": "Relative degree error",
-    "weight_misplaced": "Share of weight misplaced",
+    "auc": "AUC\n(higher is better)",
+    "degree_error": "Relative\ndegree error",
+    "weight_misplaced": "Share of weight\nmisplaced",
 }
 _PLACES = {"level 0": "Fitted to the nodes", "this level": "Refitted at each level"}
 
@@ -39,12 +39,16 @@ def rivals(scores: pd.DataFrame) -> Figure:
         for panel, place in zip(row, _PLACES, strict=True):
             _draw(panel, scores[scores["fitted_at"] == place], name)
         row[0].set_ylabel(_SCORES[name])
-        if spans(scores[name][scores[name] > 0], 30) and name in ("log_likelihood", "brier"):
-            row[0].set_yscale("log", nonpositive="mask")
+        # A rival that is refitted to a few blocks can reproduce them, and then scores 0.
+        imperfect = scores[name][scores[name].between(1e-9, 1e300)]
+        if name in ("log_likelihood", "brier") and spans(imperfect, 30):
+            row[0].set_yscale("log")
+            row[0].set_ylim(imperfect.min() / 1.5, imperfect.max() * 1.5)
     for top, bottom, title in zip(panels[0], panels[-1], _PLACES.values(), strict=True):
         top.set_title(title)
         level_axis(bottom, scores)
     label_panels(panels.flat)
+    figure.align_ylabels(panels[:, 0])
     figure.legend(
         handles=_keys(scores),
         loc="outside upper center",
