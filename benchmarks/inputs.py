@@ -9,6 +9,7 @@ import numpy as np
 import pyarrow as pa
 from numpy.typing import NDArray
 from pyarrow import csv
+from scipy import sparse
 
 from netrenorm.graphs import to_edges
 from netrenorm.model import MultiscaleModel
@@ -25,6 +26,17 @@ def levy_fitness(nodes: int) -> NDArray[np.float64]:
 def levy_model(nodes: int) -> MultiscaleModel:
     """The mean degree is 20."""
     return MultiscaleModel.fit(levy_fitness(nodes), 10 * nodes, self_loops=False)
+
+
+def pareto_model(nodes: int, directed: bool) -> MultiscaleModel:
+    """Ten links a node, and a tail of exponent 1.5, at which no node is linked to all others."""
+    x, y = 1 + np.random.default_rng(0).pareto(1.5, (2, nodes))
+    return MultiscaleModel.fit(x, 10 * nodes, in_fitness=y if directed else None)
+
+
+def weighted_graph(nodes: int) -> sparse.csr_array:
+    """Directed, with self-loops. An event's weight has a mean of 1,000 and a shape of 0.1."""
+    return MultiscaleModel.from_terms(pareto_model(nodes, True).terms, (1000, 0.1)).sample(0)
 
 
 def edges_without_loops(model: MultiscaleModel) -> NDArray[np.int32]:

@@ -1,5 +1,6 @@
 """netrenorm's side of each benchmark, through the functions that a user calls."""
 
+from importlib import import_module
 from typing import Any
 
 import numpy as np
@@ -43,10 +44,54 @@ def fit_and_degrees(fitness: str, links: int) -> Task:
     return Task(lambda: model.fit(x, links, self_loops=False).expected_degrees(), np.sum)
 
 
-def read_trade(archive: str, year: int) -> Task:
-    from netrenorm.inputs.trade import flows as trade
+def fit_directed(fitness: str, links: int) -> Task:
+    (x, y), model = np.load(fitness), netrenorm.MultiscaleModel
+    return Task(lambda: model.fit(x, links, self_loops=False, in_fitness=y).delta)
 
-    def totals(found: trade.Trade) -> Any:
+
+def sample_directed(fitness: str, delta: float) -> Task:
+    x, y = np.load(fitness)
+
+    def run() -> Any:
+        return netrenorm.MultiscaleModel(x, delta, in_fitness=y).without_self_loops().sample(0)
+
+    run()
+    return Task(run, lambda graph: [graph.sum(axis=1), graph.sum(axis=0)])
+
+
+def fit_weights(graph: str) -> Task:
+    from scipy import sparse
+
+    weights = sparse.load_npz(graph)
+    x, y = weights.sum(axis=1), weights.sum(axis=0)
+
+    def run() -> Any:
+        model = netrenorm.MultiscaleModel.fit(x, weights.nnz, in_fitness=y).with_weights(weights)
+        return np.r_[model.delta, model.expected_degrees(), model.expected_strengths()]
+
+    run()
+    return Task(run)
+
+
+def fit_nodes(graph: str, directed: bool) -> Task:
+    from scipy import sparse
+
+    _load_kernels()
+    links, model = sparse.load_npz(graph), netrenorm.MultiscaleModel
+    model.fit_graph(1 - np.eye(3), directed=directed)
+    return Task(
+        lambda: model.fit_graph(links, directed=directed),
+        lambda fit: [fit.expected_degrees(incoming=side) for side in [False, True][: 1 + directed]],
+    )
+
+
+def read_trade(archive: str, year: int) -> Task:
+    try:
+        trade = import_module("netrenorm.inputs.trade.flows")
+    except ModuleNotFoundError:  # where release 0.1.0 has it
+        trade = import_module("netrenorm.readers.trade")
+
+    def totals(found: Any) -> Any:
         flows = found.flows.astype({"exporter": int, "importer": int})
         return flows.sort_values(["exporter", "importer"])[["exporter", "importer", "value"]]
 

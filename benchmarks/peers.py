@@ -3,7 +3,9 @@
 Building a peer's own graph object, and compiling its code, are not timed.
 """
 
+import io
 import zipfile
+from contextlib import redirect_stdout
 from typing import Any
 
 import numpy as np
@@ -55,20 +57,79 @@ def wmsm_fit(fitness: str, links: int) -> Task:
     return Task(lambda: fit(x, links))
 
 
+def wmsm_weights(graph: str, unit: float, moments: bool) -> Task:
+    """With `moments`, its whole fit, which makes dense matrices. Without, δ alone."""
+    import wmsm
+    from scipy import sparse
+
+    def fit(x: Any, y: Any, count: int) -> Any:
+        x, y = x * unit, y * unit
+        if not moments:
+            return [wmsm.fit_delta_from_strengths(x, y, count, tol=1e-10) * unit**2]
+        found = wmsm.WMSMModel(x, y, L_obs=count, total_weight=x.sum() * unit).fit(tol=1e-10)
+        degrees = found.expected_out_degrees - found.P.diagonal()
+        strengths = found.expected_out_strengths - found.expected_weights.diagonal()
+        return np.r_[found.delta * unit**2, degrees, strengths]
+
+    fit(np.full(10, 100.0), np.full(10, 100.0), 10)
+    weights = sparse.load_npz(graph)
+    x, y = weights.sum(axis=1), weights.sum(axis=0)
+    return Task(lambda: fit(x, y, weights.nnz))
+
+
 def graph_ensembles_fit(fitness: str, links: int) -> Task:
+    """`fitness` has a row for each direction, or one for both. `links` counts ordered pairs."""
     from graph_ensembles.sparse import ScaleInvariantModel
 
-    # Its model is directed, so it has each link twice.
-    def fit(x: Any, count: int) -> float:
+    def fit(x: Any, y: Any, count: int) -> float:
         model = ScaleInvariantModel(
-            num_vertices=len(x), prop_out=x, prop_in=x, num_edges=2 * count, selfloops=False
+            num_vertices=len(x), prop_out=x, prop_in=y, num_edges=count, selfloops=False
         )
         model.fit(rtol=1e-10)
         return model.param[0]
 
-    fit(np.ones(10), 10)
-    x = np.load(fitness)
-    return Task(lambda: fit(x, links))
+    fit(np.ones(10), np.ones(10), 20)
+    rows = np.atleast_2d(np.load(fitness))
+    return Task(lambda: fit(rows[0], rows[-1], links))
+
+
+def graph_ensembles_sample(fitness: str, delta: float) -> Task:
+    from graph_ensembles.sparse import ScaleInvariantModel
+
+    def sample(x: Any, y: Any) -> Any:
+        given = {"prop_out": x, "prop_in": y, "param": np.array([delta]), "selfloops": False}
+        return ScaleInvariantModel(num_vertices=len(x), **given).sample().adj
+
+    x, y = np.load(fitness)
+    sample(x[:100], y[:100])
+    return Task(lambda: sample(x, y), lambda graph: [graph.sum(axis=1), graph.sum(axis=0)])
+
+
+def nemtropy_fit(degrees: str, settings: list[Any]) -> Task:
+    """`degrees` has one row, or out- and in-degrees. `settings` are those of its solve_tool."""
+    from NEMtropy import DirectedGraph, UndirectedGraph
+
+    rows = np.load(degrees).astype(float)
+    model, method, guess, search = settings
+
+    def fit(sequences: Any) -> Any:
+        kind = DirectedGraph if len(sequences) == 2 else UndirectedGraph
+        graph = kind(degree_sequence=sequences.ravel())
+        with redirect_stdout(io.StringIO()):
+            graph.solve_tool(model, method, guess, linsearch=search)
+        return graph
+
+    def expected(graph: Any) -> Any:
+        x = graph.x
+        y = graph.y if len(rows) == 2 else x
+        own = x * y / (1 + x * y)
+        sums = [
+            [(a * other / (1 + a * other)).sum() for a in one] for one, other in [(x, y), (y, x)]
+        ]
+        return (sums - own)[: len(rows)]
+
+    fit(np.tile(2.0 + np.arange(20) % 4, (len(rows), 1)))
+    return Task(lambda: fit(rows), expected)
 
 
 def pandas_trade(archive: str, year: int) -> Task:
