@@ -14,7 +14,7 @@ from netrenorm.ensemble import pack_graphs, save_chunk
 from netrenorm.records.progress import progress
 from netrenorm.records.seeds import generator
 from netrenorm.study.reconstruction.chances import fires
-from netrenorm.study.reconstruction.coarse import Coarse, lower_first
+from netrenorm.study.reconstruction.coarse import Coarse
 from netrenorm.study.reconstruction.law import Reconstruction
 from netrenorm.study.reconstruction.pair_samples import every_pair
 
@@ -79,9 +79,9 @@ def save_samples(
         """Of an undirected graph only the triangle that is stored, which is quicker to build."""
         rng = generator(*identity, "reconstructed", sample)
         edges, weights = found.sample_edges(rng, exact_flows)
-        edges = edges if directed else lower_first(edges)
+        ends = tuple(edges.T) if directed else (np.minimum(*edges.T), np.maximum(*edges.T))
         entries = np.ones(len(edges), dtype=bool) if weights is None else weights
-        return sparse.coo_array((entries, tuple(edges.T)), (nodes, nodes)).tocsr()
+        return sparse.coo_array((entries, ends), (nodes, nodes)).tocsr()
 
     graphs = map(drawn, progress(range(samples), "Reconstructed graphs"))
     arrays = pack_graphs(0, graphs, directed=True, weighted=weighted)
