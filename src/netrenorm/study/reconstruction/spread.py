@@ -149,6 +149,13 @@ class Skipped(_Spread):
         largest = np.append(columns.nodes, -1)[first] == rows.nodes
         return _tails(rows.sizes * np.where(largest, rest, whole - own), rows.starts)
 
+    @cached_property
+    def _tiled(self) -> tuple[NDArray[np.intp], Edges, Floats]:
+        """An order of the links, and their rows and totals in it, that keeps targets in cache."""
+        tiles = self._sides[1].starts[self.links[:, 1]] >> 15
+        order = np.argsort(tiles.astype(np.uint16), kind="stable")
+        return order, self.links[order], self.totals[order]
+
     def possible(self) -> int:
         (rows, columns), (a, b) = self._sides, self.links.T
         areas = np.diff(rows.starts)[a] * np.diff(columns.starts)[b]
@@ -181,12 +188,14 @@ class Skipped(_Spread):
         from netrenorm.numerics.kernels.between_groups import draw_linked
 
         given, seed = (*self._sides, self._apart), rng.integers(2**32, size=4).tolist()
+        tiled: tuple[NDArray[Any], ...] = self._tiled
 
         def draw(span: slice) -> Edges:
-            links, scales = self.links[span], factors[span] * self.term.delta
+            rows, links, totals = (part[span] for part in tiled)
+            scales = factors[rows]
+            totals, scales = scales * totals, scales * self.term.delta
             if not self.ordered:
                 scales[links[:, 0] == links[:, 1]] /= 2  # each pair comes up in both orders
-            totals = factors[span] * self.totals[span]
             room, used = 0, int(min(2 * len(links) + totals.sum(), 32 * _PIECE)) + 1000
             while used >= room:
                 room, stream = used + 1, np.random.default_rng([*seed, span.start])
