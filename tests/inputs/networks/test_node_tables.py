@@ -37,6 +37,11 @@ def test_a_label_file_gives_a_grouping_and_no_fitness(load, nodes):
     assert list(groups_of(network).values()) == [list("112")]
 
 
+def test_a_header_may_stand_below_a_wide_title(load):
+    network = load(EDGES, "Firms,Accounts\nfirm,sales\na,1\nb,2\nc,3\n", fitness="sales")
+    assert network.fitness.tolist() == [1, 2, 3]
+
+
 def test_a_state_called_id_is_no_header(load):
     assert groups_of(load(EDGES, "a,ID\nb,ID\nc,WA\n")) == {"column 2": ["ID", "ID", "WA"]}
 
@@ -150,4 +155,4 @@ def test_flows_between_groups_keep_direction_and_weight_and_are_on_record(tmp_pa
     assert "4 nodes and 3 links between the 2 groups of 'region': directed" in " ".join(
         said["read"]
     )
-    assert any("self-loops, kept: 1" in notice for notice in said["notices"])
+    assert any("has coordinates" in notice for notice in said["notices"])

@@ -24,8 +24,7 @@ def matching(cells: pa.Array, pattern: str) -> NDArray[np.bool_]:
 
 
 def as_numpy(cells: pa.Array) -> NDArray[np.str_]:
-    coded = cells.dictionary_encode()
-    return np.array(coded.dictionary.to_pylist(), dtype=str)[coded.indices.to_numpy()]
+    return cells.to_numpy(zero_copy_only=False).astype(str)
 
 
 def column(rows: Sequence[Sequence[str]], position: int) -> list[str]:
@@ -39,7 +38,7 @@ def is_number(cell: str) -> bool:
 def are_numbers(cells: Sequence[str]) -> bool:
     """Apart from a few marks for missing values."""
     given = [cell for cell in cells if cell not in MISSING]
-    return sum(map(is_number, given)) > 0.9 * len(given)
+    return sum(is_number(re.sub(r"[\s'’](?=\d{3})", "", cell)) for cell in given) > 0.9 * len(given)
 
 
 def are_times(cells: Sequence[str]) -> bool:

@@ -46,7 +46,7 @@ def distinct_links(
             label,
         )
     loops = int(np.count_nonzero(links.edges[:, 0] == links.edges[:, 1]))
-    if loops:
+    if loops and not choices.edges_between:
         logger.warning("%s: self-loops, kept: %d.", label, loops)
     merged = repeats.repeated + repeats.both_ways
     return links, {"duplicate_edges_merged": merged, "self_loops": loops}

@@ -43,8 +43,11 @@ def by_names(part: Part, choices: Choices) -> Table | None:
     table = part.find(EDGES)
     if table and not _is_among_data(part, table):
         return table
-    for comment in reversed(part.comments):
-        words = re.split(r"[\s,;|]+", comment.lstrip("#% \t"))
+    comments = [re.split(r"[\s,;|]+", line.lstrip("#% \t")) for line in reversed(part.comments)]
+    # A title that spans several columns may stand above the header.
+    top = part.sample.rows[:2]
+    below_title = top[1:] if top and not all(top[0][1:]) and not end_columns(top[0]) else []
+    for words in (*comments, *below_title):
         for source, target in end_columns(words)[:1]:
             table = _under_names(part, words[source], words[target])
             if table and not _is_among_data(part, table):
@@ -91,8 +94,13 @@ def by_content(part: Part, choices: Choices, known: Collection[str]) -> Table | 
     if numbers:
         chosen = [k + 1 if k is not None else n for k, n in zip(numbers, given, strict=True)]
         ends = [named_column(header, name or "", part.label, "columns") for name in chosen]
-    elif headed and (len(pairs) == 1 or (not pairs and _two_named(first))):
+    elif headed and (len(pairs) == 1 or (not pairs and _two_alike(first, below))):
         ends = list(pairs[0]) if pairs else [len(first) - 2, len(first) - 1]
+        if not pairs:
+            logger.warning(
+                "%s: %s are taken as the two ends of a link, and an id in both as one node.",
+                *(part.label, listing(first[-2:])),
+            )
     elif headed:
         cause = "several pairs of columns that could be" if pairs else "no columns known to be"
         raise InputError(
@@ -119,9 +127,12 @@ def _lists_flows(header: list[str]) -> bool:
     return "exporter" in names or ("origin" in names and len(header) > 3)
 
 
-def _two_named(header: list[str]) -> bool:
-    """Perhaps after the row numbers of pandas or R."""
-    return len(header) == 2 + (not header[0])
+def _two_alike(header: list[str], below: list[list[str]]) -> bool:
+    """Just two columns, both of numbers or both of words, after any row numbers of pandas or R."""
+    start = int(not header[0])
+    return len(header) == start + 2 and (
+        are_numbers(column(below, start)) == are_numbers(column(below, start + 1))
+    )
 
 
 def _under_names(part: Part, source: str, target: str) -> Table | None:
@@ -146,8 +157,9 @@ def _check_first_two_are_ends(part: Part) -> None:
     rows = part.sample.rows
     width = len(rows[0])
     columns = [column(rows, k) for k in range(width)]
-    square = len(rows) == width > 2 and all(row[k : k + 1] == ["0"] for k, row in enumerate(rows))
-    if square or (width > _WIDEST_WITHOUT_HEADER and all(map(are_numbers, columns))):
+    binary = {cell for row in rows for cell in row} <= {"0", "1"}
+    square = len(rows) == width > 2 and (width > 3 or binary or not any(_diagonal(rows)))
+    if (square or width > _WIDEST_WITHOUT_HEADER) and all(map(are_numbers, columns)):
         raise InputError(
             f"{part.label} looks like a matrix without labels. Add the nodes' ids as its first "
             f"row and column or, if it lists links, set {how_to_name(source=1, target=2)}."
@@ -168,3 +180,8 @@ def _check_first_two_are_ends(part: Part) -> None:
             f"a link: it starts with {listing(rows[0])}. Give their numbers, such as "
             f"{how_to_name(source=2, target=3)}."
         )
+
+
+def _diagonal(rows: list[list[str]]) -> list[str]:
+    """Its cells, of which a zero is empty."""
+    return ["".join(row[k : k + 1]).strip("0.") for k, row in enumerate(rows)]

@@ -28,7 +28,7 @@ from netrenorm.records.progress import announce
 logger = logging.getLogger(__name__)
 
 # Each numbering hashes all earlier ids anew, so it should serve many rows.
-_PENDING_BYTES = 128 * MB
+_PENDING_BYTES = 256 * MB
 
 _TREATMENTS = {
     "zero_weight_edges_dropped": "%s: rows with a weight of 0, taken as no link: %d.",

@@ -21,6 +21,12 @@ from netrenorm.inputs.tables.typed import TypedTable
 
 logger = logging.getLogger(__name__)
 
+_TOTAL = re.compile(rf"{TOTAL}|total\b.*")
+_MARGIN = re.compile(
+    r"(?i)demand|consumption|household|government|investment|(ex|im)ports|value.?added|output"
+    r"|\btax|wages|compensation|^(source|note)s?\b"
+)
+
 
 def is_matrix(part: Part) -> bool:
     """The rows have distinct labels, most of which head a column too."""
@@ -90,27 +96,26 @@ def _as_in_rows(heads: Sequence[str], labels: Sequence[str]) -> list[str]:
 
 def _nodes(rows: list[str], columns: list[str], known: Collection[str], label: str) -> pa.Array:
     """A label on one side only is a node, unless it stands at the margin, as final demand does."""
-    shared = {name for name in set(rows) & set(columns) if not re.fullmatch(TOTAL, name)}
+    totals = {name for name in {*rows, *columns} if _TOTAL.fullmatch(name)}
+    shared = set(rows) & set(columns) - totals
+    listed = shared.issubset(known)
     nodes: dict[str, None] = {}
     for side, names in (("row", rows), ("column", columns)):
         inner = [k for k, name in enumerate(names) if name in shared] or [0]
         in_order = names == sorted(names) or (
             all(map(str.isdecimal, names)) and names == sorted(names, key=int)
         )
-        own = [
-            name
-            for k, name in enumerate(names)
-            if not re.fullmatch(TOTAL, name)
-            and (in_order or inner[0] <= k <= inner[-1] or name in known)
-        ]
+        inside = names if in_order else names[inner[0] : inner[-1] + 1]
+        likely = set() if listed else {name for name in inside if not _MARGIN.search(name)} - totals
+        own = [name for name in names if name in shared or name in likely or name in known]
         if len(set(own)) < len(own):
             twice = next(name for name in own if own.count(name) > 1)
             raise InputError(f"{label} has more than one {side} for {quote(twice)}. Keep one.")
         nodes |= dict.fromkeys(own)
     if margins := [name for name in dict.fromkeys(rows + columns) if name not in nodes]:
         logger.warning(
-            "%s: rows and columns left out as totals or margins: %s. To keep one as a node, give "
-            "it both a row and a column.",
+            "%s: rows and columns left out as totals or margins: %s. To keep one as a node, "
+            "list it in `nodes`.",
             *(label, listing(margins, 8)),
         )
     if lone := [name for name in nodes if name not in shared]:

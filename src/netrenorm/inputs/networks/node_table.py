@@ -23,7 +23,7 @@ from netrenorm.inputs.networks.column_names import (
     named_column,
 )
 from netrenorm.inputs.tables.files import GB, File, open_file
-from netrenorm.inputs.tables.headers import Expected, Form, kinds_of, listing, numbered, quote
+from netrenorm.inputs.tables.headers import Expected, Form, key, kinds_of, listing, numbered, quote
 from netrenorm.inputs.tables.parts import Part, Table, data_files, parts_of
 from netrenorm.inputs.tables.reader import check_single, no_table, read_rows, warn_of_comments
 from netrenorm.inputs.tables.rows import Rows
@@ -66,7 +66,7 @@ def find_companion(parts: Sequence[Part], linked: pa.Array, choices: Choices) ->
     left = [part.label for part in parts if len(part.sample.rows) > 1 and "gprops" not in part.name]
     if table is None and left:
         logger.warning("Not read: %s. Give a table of nodes as `nodes`.", "; ".join(left[:5]))
-    return table and all_rows(table)
+    return all_rows(table) if table else None
 
 
 def all_rows(table: Table) -> Rows:
@@ -135,6 +135,9 @@ def _table_in(part: Part, linked: pa.Array, choices: Choices) -> Table | None:
         return None
     names = [choices.columns.get("id"), *choices.fitness_columns, *choices.named_groupings]
     words = [name for name in names if name and as_number(name) is None]
+    for word in map(str, words):
+        if find_column(first, word) is None and below and find_column(below[0], word) is not None:
+            return part.find(replace(NODES, forms=[Form({"named": key(word)})]))
     heads = first[: 1 + (not first[0])]
     cells = pa.array([row[0] for row in sample.rows])
     known = set(cells.filter(positions(cells, linked) >= 0).to_pylist())

@@ -56,7 +56,7 @@ def linked_nodes(
         ids = matching.own_ids(listed)
         rows = all_rows(TypedTable.of(listed.table.label, {"id": ids}))
         return Nodes(ids, replace(rows, columns={"id": 0})), positions(listed.ids, ids)
-    declared = source.nodes and Nodes.of(all_rows(source.nodes), 0)
+    declared = Nodes.of(all_rows(source.nodes), 0) if source.nodes else None
     if rows is None:
         assert declared is not None
         nodes, found = _covering(declared, listed, choices)
@@ -100,7 +100,7 @@ def _by_names_if_listed_so(listed: Listing, declared: Nodes, rows: Rows) -> tupl
     names = declared.rows.text(position)
 
     def matches(ids: pa.Array) -> int:
-        return max(np.sum(positions(ids, rows.text(k)) >= 0) for k in range(len(rows.header)))
+        return max(int(np.sum(positions(ids, rows.text(k)) >= 0)) for k in range(len(rows.header)))
 
     if len(pc.unique(names)) < len(names) or matches(names) < matches(declared.ids):
         return listed, declared

@@ -45,8 +45,8 @@ def weight_column(rows: Rows, others: list[int], choices: Choices) -> int | None
             raise InputError(f"`columns` gives an end of the links in {label} as their weight.")
         return position
     names = [name if k in others else "" for k, name in enumerate(header)]
-    if (position := first_named(names, WEIGHTS)) is not None:
-        return named_column(header, header[position], label, "columns")
+    if (usual := first_named(names, WEIGHTS)) is not None:
+        return named_column(header, header[usual], label, "columns")
 
     sample = {k: rows.text(k)[:_SAMPLE].to_pylist() for k in others}
     sample = {
@@ -59,7 +59,9 @@ def weight_column(rows: Rows, others: list[int], choices: Choices) -> int | None
     if list(header) == numbered(len(header)):
         likely = amounts if len(amounts) == 1 and amounts == others[:1] else []
     else:
-        likely = [k for k in numeric if OTHER_WEIGHTS.fullmatch(key(header[k]))]
+        # Comtrade's `flow` is Import or Export.
+        named = [k for k in others if OTHER_WEIGHTS.fullmatch(key(header[k]))]
+        likely = [k for k in named if k in numeric or any(cell[:1].isdigit() for cell in sample[k])]
     if len(likely) == 1:
         return likely[0]
     candidates = likely or amounts

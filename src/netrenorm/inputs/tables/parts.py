@@ -50,6 +50,8 @@ class Sample:
         if 0 < start < len(rows) and _lacks_corner(rows[start - 1], rows[start:]):
             start -= 1
             rows[start] = ["", *rows[start]]
+        elif 0 < start < len(rows) and _is_short_link(rows[start - 1], rows[start:]):
+            start -= 1
         return cls(rows[start:], places[start:], comments, rows[:start])
 
 
@@ -204,3 +206,10 @@ def _lacks_corner(row: Sequence[str], below: Sequence[Sequence[str]]) -> bool:
     return names[0] in (row[0], row[0].removeprefix("X")) or (
         names[0] == "1" and not row[0].isdecimal()
     )
+
+
+def _is_short_link(row: Sequence[str], below: Sequence[Sequence[str]]) -> bool:
+    """A link that lacks its weight is no title, unlike the numbers of nodes and of links."""
+    counts = row[-1].isdecimal() and len(row[-1]) < 12 and int(row[-1]) >= len(below)
+    ids = {cell for other in below for cell in other[:2]}
+    return sum(map(bool, row)) > 1 and not counts and not ids.isdisjoint(filter(None, row[:2]))

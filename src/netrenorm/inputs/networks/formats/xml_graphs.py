@@ -43,7 +43,8 @@ def read_graphml(text: str) -> GraphFile:
     for name in sorted({data.get("key", "") for data in root.iter("data")} - declared):
         SubElement(root, "key", {"id": name, "attr.name": name, "attr.type": "string"})
 
-    edges, stated = [], []
+    edges: list[Element] = []
+    stated = []
     for inner in graph.iter("graph"):
         default = inner.get("edgedefault", graph.get("edgedefault"))
         for edge in inner.findall("edge"):
