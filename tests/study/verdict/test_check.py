@@ -4,8 +4,7 @@ import pandas as pd
 import pytest
 from scipy.stats import binom
 
-from netrenorm import MultiscaleModel
-from netrenorm.study.verdict.check import check_scale_invariance
+from netrenorm import MultiscaleModel, check_scale_invariance
 
 NODES = 120
 FITNESS = np.random.default_rng(0).lognormal(size=NODES)
@@ -135,6 +134,11 @@ def test_a_test_without_power_is_uninformative(case):
     result = check(**case)
     assert result.verdict == result.levels_verdict == "uninformative"
     assert result.answer.startswith("The test is uninformative")
+
+
+def test_uneven_weights_do_not_make_a_tiny_graph_informative():
+    graph = MultiscaleModel.from_terms(MultiscaleModel(np.ones(12), 0.7).terms, (1, 0.01)).sample(0)
+    assert check(graph, np.arange(12) // 6, np.ones(12), weighted=True).verdict == "uninformative"
 
 
 def test_a_misfit_at_the_nodes_rejects_even_with_no_level():

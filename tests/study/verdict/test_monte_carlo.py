@@ -73,3 +73,8 @@ def test_a_plan_keeps_under_its_cap_and_can_reject(work, draws):
     plan = Plan.of(work, draws)
     assert 0.9 * draws <= plan.looks[-1] - 1 <= draws
     assert plan.looks[0] >= 20
+
+
+def test_a_statistic_that_is_not_finite_is_an_error_and_no_rejection():
+    with pytest.raises(FloatingPointError):
+        rank(np.array([np.nan]), iter(np.zeros((19, 1))), Plan(20, 1))

@@ -99,9 +99,9 @@ def goodness_of_fit(findings: pd.DataFrame) -> Figure:
         panels[0].set_ylabel("At the nodes")
     if len(of_levels):
         statistics = of_levels.groupby("statistic", sort=False)
-        panels = grid[-1].subgridspec(1, len(statistics)).subplots()
-        for panel, (_, rows) in zip(panels, statistics, strict=True):
-            _of_levels(panel, rows)
+        cells = grid[-1].subgridspec(1, len(statistics))
+        for k, (_, rows) in enumerate(statistics):
+            _of_levels(figure.add_subplot(cells[k]), rows)
     handles = [Line2D([], [], ls="", ms=4, **style) for style in _OBSERVED.values()]
     band = Patch(color=_BAND, label="95% of the model's draws")
     mean = Line2D([], [], color=GREY, lw=0.8, label="Their mean")

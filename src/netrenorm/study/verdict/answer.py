@@ -1,7 +1,7 @@
 """The verdict in words, and as the record of scale_invariance.json."""
 
 from collections.abc import Iterator
-from math import ceil, log
+from math import log
 from typing import Any
 
 from netrenorm.study.verdict.judgement import Finding, Judgement
@@ -70,8 +70,8 @@ def _rejected(judgement: Judgement, subject: Subject) -> Iterator[str]:
     if levels == "confounded":
         yield from _drift(judgement, subject)
         yield (
-            f"The model fails at the {subject.nodes_name} already, so its misfit at {where}, and "
-            "any drift of δ, is not evidence against scale invariance."
+            f"The model fails at the {subject.nodes_name} already, so a drift of δ and the "
+            f"misfit at {where} are not evidence against scale invariance."
         )
         yield "An exactly invariant network drifts too under the wrong fitness or dyadic factor."
     elif levels == "rejected":
@@ -123,15 +123,12 @@ def _fitted(subject: Subject) -> str:
 def _levels(some: int, tested: int) -> str:
     if some < tested:
         return f"{some} of the {tested} levels tested"
-    return {1: "the one level tested", 2: "both levels tested"}.get(
-        some, f"all {some} levels tested"
-    )
+    return {1: "the one level", 2: "both levels"}.get(some, f"all {some} levels") + " tested"
 
 
 def _chance(judgement: Judgement) -> str:
     p_value, draws = judgement.p_value() or 1.0, judgement.draws
-    # Rounded up, so that it never reads as less than it is.
-    shown = f"{ceil(p_value * 1e5 - 1e-6) / 1e5:.3g}" if p_value < 0.1 else f"{p_value:.2f}"
+    shown = number(p_value) if p_value < 0.1 else f"{p_value:.2f}"
     if p_value * (draws + 1) < 1.5:
         return f"p = {shown}, the least that {draws:,} draws can show"
     return f"p = {shown}, from {draws:,} draws"

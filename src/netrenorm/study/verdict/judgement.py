@@ -20,6 +20,7 @@ if TYPE_CHECKING:
 # A count that varies by v among the draws rests on about v links that the fit left to chance.
 # Doubling their rate moves it by v, which from here on is the 3 deviations that reject.
 _LEAST_VARIANCE = 10
+_FEWEST_AVERAGED = 40
 # A residual under this many steps is the solver's tolerance.
 _MATCHED = 0.05
 
@@ -137,12 +138,26 @@ def _findings(
         blocks, grouping = sizes[one.level]
         values = np.exp(values) if one.statistic in LOGARITHMIC else np.maximum(values, 0)
         off = bool(ranking.p_values[k] <= SIGNIFICANCE)
+        found, expected, low, high = values.tolist()
         yield Finding(
-            "levels" if one.level else "nodes",
-            *(one.statistic, one.level, grouping, blocks),
-            *values.tolist(),
-            float(ranking.deviations[k]),
-            float(ranking.p_values[k]),
-            off,
-            off or bool(drawn[:, k].var(ddof=1) >= _LEAST_VARIANCE),
+            question="levels" if one.level else "nodes",
+            statistic=one.statistic,
+            level=one.level,
+            grouping=grouping,
+            blocks=blocks,
+            observed=found,
+            expected=expected,
+            low=low,
+            high=high,
+            deviation=float(ranking.deviations[k]),
+            p_value=float(ranking.p_values[k]),
+            off=off,
+            has_power=off or _has_power(one, drawn[:, k]),
         )
+
+
+def _has_power(measure: Measure, drawn: Floats) -> bool:
+    # A mean of logarithms can vary widely on a handful of links.
+    if measure.statistic in LOGARITHMIC and 1 / measure.step < _FEWEST_AVERAGED:
+        return False
+    return bool(drawn.var(ddof=1) >= _LEAST_VARIANCE)

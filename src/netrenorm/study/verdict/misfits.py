@@ -73,7 +73,7 @@ def number(value: float, digits: int = 3) -> str:
     >>> number(12288.2), number(0.04567), number(6.0)
     ('12,288', '0.0457', '6')
     """
-    return f"{value:,.0f}" if value >= 10**digits - 0.5 else f"{value:.{digits}g}"
+    return f"{value:,.0f}" if value >= 10**digits - 0.5 else f"{value:,.{digits}g}"
 
 
 def _between(finding: Finding, directed: bool) -> str:

@@ -87,6 +87,9 @@ def rank(observed: Floats, draws: Iterator[Floats], plan: Plan) -> Ranking:
     for look in plan.looks:
         rows += islice(draws, look - len(rows))
         residuals = np.array(rows)
+        # No graph ranks above a NaN, so it would reject.
+        if not np.isfinite(residuals).all():
+            raise FloatingPointError("a statistic of the verdict is not finite")
         standardized = deviations(residuals)
         scores = np.abs(standardized).max(axis=1)
         for start in range(0, look - plan.size + 1, plan.size):

@@ -51,8 +51,8 @@ def closure(
         # The products are whole numbers under 2²⁴, so exact in whatever order BLAS adds.
         linked = (graph.toarray() > 0).astype(np.float32)
         common = np.triu(linked @ linked, 1).astype(float)
-        j, k = np.nonzero(common)
-        closed, expected = (common * linked).sum(), (common[j, k] * chances(j, k)).sum()
+        pairs = np.nonzero(common)
+        closed, expected = (common * linked).sum(), (common[pairs] * chances(*pairs)).sum()
         return Closure(closed / paths, expected / paths, 3 / paths)
     j, k = _sampled_ends(graph, degrees, rng)
     if graph.nnz > _MOST_COUNTED_ENTRIES:

@@ -78,7 +78,7 @@ class Subject:
     def _communities(self) -> str:
         if self.member.choices.communities is not None or self.entry == "call":
             return ""
-        if self.groupings:
+        if self.hierarchy == "groups" and self.groupings:
             return self._set("communities", self.groupings[0])
         if self.hierarchy == "distances" and self.cuts:
             return self._set("communities", int(self.cuts[-1].labels.max()) + 1)
