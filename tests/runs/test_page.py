@@ -62,7 +62,8 @@ def test_the_front_page_has_the_paper_s_figures_in_order_and_opens_into_its_clai
     with chromium() as browser, opened(browser, finished.results / "index.html", PHONE) as page:
         titles = page.locator("figcaption b").all_inner_texts()
         assert [title.split()[1].rstrip(".") for title in titles] == [str(k) for k in range(1, 12)]
-        assert "Dendrogram (simulated)" in titles[9]
+        assert titles[9] == "Figure 10 (small, 2011). Dendrogram."
+        assert titles[4] == "Figure 5. Fitness distribution (simulated)."
         assert page.locator(".card").count() == 4
         rows = page.locator("#claims + details td:first-child:visible")
         assert rows.count() == 0
@@ -78,5 +79,5 @@ def test_the_report_holds_every_figure_and_the_claims(done):
     figures = [figure.name for figure in done.results.rglob("*.png")]
     assert sorted(name for name in names if name.endswith(".png")) == sorted(figures)
     assert "claims.csv" in names
-    for words in ("Annealed model", "small/2011", "A scale-invariant network gives a flat row"):
+    for words in ("Annealed model", "small/2011", "the model finds least likely"):
         assert words in page

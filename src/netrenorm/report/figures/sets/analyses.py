@@ -12,7 +12,6 @@ from netrenorm.study.views.scene import Atlas
 
 def analysis_figures(results: Results) -> Makers:
     words, table = results.words, results.table
-    nodes = results.record("calibration.json")["nodes"]
     planted = (
         results.record("recovery.json")["planted_delta"] if "recovery.json" in results else None
     )
@@ -25,6 +24,6 @@ def analysis_figures(results: Results) -> Makers:
         "delta_by_level": lambda: delta_by_level(table("delta_by_level.csv"), words.delta, planted),
         "rivals": lambda: rivals(table("rivals.csv")),
         "reconstruction": lambda: reconstruction(
-            table("reconstruction.csv"), nodes, table("reconstruction_methods.csv")
+            table("reconstruction.csv"), methods=table("reconstruction_methods.csv")
         ),
     }
