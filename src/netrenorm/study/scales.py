@@ -5,8 +5,10 @@ from typing import NamedTuple
 import numpy as np
 from scipy import sparse
 
+from netrenorm.graphs import to_edges
 from netrenorm.model import MultiscaleModel
-from netrenorm.numerics.terms import likeliest_scale, scale_for_links, scaled
+from netrenorm.numerics.terms import likeliest_scale, pair_rates, scale_for_links, scaled
+from netrenorm.numerics.threads import spans
 
 # The step in ln δ of the central differences. Their error, about its square, is far below
 # anything that matters in a standard error.
@@ -79,11 +81,17 @@ def scale_by_likelihood(model: MultiscaleModel, graph: sparse.csr_array, self_lo
 
 def likelihood_error(model: MultiscaleModel, graph: sparse.csr_array, self_loops: bool) -> float:
     """The error of ln δ at the likelihood's maximum, from the curvature there."""
-    below, top, above = (
-        MultiscaleModel.from_terms(scaled(model.terms, np.exp(step))).log_likelihood(
-            graph, self_loops
+    if model.directed and len(model.terms) > 1:
+        below, top, above = (
+            rescaled(model, np.exp(step)).log_likelihood(graph, self_loops)
+            for step in (-_STEP, 0, _STEP)
         )
-        for step in (-_STEP, 0, _STEP)
-    )
-    curvature = (2 * top - below - above) / _STEP**2
+        curvature = (2 * top - below - above) / _STEP**2
+    else:
+        # For independent links the absent pairs drop out there, which leaves Σ r² e^−r / p².
+        edges, curvature = to_edges(graph, directed=model.directed), 0.0
+        for span in spans(len(edges), 1 << 18):
+            i, j = edges[span].T
+            rates = np.clip(pair_rates(model.terms, i, j)[(i != j) | self_loops], 1e-150, 1e3)
+            curvature += float(((rates / np.expm1(-rates)) ** 2 * np.exp(-rates)).sum())
     return float(curvature**-0.5) if curvature > 0 else np.inf
