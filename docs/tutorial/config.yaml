@@ -1,6 +1,6 @@
 networks:
   firms:
-    nodes: docs/tutorial/simulated_nodes.csv
     edges: docs/tutorial/simulated_edges.csv
+    nodes: docs/tutorial/simulated_nodes.csv
     self_loops: false
     simulated: true

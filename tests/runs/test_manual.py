@@ -3,11 +3,13 @@
 import doctest
 import re
 import shlex
+import shutil
+import sys
 from xml.etree import ElementTree
 
 import networkx as nx
 import pytest
-from runs.project import REPOSITORY, Project
+from runs.project import REPOSITORY, Project, execute
 
 DOCS = REPOSITORY / "docs"
 
@@ -33,11 +35,26 @@ def test_the_examples_run(page):
 
 def test_the_tutorial_goes_from_two_files_to_its_answer(checkout):
     page = (DOCS / "tutorial.md").read_text()
-    assert (DOCS / "tutorial/config.yaml").read_text() in page
-    command = re.search(r"\./run snakemake (.*)", page)[1]
-    checkout.run(*shlex.split(command), cores=None)
+    for file in (DOCS / "tutorial").glob("*.csv"):
+        shutil.copy(file, checkout.folder)
+    netrenorm = [sys.executable, "-c", "from netrenorm.cli import main; main()"]
+    analyze, run = (
+        shlex.split(line) for line in re.findall(r"^    netrenorm (.*)", page, re.M)[:2]
+    )
+
+    said = execute([*netrenorm, *analyze, "--cores", "2"], cwd=checkout.folder)
+    for line in re.search(r"```text\n(.*?)```", page, re.S)[1].splitlines():
+        assert said.index(line) < said.index("calibrate")
+    assert said.splitlines()[-1] == f"Open {checkout.folder}/results/firms/index.html"
     assert_examples_run("tutorial.md")
     assert all((checkout.folder / path).exists() for path in re.findall(r"`(results/f.*?)`", page))
+
+    config = re.search(r"```yaml\n(.*?)```", page, re.S)[1]
+    assert (checkout.folder / "config/config.yaml").read_text().endswith(config)
+    assert (DOCS / "tutorial/config.yaml").read_text().replace("docs/tutorial/", "") == config
+    before = checkout.checksums()
+    assert "Nothing to be done" in execute([*netrenorm, *run], cwd=checkout.folder)
+    assert checkout.checksums() == before
 
 
 def test_the_rule_graph_is_current(checkout):

@@ -12,7 +12,7 @@ from netrenorm.cli.installed import workflow_folder
 
 Schema = dict[str, Any]
 
-# The order of --help. A key that is not listed comes last.
+# The order of --help and of an entry. A key that is not listed comes last.
 _GROUPS = {
     "the files": "nodes columns fitness coordinates distances unlinked missing_labels encoding",
     "the levels": "groups prefixes hierarchy linkage levels cut_heights",
@@ -34,7 +34,9 @@ def entry_schema() -> Schema:
     text = (workflow_folder() / "schemas/config.schema.yaml").read_text(encoding="utf-8")
     networks = yaml.safe_load(text)["properties"]["networks"]
     keys: Schema = networks["additionalProperties"]["properties"]
-    return {key: schema for key, schema in keys.items() if key != "edges"}
+    return {
+        key: keys[key] for key in (*" ".join(_GROUPS.values()).split(), *keys) if key != "edges"
+    }
 
 
 def add_options(parser: argparse.ArgumentParser) -> None:
