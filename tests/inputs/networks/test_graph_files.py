@@ -209,7 +209,15 @@ def test_an_undirected_file_read_as_directed_has_each_link_both_ways(load):
         ('<graphml><graph><node id="a"/></graph></graphml>', "has no links"),
         ("graph [ node [ id 1 ] node [ id 1 ] edge [ source 1 target 1 ] ]", "the id '1' in rows"),
         ("*Vertices 2\n*Arcs\n0 1\n", "'0' is not the number of a vertex"),
-        ("*Vertices 999999999\n", "up to 20,000,000"),
+        ("*Vertices 999999999\n", "limit at its size is 100,000"),
+        (
+            "%%MatrixMarket matrix coordinate pattern general\n9999999 9 1\n1 2\n",
+            "limit at its size",
+        ),
+        (
+            pd.DataFrame({"source": pd.Categorical(["a" * 9999] * 2000), "target": 2}).to_parquet(),
+            "over 200 times",
+        ),
         ("%%MatrixMarket matrix coordinate pattern general\n3 3 9\n1 2\n", "fewer than the 9"),
         ("%%MatrixMarket matrix coordinate pattern general\n3 3 1\n1 4\n", "as Matrix Market"),
         ("%%MatrixMarket matrix coordinate real general\n3 3 1\n1 2 0,5\n", "not a plain number"),

@@ -48,11 +48,11 @@ def test_a_state_called_id_is_no_header(load):
 
 def test_only_what_can_group_the_nodes_is_a_grouping(load, said):
     k = np.arange(40)
-    table = pd.DataFrame({"id": k, "sector": k % 4 * 110, "pair": k // 1.5, "height": k % 5 + 0.5})
-    table = table.assign(staff=(k // 1.2) ** 2, age=k % 3, mail=k.astype(str) + "@", land="x")
+    table = pd.DataFrame({"id": k, "size": k % 4 * 110, "pair": k // 1.5, "height": k % 5 + 0.5})
+    table = table.assign(staff=(k // 1.2) ** 2, age=k % 15, mail=k.astype(str) + "@", land="x")
     table["nace"] = np.array(["01.1", "10.2"])[k % 2]
     network = load("0 1\n1 2\n", table.to_csv(index=False))
-    assert list(network.groups) == ["sector", "pair", "nace"]
+    assert list(network.groups) == ["size", "pair", "nace"]
     assert "'height', 'staff', 'age' (a measurement); 'mail' (different for each node)" in said.text
     assert "age" in load("0 1\n1 2\n", table.to_csv(index=False), groups=["age"]).groups
 

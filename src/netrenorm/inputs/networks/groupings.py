@@ -20,10 +20,12 @@ logger = logging.getLogger(__name__)
 MISSING_LABELS = ("NA", "N/A", "#N/A", "<NA>", "NaN", "nan", "NULL", "null", "\\N")
 
 _MEASUREMENT = re.compile(
-    r"[xyz]|(weighted)?(in|out)?(degree|strength)|pop(ulation)?\d*|size|weight|area|gdp|income|"
-    r"output|sales|revenue|assets|employees|employment|count|age|elevation|altitude|eccentricity|"
-    r".*centrality|(numberof)?triangles|" + "|".join(LONGITUDES + LATITUDES)
+    r"[xyz]|(weighted)?(in|out)?(degree|strength)|.*centrality|eccentricity|(numberof)?triangles|"
+    r"pop(ulation)?\d*|gdp|output|sales|revenue|assets|employees|elevation|altitude|"
+    + "|".join(LONGITUDES + LATITUDES)
 )
+# With a few values, these are classes.
+_CLASS_OR_MEASUREMENT, _MOST_CLASSES = ("size", "weight", "count", "age", "income"), 12
 # With fewer nodes, a column may have few repeats by chance.
 _ENOUGH = 20
 
@@ -71,9 +73,10 @@ def _why_no_grouping(name: str, labels: pa.Array) -> str:
     distinct = pc.unique(given)
     if not len(given):
         return "empty"
-    if matching(distinct, NUMBER).all() and (
-        _MEASUREMENT.fullmatch(key(name)) or not _are_codes(distinct, len(given))
-    ):
+    measured = _MEASUREMENT.fullmatch(key(name)) or (
+        key(name) in _CLASS_OR_MEASUREMENT and len(distinct) > _MOST_CLASSES
+    )
+    if matching(distinct, NUMBER).all() and (measured or not _are_codes(distinct, len(given))):
         return "a measurement"
     if len(distinct) == len(given) or (len(given) >= _ENOUGH and len(distinct) > 0.9 * len(given)):
         return (

@@ -1,5 +1,6 @@
 """The table of links in a file of any format, and whatever else the file says of the network."""
 
+import logging
 import re
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass, replace
@@ -15,11 +16,13 @@ from netrenorm.inputs.networks.edge_table import EDGES
 from netrenorm.inputs.networks.formats.detection import graph_format, read_graph_file
 from netrenorm.inputs.tables.comments import konect_layout
 from netrenorm.inputs.tables.files import GB, File, open_file
-from netrenorm.inputs.tables.headers import listing
+from netrenorm.inputs.tables.headers import listing, numbered
 from netrenorm.inputs.tables.parts import Part, Table, data_files, parts_of
 from netrenorm.inputs.tables.reader import check_single, no_table
 from netrenorm.inputs.tables.text import is_json
 from netrenorm.inputs.tables.typed import TypedTable
+
+logger = logging.getLogger(__name__)
 
 MAX_BYTES = 8 * GB
 
@@ -44,7 +47,10 @@ def open_source(path: str | Path, choices: Choices, known: Collection[str] = ())
     """`known` holds cells of the node table, which help to tell ids from a header."""
     file = open_file(path, MAX_BYTES, choices.encoding)
     members = data_files(file, EDGES.what, tables_first=False)
-    members = [member for member in members if member.name.startswith("out.")] or members
+    if konect := [member for member in members if member.name.startswith("out.")]:
+        if extras := [member.name for member in members if member not in konect]:
+            logger.warning("%s: not read: %s.", file, listing(extras, 5))
+        members = konect
     graphs = {member: kind for member in members if (kind := graph_format(member))}
     if graphs:
         return _from_graph_file(file, graphs)
@@ -69,13 +75,16 @@ def open_source(path: str | Path, choices: Choices, known: Collection[str] = ())
             raise no_table(file, part.possible_headers(), EDGES)
         table = found
     layout = konect_layout(part.comments)
+    # With a header it is someone's own table, which states no direction.
+    as_served = layout and table.header == numbered(len(table.header))
+    # SNAP calls a graph directed also where it lists each undirected link both ways.
+    remark = any(re.match(r"(?i)\W*(directed|asym)\b", line) for line in part.comments)
     return Source(
-        "KONECT's edge list" if layout else "an edge list",
+        "KONECT's edge list" if as_served else "an edge list",
         table,
         companions=[other for other in parts if other is not part],
-        two_way=layout != "asym" if layout else None,
-        # SNAP calls a graph directed also where it lists each undirected link both ways.
-        claims_direction=any(re.match(r"(?i)\W*directed\b", line) for line in part.comments),
+        two_way=layout != "asym" if as_served else None,
+        claims_direction=remark,
         two_sided=layout == "bip",
         shared_numbers=layout == "bip",
     )

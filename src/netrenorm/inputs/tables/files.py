@@ -70,12 +70,12 @@ class File:
         """The unpacked content, in blocks of at most `size` bytes."""
         with _refusing_damage(self):
             stored = getattr(self.member, "compress_size", self.path.stat().st_size)
-            self._check_size(self.size, stored)
+            self.check_size(self.size, stored)
             total = 0
             with closing(packing.decompressed(self._stored_blocks(size), size)) as blocks:
                 for block in blocks:
                     total += len(block)
-                    self._check_size(total, stored)
+                    self.check_size(total, stored)
                     yield block
 
     def head(self, size: int = 4096) -> bytes:
@@ -85,7 +85,7 @@ class File:
     def read(self) -> bytes:
         return b"".join(self.blocks(4 * MB))
 
-    def _check_size(self, unpacked: int, stored: int) -> None:
+    def check_size(self, unpacked: int, stored: int) -> None:
         if unpacked > self.limit:
             raise InputError(
                 f"{self} holds more than {self.limit // MB:,} MB, the limit for this input. "

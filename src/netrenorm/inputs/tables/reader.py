@@ -11,6 +11,7 @@ from netrenorm.inputs.tables.headers import Expected, key, listing, quote
 from netrenorm.inputs.tables.parts import Part, Table, data_files, parts_of
 from netrenorm.inputs.tables.rows import Rows
 from netrenorm.inputs.tables.text import is_json
+from netrenorm.inputs.tables.typed import TypedTable
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -68,7 +69,8 @@ def read_rows(
         if len(rows):
             last = int(rows.lines[-1])
             yield rows
-    check_end(table.label, last)
+    # No typed table has been through Excel, and 2**20 is a likely size for a made-up graph.
+    check_end(table.label, min(last, 1) if isinstance(table, TypedTable) else last)
 
 
 def other_columns(table: Table) -> list[int]:

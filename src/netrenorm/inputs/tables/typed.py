@@ -10,7 +10,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from netrenorm.errors import InputError
-from netrenorm.inputs.tables.files import MB, File
+from netrenorm.inputs.tables.files import File
 from netrenorm.inputs.tables.headers import Form, quote
 from netrenorm.inputs.tables.notation import Notation
 from netrenorm.inputs.tables.rows import Rows
@@ -49,21 +49,22 @@ def read_parquet(file: File) -> TypedTable | None:
         return None
     from pyarrow import parquet
 
+    content = file.read()
     with _refusing_damage(file):
-        stored = parquet.ParquetFile(pa.BufferReader(file.read()))
+        stored = parquet.ParquetFile(pa.BufferReader(content))
         groups = map(stored.metadata.row_group, range(stored.num_row_groups))
-        _check_size(file, sum(group.total_byte_size for group in groups))
+        file.check_size(sum(group.total_byte_size for group in groups), len(content))
         names = stored.schema_arrow.names
         # Text stays encoded until its size is known: one long value may stand for every row.
         texts = [f.name for f in stored.schema_arrow if f.type in (pa.string(), pa.large_string())]
-        stored = parquet.ParquetFile(pa.BufferReader(file.read()), read_dictionary=texts)
+        stored = parquet.ParquetFile(pa.BufferReader(content), read_dictionary=texts)
 
     def read() -> Iterator[pa.RecordBatch]:
         total = 0
         with _refusing_damage(file):
             for batch in stored.iter_batches(1 + _BATCH_CELLS // len(names), use_threads=False):
                 total += sum(map(_unpacked_size, batch.columns))
-                _check_size(file, total)
+                file.check_size(total, len(content))
                 yield batch
 
     header = ["" if name.startswith("__index_level_") else name for name in names]
@@ -88,14 +89,6 @@ def _unpacked_size(cells: pa.Array) -> int:
     if pa.types.is_dictionary(cells.type) and pa.types.is_string(cells.dictionary.type):
         return pc.sum(pc.binary_length(cells.dictionary).take(cells.indices)).as_py() or 0
     return cells.nbytes
-
-
-def _check_size(file: File, unpacked: int) -> None:
-    if unpacked > file.limit:
-        raise InputError(
-            f"{file} unpacks to more than {file.limit // MB:,} MB, the limit for this input. "
-            "Keep only the rows and columns in use."
-        )
 
 
 @contextmanager

@@ -8,7 +8,10 @@ import numpy as np
 import pyarrow as pa
 from numpy.typing import NDArray
 
+from netrenorm.inputs.tables.files import MAX_EXPANSION
 from netrenorm.inputs.tables.sheets import MAX_CELLS
+
+MAX_NODES = 20_000_000
 
 Columns = dict[str, Any]
 
@@ -28,6 +31,13 @@ class GraphFile:
     links: Columns
     two_way: NDArray[np.bool_] | None
     two_sided: bool = False
+
+
+def check_stated_size(nodes: int, text: str) -> None:
+    """A line of a few bytes can state any number of nodes, and each of them takes memory."""
+    most = min(MAX_NODES, max(100_000, MAX_EXPANSION * len(text)))
+    if nodes > most:
+        raise FormatError(f"it states {nodes:,} nodes, and the limit at its size is {most:,}")
 
 
 def as_columns(

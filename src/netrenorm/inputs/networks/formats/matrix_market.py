@@ -8,9 +8,7 @@ import pyarrow as pa
 from scipy import sparse
 from scipy.io import mmread
 
-from netrenorm.inputs.networks.formats.graph_file import FormatError, GraphFile
-
-MAX_SIDE = 20_000_000
+from netrenorm.inputs.networks.formats.graph_file import FormatError, GraphFile, check_stated_size
 
 
 def read_matrix_market(text: str) -> GraphFile:
@@ -35,6 +33,7 @@ def read_matrix_market(text: str) -> GraphFile:
         valued = count > 0 and len(body.split("\n", 2)[1].split()) > 2
         # As "general", each entry comes once, and none is mirrored.
         header = f"coordinate {'real' if valued else 'pattern'} general"
+    check_stated_size(max(height, width), text)
     if re.search(r"[^\d\s.eE+-]", body):
         raise FormatError("an entry is not a plain number")
     matrix = mmread(io.BytesIO(f"%%MatrixMarket matrix {header}\n{body}\n".encode()))
@@ -68,7 +67,4 @@ def _size(body: str, numbers: int) -> list[int]:
     words = body.partition("\n")[0].split()
     if len(words) != numbers or not all(re.fullmatch(r"[0-9]{1,12}", word) for word in words):
         raise FormatError("it lacks the line that gives its size")
-    size = list(map(int, words))
-    if max(size[:2]) > MAX_SIDE:
-        raise FormatError(f"it has over {MAX_SIDE:,} rows or columns, which is the limit")
-    return size
+    return list(map(int, words))

@@ -9,10 +9,13 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from netrenorm.inputs.networks.formats.graph_file import FormatError, GraphFile, as_columns
+from netrenorm.inputs.networks.formats.graph_file import (
+    FormatError,
+    GraphFile,
+    as_columns,
+    check_stated_size,
+)
 from netrenorm.inputs.tables.headers import quote
-
-MAX_VERTICES = 20_000_000
 
 _WORD = re.compile(r'"([^"]*)"|(\S+)')
 _NUMBER = re.compile(r"[+-]?[\d.,]+([eE][+-]?\d+)?")
@@ -41,6 +44,7 @@ def read_pajek(text: str) -> GraphFile:
             if size:
                 raise FormatError("it holds more than one network")
             size, first_mode, *_ = [*map(_count, words), 0, 0]
+            check_stated_size(size, text)
             attributes["label"] = {_vertex(line[0], size): _label(line) for line in lines}
         elif kind in ("*arcs", "*edges", "*arcslist", "*edgeslist", "*matrix"):
             if kind == "*matrix":
@@ -78,8 +82,8 @@ def _sections(text: str) -> Iterator[tuple[list[str], Lines]]:
 
 
 def _count(word: str) -> int:
-    if not re.fullmatch(r"[0-9]{1,9}", word) or int(word) > MAX_VERTICES:
-        raise FormatError(f"{quote(word)} is no number of vertices up to {MAX_VERTICES:,}")
+    if not re.fullmatch(r"[0-9]{1,9}", word):
+        raise FormatError(f"{quote(word)} is no number of vertices")
     return int(word)
 
 
