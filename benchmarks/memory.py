@@ -21,7 +21,9 @@ import pandas as pd
 from scipy.spatial.distance import cdist
 
 ROOT = Path(__file__).resolve().parents[1]
-_PLACES = {"coordinates": ["lon", "lat"]}
+_PLACES: dict[str, Any] = {"coordinates": ["lon", "lat"]}
+# With distances each draw takes N² steps, and more of them would add time but no memory.
+_FEW_DRAWS: dict[str, Any] = {"samples": 10, "draws": 19, "reconstructions": 2}
 
 
 class Case(NamedTuple):
@@ -36,8 +38,8 @@ CASES = {
     "nodes": Case((100_000, 500_000), 1, _PLACES),
     "samples": Case((2_000, 10_000), 20, {"samples": 2000}),
     "flows": Case((20_000, 100_000), 20, {"directed": True, "weighted": True, "fit": "degrees"}),
-    "coordinates": Case((3_000, 10_000), 20, {"distances": "coordinates", **_PLACES}),
-    "distances": Case((1_000, 4_000), 20, {"distances": "distances.csv"}),
+    "coordinates": Case((3_000, 10_000), 20, {"distances": "coordinates"} | _PLACES | _FEW_DRAWS),
+    "distances": Case((1_000, 4_000), 20, {"distances": "distances.csv"} | _FEW_DRAWS),
     "groups": Case((10_000, 100_000), 20, {"edges": "groups.csv", "edges_between": "group"}),
 }
 
