@@ -44,7 +44,7 @@ class _Arcs:
     def _step(self, members: Mask, side: int, along_links: bool) -> Mask:
         """The ends on the other side that one arc joins to these."""
         if not along_links and self._open is not None:
-            return (self._open.T if side else self._open)[members].any(axis=0)
+            return np.asarray((self._open.T if side else self._open)[members].any(axis=0))
         if not along_links and self._weighted:
             return np.count_nonzero(members) > members
         links = self._graphs[side] @ members.astype(np.float32)
@@ -64,7 +64,9 @@ class _Arcs:
         """The components from the lowest up, so that no arc leads down. Those that no path joins
         may share a tier.
         """
-        level, below, above = np.zeros_like(within), [], []
+        level = np.zeros_like(within)
+        below: list[Mask] = []
+        above: list[Mask] = []
         while within.any(axis=1).all():
             sources = np.flatnonzero(within[0])
             middle = len(sources) // 2

@@ -122,9 +122,9 @@ def row_numbers(graph: sparse.csr_array) -> NDArray[np.int32]:
 
 
 def _kept(graph: sparse.csr_array, keep: Mask) -> sparse.csr_array:
-    places = np.flatnonzero(keep)
-    starts = np.searchsorted(places, graph.indptr).astype(graph.indptr.dtype)
-    return sparse.csr_array((graph.data[places], graph.indices[places], starts), graph.shape)
+    dropped = np.searchsorted(np.flatnonzero(~keep), graph.indptr).astype(graph.indptr.dtype)
+    starts = graph.indptr - dropped
+    return sparse.csr_array((graph.data[keep], graph.indices[keep], starts), graph.shape)
 
 
 def _finite_logs(values: Floats) -> Floats:

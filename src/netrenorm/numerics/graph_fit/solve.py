@@ -103,7 +103,7 @@ def fit_graph(
         ordinary = (lift == 0) & (rough > -np.inf)
         correction = np.subtract(logs, rough, out=np.zeros_like(logs), where=ordinary)
         # Among directed links only the products x_i y_j count, which takes one parameter away.
-        parameters = np.count_nonzero(rough[: 1 + directed] > -np.inf) - directed + len(names)
+        parameters = int((rough[: 1 + directed] > -np.inf).sum()) - directed + len(names)
     else:
         beta = found.get("size", size_exponent or 0.0)
         with np.errstate(over="ignore"):
@@ -123,7 +123,7 @@ def fit_graph(
         size_exponent_error=spread.get("size"),
         distance_exponent_error=spread.get("distance"),
         infinite=infinite,
-        parameters=int(parameters),
+        parameters=parameters,
         correction=correction,
     )
 

@@ -9,7 +9,7 @@ from scipy import sparse
 
 from netrenorm.numerics.graph_fit.newton import Derivatives
 from netrenorm.numerics.graph_fit.observed import Observed
-from netrenorm.numerics.graph_fit.sums import Sums, joined
+from netrenorm.numerics.graph_fit.sums import Sums
 from netrenorm.numerics.rates import Floats
 
 
@@ -62,7 +62,7 @@ def for_each_node(observed: Observed, guess: Floats, exponent: float, merge: boo
     classes = _degree_classes(observed) if merge else np.arange(observed.nodes)
     counts = np.bincount(classes)
     margins = _margins(observed, classes)
-    start = joined(*(np.bincount(classes, logs) / counts for logs in guess), exponent)
+    start = np.append([np.bincount(classes, logs) / counts for logs in guess], exponent)
     free = np.append(margins[:-1] > 0, observed.fits_exponent)
     numbers = np.cumsum(free) - 1
     own = free.copy()
@@ -118,7 +118,6 @@ def _ranks(keys: NDArray[np.intp]) -> NDArray[np.intp]:
 
 def _margins(observed: Observed, classes: NDArray[np.intp]) -> Floats:
     """The nearness is centred on the links, so its sum over them is 0."""
-    margins = joined(
-        *(np.bincount(classes, sums) for sums in (observed.outgoing, observed.incoming))
-    )
+    sides = observed.outgoing, observed.incoming
+    margins = np.append([np.bincount(classes, sums) for sums in sides], 0.0)
     return margins if observed.directed else margins / 2

@@ -24,15 +24,15 @@ _PIECE = 1 << 13
 
 
 class _Side(NamedTuple):
-    """Node i's factors are shares[i] × factors[places[i]]."""
+    """The nodes' factors are shares @ factors. In order of fitness, they are read in sequence."""
 
-    places: NDArray[np.intp]
-    shares: Floats
+    shares: sparse.csc_array
     factors: Floats
 
     def of_blocks(self, labels: NDArray[np.integer]) -> Floats:
-        shape = (labels.max() + 1, len(self.factors))
-        return sparse.coo_array((self.shares, (labels, self.places)), shape) @ self.factors
+        shares, shape = self.shares, (labels.max() + 1, len(self.factors))
+        merged = sparse.csc_array((shares.data, labels[shares.indices], shares.indptr), shape)
+        return merged @ self.factors
 
 
 class Carried:
@@ -78,8 +78,8 @@ class Carried:
         factors are the sums of its members'.
         """
         scale = np.sqrt(self._odds.delta)
-        u, places_u, shares_u = _rounded(scale * self._odds.fitness)
-        v, places_v, shares_v = _rounded(scale * self._odds.target_fitness)
+        u, sources = _rounded(scale * self._odds.fitness)
+        v, targets = _rounded(scale * self._odds.target_fitness)
         bands = (u - u[0]) // _BAND
         first, second = [], []
         for band in np.unique(bands):
@@ -87,10 +87,7 @@ class Carried:
             first.append(np.zeros((len(u), own.shape[1])))
             first[-1][bands == band] = own
             second.append(other)
-        return (
-            _Side(places_u, shares_u, np.hstack(first)),
-            _Side(places_v, shares_v, np.hstack(second)),
-        )
+        return _Side(sources, np.hstack(first)), _Side(targets, np.hstack(second))
 
 
 def _factors(u: Floats, v: Floats) -> tuple[Floats, Floats]:
@@ -116,8 +113,9 @@ def _factors(u: Floats, v: Floats) -> tuple[Floats, Floats]:
     return np.stack(first, axis=1)[len(grid_u) :], np.stack(second, axis=1)[len(grid_v) :]
 
 
-def _rounded(fitness: Floats) -> tuple[Floats, NDArray[np.intp], Floats]:
-    """The distinct rounded logs, each node's place among them, and its fitness over that one."""
+def _rounded(fitness: Floats) -> tuple[Floats, sparse.csc_array]:
+    """The distinct rounded logs, and in each one's column its nodes' fitness over its own."""
     logs = np.log(np.where(fitness > 0, fitness, fitness.max()))
     steps, places = np.unique(np.round(logs * _STEPS), return_inverse=True)
-    return steps / _STEPS, places, fitness / np.exp(steps / _STEPS)[places]
+    shares = fitness / np.exp(steps / _STEPS)[places]
+    return steps / _STEPS, sparse.csc_array((shares, (np.arange(len(fitness)), places)))

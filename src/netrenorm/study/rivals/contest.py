@@ -1,5 +1,6 @@
 """The model beside its rivals at each level, each fitted at level 0 and at the level itself."""
 
+import logging
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import replace
 from typing import Any
@@ -18,6 +19,8 @@ from netrenorm.study.rivals.configuration import ConfigurationForm
 from netrenorm.study.rivals.judge import Judge
 from netrenorm.study.rivals.regressions import logit_rivals, regress
 from netrenorm.study.scales import link_count, rescaled
+
+logger = logging.getLogger(__name__)
 
 CARRIED, REFITTED = "level 0", "this level"
 SCORES = ["log_likelihood", "brier", "auc", "degree_error"]
@@ -170,7 +173,8 @@ def _without_distances(member: Member, nodes: Level) -> tuple[MultiscaleModel, i
     plain = replace(member, choices=replace(member.choices, distance_exponent=0))
     try:
         return plain.fit(nodes.graph).model, plain.parameters
-    except ValueError:
+    except ValueError as error:
+        logger.info("Without distances the model has no fit: %s.", error)
         return None
 
 

@@ -52,7 +52,7 @@ def regress(name: str, member: Member, level: Level) -> Regression | None:
 
 
 def _total_sizes(size: Floats, level: Level) -> Floats:
-    totals = np.bincount(level.labels, size)
+    totals = np.bincount(level.labels, size).astype(np.float64)
     if len(totals) <= _MOST_UNROUNDED_SIZES:
         return totals
     # Equal sizes are fitted as one, and a change of 0.01% is far below the sampled scores' error.
