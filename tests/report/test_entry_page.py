@@ -37,6 +37,7 @@ def write_page(folder, years, most_bytes=MOST_BYTES):
         save_record(home / "provenance.json", {"sources": {}, "notes": {}})
         answer = {"verdict": "rejected", "sentences": [f"The answer for {year}.", f"`{ODD}`"]}
         answer |= {"nodes_verdict": "rejected", "levels_verdict": "confounded"}
+        answer |= {"hierarchy": "random"}
         save_record(home / "scale_invariance.json", answer)
         save_table(home / "surprises.csv", surprises_table(network, levels[0]))
         numbers = {"level": range(len(levels)), "links_observed": [len(one) for one in levels]}
@@ -69,6 +70,7 @@ def test_the_slider_merges_nodes_and_the_pointer_names_them(browser, tmp_path, s
             assert box["y"] + box["height"] <= screen["height"], part
         assert page.inner_text("#level-name") == "Level 0: 48 nodes"
         assert point_at(page, 0)[0] == ODD
+        assert "drawn at random" in page.inner_text(".facts")
         assert "carry to every level? Not shown either way" in page.inner_text(".answer")
 
         page.press("#level", "ArrowRight")

@@ -79,5 +79,5 @@ def test_the_report_holds_every_figure_and_the_claims(done):
     figures = [figure.name for figure in done.results.rglob("*.png")]
     assert sorted(name for name in names if name.endswith(".png")) == sorted(figures)
     assert "claims.csv" in names
-    for words in ("Annealed model", "small/2011", "the model finds least likely"):
+    for words in ("Annealed model", "small/2011", "the model describes gives a flat row"):
         assert words in page

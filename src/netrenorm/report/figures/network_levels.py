@@ -94,7 +94,7 @@ def _name_largest(panel: Axes, scene: Scene, inches: np.ndarray, width: float) -
     taken: list[tuple[float, float, float]] = []
     for block, (x, y) in enumerate(inches[: 2 * _NAMED]):
         name = shortened(str(scene.names[block]), 20)
-        half = sum(0.025 if character < "\u2e80" else 0.045 for character in name)
+        half = 0.02 + sum(0.027 if character < "\u2e80" else 0.045 for character in name)
         shift = np.clip(x, half, width - half) - x
         x = x + shift
         clear = all(abs(x - a) > half + room or abs(y - b) > 0.13 for a, b, room in taken)

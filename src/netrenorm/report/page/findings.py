@@ -57,6 +57,10 @@ def facts(results: Results) -> dict[str, str]:
     found["Fitness"] = size + f" to the power {words.power:.3g}" * (words.power != 1)
     if words.distance_exponent:
         found["Distance"] = f"to the power {-words.distance_exponent:.3g}".replace("-", "−")
+    if "scale_invariance.json" in results:
+        tested = results.record("scale_invariance.json")
+        kinds = {"random": "drawn at random", "distances": "from the distances"}
+        found["Levels"] = kinds.get(tested["hierarchy"]) or f"by {', '.join(tested['groupings'])}"
     # A fitness fitted to the graph absorbs any δ.
     if not words.is_fitted:
         found[words.delta] = f"{fit['delta']:.5e}"
