@@ -172,8 +172,9 @@ def _with_files_found(entry: dict[str, Any]) -> dict[str, Any]:
             raise InputError(f"The name {address!r} is not UTF-8. Rename the file.")
         if not Path(address).expanduser().exists() and not Path(address).exists():
             raise InputError(f"{address} does not exist. Check its path.")
+        plain = str(Path(address))
         # The config would take a leading ~ for a home folder.
-        files[key] = f"./{address}" if address[0] == "~" and Path(address).exists() else address
+        files[key] = f"./{plain}" if plain[0] == "~" and Path(plain).exists() else plain
     return entry | files
 
 

@@ -63,6 +63,10 @@ def test_each_layout_gives_the_same_path(load, text):
         ("#a #b\n#b c\n", {"#a-#b", "#b-c"}),
         ("of\tfrom\nfrom\tto\nto\tof\n", {"from-of", "from-to", "of-to"}),
         ("node1 node2\nnode2 node3\n", {"node1-node2", "node2-node3"}),
+        ("11 12\n30 40\n", {"11-12", "30-40"}),
+        ("n1 n2\nn3 n4\n", {"n1-n2", "n3-n4"}),
+        ("u v\na b\n", {"a-b"}),
+        ("# pairs a b\na b\nc d\n", {"a-b", "c-d"}),
         ("0,1\nAnn,Bo\nBo,Cy\n", {"Ann-Bo", "Bo-Cy"}),
         ("% bip unweighted\n1 1\n1 2\n", {"left 1-right 1", "left 1-right 2"}),
     ],
@@ -81,6 +85,8 @@ def test_ids_are_not_taken_for_headers_comments_or_each_other(load, text, links)
             "several pairs",
             {"source": "exporter", "target": "importer"},
         ),
+        ("Ann -> Bo\nCy -> Dee\nCy -> Dee\n", "first two columns", {"source": 1, "target": 3}),
+        ("x,y,n1,n2\nAnn,Bo,1,2\nCy,Dee,3,4\n", "no columns known", {"source": 1, "target": 2}),
         ("1082040961 Ann Bo\n1082040999 Cy Dee\n", "first two columns", {"source": 2, "target": 3}),
     ],
 )
@@ -98,6 +104,8 @@ def test_an_ambiguous_table_is_refused_with_the_option_that_reads_it(load, text,
         ("1 2 3 4\n2 3\n3 4\n", {}, "row 2.* 2 of the header's 4"),
         ("1 2\n2 3 5\n3 4 5\n4 1 5\n", {}, "row 2.* more cells"),
         ("0,1,2,3\n1,0,4,0\n2,4,0,1\n3,0,1,0\n", {}, "matrix without labels"),
+        ("1 1 2 1\n1 2 3 1\n1 3 4 1\n1 4 1 1\n2 1 3 1\n", {}, "first two columns"),
+        (",x,y\na,0,1\nb,1,1\n", {}, "A matrix needs the same ids"),
         ("origin,flow\na,5\nb,7\n", {}, "no columns known to be the ends"),
         ("source,target\n", {}, "has no links"),
         ("# nothing\n", {}, "edge list"),
@@ -173,6 +181,14 @@ def test_what_is_doubtful_is_said(load, caplog, text, count, notice):
 def test_a_list_that_mirrors_itself_does_not_look_directed(load, caplog):
     load("# Directed graph (each pair is saved twice)\n1 2\n2 1\n")
     assert "looks directed" not in caplog.text
+
+
+@given(st.lists(st.tuples(st.integers(0, 30), st.integers(31, 60)), min_size=1, max_size=5))
+@pytest.mark.parametrize("prefix", ["", "n"])
+def test_no_first_link_is_lost_as_a_header(load, prefix, pairs):
+    pairs = [(i, i + 1) for i, _ in pairs[:1]] + pairs
+    text = "".join(f"{prefix}{i},{prefix}{j}\n" for i, j in pairs)
+    assert len(load(text, directed=True).edges) == len(set(pairs))
 
 
 def test_a_column_can_be_declared_no_weight(load):

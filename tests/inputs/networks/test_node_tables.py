@@ -42,6 +42,10 @@ def test_a_header_may_stand_below_a_wide_title(load):
     assert network.fitness.tolist() == [1, 2, 3]
 
 
+def test_a_label_file_may_start_with_a_node_that_has_no_link(load):
+    assert len(load("Ann,Bo\nBo,Cy\n", "Zed,red\nAnn,red\nBo,blue\nCy,blue\n")) == 4
+
+
 def test_a_state_called_id_is_no_header(load):
     assert groups_of(load(EDGES, "a,ID\nb,ID\nc,WA\n")) == {"column 2": ["ID", "ID", "WA"]}
 

@@ -41,7 +41,7 @@ def end_columns(header: Sequence[str]) -> list[tuple[int, int]]:
     for a, b in (pair.split(":") for pair in f"{_OTHER_ENDS} {_DIRECTED_ENDS}".split()):
         for source, name in enumerate(keys):
             for rest, other in _counterparts(name, a, b):
-                if other in keys and not _NO_ID.search(rest) and (rest or a not in ("1", "start")):
+                if other in keys and _may_name_an_end(a, rest, source):
                     rank = bool(rest) + (not _ID.fullmatch(rest)) + 3 * (len(a) == 1)
                     ranked.setdefault(rank, []).append((source, keys.index(other)))
     return list(dict.fromkeys(ranked[min(ranked)])) if ranked else []
@@ -93,6 +93,13 @@ def how_to_name(**roles: object) -> str:
     in_config = ", ".join(f"{role}: {name}" for role, name in roles.items())
     as_option = " ".join(f"{role}={name}" for role, name in roles.items())
     return f"`columns: {{{in_config}}}` (--columns {as_option})"
+
+
+def _may_name_an_end(word: str, rest: str, position: int) -> bool:
+    """Not an amount such as n1 further on, a number, or the start of a period."""
+    if _NO_ID.search(rest) or rest.isdecimal() or (not rest and word in ("1", "start")):
+        return False
+    return len(word) > 1 or len(rest) != 1 or position < 2
 
 
 def _counterparts(name: str, a: str, b: str) -> list[tuple[str, str]]:

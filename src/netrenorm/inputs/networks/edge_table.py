@@ -50,7 +50,7 @@ def by_names(part: Part, choices: Choices) -> Table | None:
     for words in (*comments, *below_title):
         for source, target in end_columns(words)[:1]:
             table = _under_names(part, words[source], words[target])
-            if table and not _is_among_data(part, table):
+            if table and (table.header in below_title or table.header not in part.sample.rows):
                 return table
     return None
 
@@ -63,7 +63,7 @@ def by_content(part: Part, choices: Choices, known: Collection[str]) -> Table | 
     """The table that starts with the first full row, or None if that is no list of links."""
     if not part.sample.rows:
         return None
-    first, *below = part.sample.rows
+    first = part.sample.rows[0]
     konect = bool(konect_layout(part.comments))
     given = [choices.columns.get(end) for end in ENDS]
     if any(given) and not all(given):
@@ -73,40 +73,15 @@ def by_content(part: Part, choices: Choices, known: Collection[str]) -> Table | 
         return None
 
     numbers = [as_number(name, first if part.has_header else ()) for name in given if name]
-    pairs = end_columns(first)
-    keys = [k for k in numbers if k is not None and 0 <= k < len(first)] or [0, 1]
-    if part.has_header or None in numbers:
-        headed = True
-    elif pairs:
-        headed = not any(first[k] in column(below, m) for k in pairs[0] for m in pairs[0])
-    else:
-        data = konect or is_data(first, below, keys, known)
-        if data is None and not numbers:
-            raise InputError(
-                f"{part.label} starts with {listing(first)}, which may be a header or a link. "
-                f"{_REMEDY} If it has no header, give their numbers: source=1 target=2."
-            )
-        headed = data is False
-
+    headed = _has_header(part, numbers, known)
     header = (
         first if headed else numbered(max(map(len, part.sample.rows)) if konect else len(first))
     )
     if numbers:
         chosen = [k + 1 if k is not None else n for k, n in zip(numbers, given, strict=True)]
         ends = [named_column(header, name or "", part.label, "columns") for name in chosen]
-    elif headed and (len(pairs) == 1 or (not pairs and _two_alike(first, below))):
-        ends = list(pairs[0]) if pairs else [len(first) - 2, len(first) - 1]
-        if not pairs:
-            logger.warning(
-                "%s: %s are taken as the two ends of a link, and an id in both as one node.",
-                *(part.label, listing(first[-2:])),
-            )
     elif headed:
-        cause = "several pairs of columns that could be" if pairs else "no columns known to be"
-        raise InputError(
-            f"{part.label} has {cause} the ends of a link: its columns are "
-            f"{listing(filter(None, first))}. {_REMEDY}"
-        )
+        ends = _named_ends(part)
     else:
         ends = [0, 1]
         if not konect:
@@ -121,6 +96,46 @@ def by_content(part: Part, choices: Choices, known: Collection[str]) -> Table | 
     return part.table(header, headed, Form({}, ragged=konect), dict(zip(ENDS, ends, strict=True)))
 
 
+def _has_header(part: Part, numbers: list[int | None], known: Collection[str]) -> bool:
+    """`numbers` has the positions of the ends that the config gives, and None for a name."""
+    first, *below = part.sample.rows
+    if part.has_header or None in numbers:
+        return True
+    keys = [k for k in numbers if k is not None and 0 <= k < len(first)] or [0, 1]
+    data = is_data(first, below, keys, known)
+    for pair in end_columns(first)[:1]:
+        # The likes of n1 and n2 name nodes as often as they name columns.
+        may_be_ids = key(first[pair[0]]).endswith(("1", "a")) and (data or not below)
+        return not may_be_ids and not any(first[k] in column(below, m) for k in pair for m in pair)
+    if data is None and not numbers:
+        raise InputError(
+            f"{part.label} starts with {listing(first)}, which may be a header or a link. "
+            f"{_REMEDY} If it has no header, give their numbers: source=1 target=2."
+        )
+    return data is False
+
+
+def _named_ends(part: Part) -> list[int]:
+    header, *below = part.sample.rows
+    pairs = end_columns(header)
+    if len(pairs) == 1:
+        return list(pairs[0])
+    if not pairs and _two_alike(header, below):
+        logger.warning(
+            "%s: %s are taken as the two ends of a link, and an id in both as one node.",
+            *(part.label, listing(header[-2:])),
+        )
+        return [len(header) - 2, len(header) - 1]
+    cause = "several pairs of columns that could be" if pairs else "no columns known to be"
+    matrix = " A matrix needs the same ids in its first row and its first column."
+    raise InputError(
+        f"{part.label} has {cause} the ends of a link: its columns are "
+        f"{listing(filter(None, header))}. {_REMEDY}"
+        + matrix
+        * all(are_numbers(column(below, k)) for k in range(1, len(header)))
+    )
+
+
 def _lists_flows(header: list[str]) -> bool:
     """Exports are links like any others, and so are flights with their distance beside them."""
     names = set(map(key, header))
@@ -129,7 +144,7 @@ def _lists_flows(header: list[str]) -> bool:
 
 def _two_alike(header: list[str], below: list[list[str]]) -> bool:
     """Just two columns, both of numbers or both of words, after any row numbers of pandas or R."""
-    start = int(not header[0])
+    start = int(not header[0] and are_numbers(column(below, 0)))
     return len(header) == start + 2 and (
         are_numbers(column(below, start)) == are_numbers(column(below, start + 1))
     )
@@ -169,9 +184,12 @@ def _check_first_two_are_ends(part: Part) -> None:
         a, b = (set(columns[k]) for k in pair)
         return len(a & b) / len(a | b) if len(a & b) > 2 else 0
 
-    best = max(map(overlap, combinations(range(min(width, 4)), 2)))
+    best = max(map(overlap, combinations(range(min(width, 6)), 2)))
+    unexplained = not all(map(are_times, columns[3:]))
     odd = width > 2 and (
         are_times(columns[0]) > are_times(columns[1])
+        or not any(map(key, columns[1]))
+        or (unexplained and best > overlap((0, 1)))
         or (best > 0.3 and best > 5 * overlap((0, 1)) and not set(columns[0]) & set(columns[1]))
     )
     if odd or any(re.fullmatch(r"\d*\.\d*[1-9]\d*", cell) for cell in columns[0] + columns[1]):
@@ -179,6 +197,12 @@ def _check_first_two_are_ends(part: Part) -> None:
             f"{part.label} has no header, and its first two columns do not look like the ends of "
             f"a link: it starts with {listing(rows[0])}. Give their numbers, such as "
             f"{how_to_name(source=2, target=3)}."
+        )
+    if unexplained:
+        logger.warning(
+            "%s has %d columns and no header. The first two are taken as the ends of a link: if "
+            "that is wrong, give their numbers in `columns`.",
+            *(part.label, width),
         )
 
 

@@ -102,9 +102,8 @@ def _nodes(rows: list[str], columns: list[str], known: Collection[str], label: s
     nodes: dict[str, None] = {}
     for side, names in (("row", rows), ("column", columns)):
         inner = [k for k, name in enumerate(names) if name in shared] or [0]
-        in_order = names == sorted(names) or (
-            all(map(str.isdecimal, names)) and names == sorted(names, key=int)
-        )
+        plain = [name for name in names if name not in totals]
+        in_order = plain in (sorted(plain), sorted(plain, key=lambda name: (len(name), name)))
         inside = names if in_order else names[inner[0] : inner[-1] + 1]
         likely = set() if listed else {name for name in inside if not _MARGIN.search(name)} - totals
         own = [name for name in names if name in shared or name in likely or name in known]

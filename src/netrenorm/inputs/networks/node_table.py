@@ -12,7 +12,7 @@ import pyarrow.compute as pc
 
 from netrenorm.errors import InputError
 from netrenorm.inputs.networks import edge_table
-from netrenorm.inputs.networks.cells import is_data, positions
+from netrenorm.inputs.networks.cells import column, is_data, positions
 from netrenorm.inputs.networks.choices import Choices
 from netrenorm.inputs.networks.column_names import (
     IDS,
@@ -54,6 +54,8 @@ def find_node_table(file: File, parts: Sequence[Part], linked: pa.Array, choices
         parts = [part for part in parts if part.find(NODES)] or _about_nodes(parts) or parts
     tables = [table for part in parts if (table := _table_in(part, linked, choices))]
     check_single(file, tables, NODES)
+    if not tables and not any(part.sample.rows for part in parts) and len(parts) == 1:
+        raise InputError(f"{file} has no table of two or more columns. {NODES.remedy}")
     if not tables:
         raise no_table(file, [row for part in parts for row in part.possible_headers()], NODES)
     return all_rows(tables[0])
@@ -141,10 +143,11 @@ def _table_in(part: Part, linked: pa.Array, choices: Choices) -> Table | None:
     heads = first[: 1 + (not first[0])]
     cells = pa.array([row[0] for row in sample.rows])
     known = set(cells.filter(positions(cells, linked) >= 0).to_pylist())
+    recurs = len(first) == 2 and first[0] and first[1] in column(below, 1)
     headed = bool(
         part.has_header
         or first_named(heads, IDS) is not None
         or any(find_column(first, name) is not None for name in words)
-        or not (first[0] in known or is_data(first, below, [0], known))
+        or not (first[0] in known or recurs or is_data(first, below, [0], known))
     )
     return part.table(first if headed else numbered(len(first)), headed, Form({}), {})

@@ -57,7 +57,7 @@ def weight_column(rows: Rows, others: list[int], choices: Choices) -> int | None
         k for k in numeric if not are_times(sample[k]) and not _NO_AMOUNT.search(key(header[k]))
     ]
     if list(header) == numbered(len(header)):
-        likely = amounts if len(amounts) == 1 and amounts == others[:1] else []
+        likely = amounts if amounts == [2] == others[:1] else []
     else:
         # Comtrade's `flow` is Import or Export.
         named = [k for k in others if OTHER_WEIGHTS.fullmatch(key(header[k]))]
