@@ -55,7 +55,8 @@ def calibrate(
 
     record = _record(member, fit)
     warnings = list(_warnings(member, fit, record))
-    announce(f"Fitted δ = {record['delta']:.6g}, with {member.description}.")
+    scale = "" if member.per_node else f" δ = {record['delta']:.6g}."
+    announce(f"The model has {member.description}.{scale}")
     for warning in warnings:
         log.warning("%s", warning)
     return fit.model, record | {"notes": [*warnings, *_notes(member, fit)]}

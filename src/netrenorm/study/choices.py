@@ -65,6 +65,8 @@ class Choices:
         if self.per_node(network):
             how = "by likelihood" if self.fit == "likelihood" else f"to its {str(self.fit)[:-1]}"
             parts.append(f"each node's fitness fitted {how}")
+        elif network.size_name.casefold() == "fitness":
+            parts.append(_power("the given fitness", self.fitness_exponent))
         else:
             parts.append(f"{_power(network.size_name, self.fitness_exponent)} as fitness")
         if self.distance_exponent != 0:
