@@ -63,6 +63,7 @@ def test_each_layout_gives_the_same_path(load, text):
         ("#a #b\n#b c\n", {"#a-#b", "#b-c"}),
         ("of\tfrom\nfrom\tto\nto\tof\n", {"from-of", "from-to", "of-to"}),
         ("node1 node2\nnode2 node3\n", {"node1-node2", "node2-node3"}),
+        (",from,to,of\nfrom,0,2,0\nto,0,0,3\nof,0,0,0\n", {"from-to", "of-to"}),
         ("11 12\n30 40\n", {"11-12", "30-40"}),
         ("n1 n2\nn3 n4\n", {"n1-n2", "n3-n4"}),
         ("u v\na b\n", {"a-b"}),

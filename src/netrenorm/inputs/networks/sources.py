@@ -56,13 +56,15 @@ def open_source(path: str | Path, choices: Choices, known: Collection[str] = ())
         return _from_graph_file(file, graphs)
 
     parts = [part for member in members for part in parts_of(member)]
-    named = [(part, table) for part in parts if (table := edge_table.by_names(part, choices))]
+    # Among a matrix's labels, "from" and "to" are nodes.
+    lists = [part for part in parts if "source" in choices.columns or not matrices.is_matrix(part)]
+    named = [(part, table) for part in lists if (table := edge_table.by_names(part, choices))]
     if named:
         check_single(file, [table for _, table in named], EDGES)
         part, table = named[0]
     else:
         part = _likeliest(file, parts)
-        if "source" not in choices.columns and matrices.is_matrix(part):
+        if all(part is not other for other in lists):
             links, ids = matrices.read_matrix(part, known, choices.weighted)
             return Source(
                 "a matrix, from rows to columns",
