@@ -5,6 +5,7 @@ of a link under the terms together with the reverses of the one-way ones.
 """
 
 import warnings
+from contextlib import suppress
 from math import inf, log, nan
 
 import numpy as np
@@ -13,7 +14,7 @@ from netrenorm.numerics.delta_solver import solve_for_delta, with_secants
 from netrenorm.numerics.pair_sums import pair_sums
 from netrenorm.numerics.parameters import checked_number
 from netrenorm.numerics.rates import Term, Terms, read_only
-from netrenorm.numerics.terms import match_links
+from netrenorm.numerics.terms import match_links, scale_for_links
 
 # A reciprocity this close to the floor, or to 1, counts as reached.
 CLOSE = 1e-10
@@ -61,7 +62,8 @@ def terms_for_reciprocity(term: Term, links: float, reciprocity: float, self_loo
     if np.isnan(floor):
         raise ValueError("no two nodes can be linked, so there is no reciprocity to match")
     if reciprocity > floor + CLOSE:
-        return with_reciprocity(term, links, reciprocity, self_loops)
+        share = min((reciprocity - floor) / (1 - floor), 1 - CLOSE)
+        return _matched(_split(term, links, share, self_loops), links, reciprocity, self_loops)
     if reciprocity < floor - CLOSE:
         warnings.warn(
             f"a reciprocity of {reciprocity:.6g} is below the floor of {floor:.6g} that "
@@ -71,14 +73,20 @@ def terms_for_reciprocity(term: Term, links: float, reciprocity: float, self_loo
     return [term]
 
 
-def with_reciprocity(
-    term: Term, links: float, reciprocity: float, self_loops: bool
-) -> tuple[Term, Term]:
-    """A one-way and a two-way term that together expect these links and this reciprocity.
+def _split(term: Term, links: float, share: float, self_loops: bool) -> tuple[Term, Term]:
+    """The two terms, scaled so that alone each would make its share of the links.
 
-    `term` is one-way and expects the links by itself, with a lower reciprocity.
+    Their δ can end up decades apart, and sums over pairs are quick only near the given ratio.
     """
-    terms = term, _two_way(term)
+    terms = [term, _two_way(term)]
+    for k, own in enumerate([(1 - share) * links, share * links / 2]):
+        with suppress(ValueError):
+            terms[k] = terms[k].times(scale_for_links([terms[k]], own, self_loops))
+    return terms[0], terms[1]
+
+
+def _matched(terms: Terms, links: float, reciprocity: float, self_loops: bool) -> Terms:
+    """The one-way and the two-way term, scaled to expect these links and this reciprocity."""
     counted = pair_sums(terms, self_loops)
     between = pair_sums(terms, False) if self_loops else counted
     either = pair_sums(_either_way(terms), False)
@@ -102,7 +110,7 @@ def with_reciprocity(
             return 0
         return _logit(found) - _logit(wanted)
 
-    solve_for_delta(with_secants(excess), _logit(wanted))
+    solve_for_delta(with_secants(excess), 0)
     return terms[0].times(factors[0]), terms[1].times(factors[1])
 
 
