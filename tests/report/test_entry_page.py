@@ -120,6 +120,8 @@ def test_a_page_with_no_level_small_enough_shows_the_largest_blocks(browser, tmp
     assert file.stat().st_size < MOST_BYTES / 2
     with opened(browser, file) as page:
         assert "too large to draw: these are its 400 largest" in page.inner_text("#picture-note")
+        assert point_at(page, 0)[0] == "n0"
+        page.press("#level", "End")
         assert point_at(page, 0)[2].startswith("4 members: n0, n5000")
 
 

@@ -61,7 +61,7 @@ def paper_figures():
     return [
         {
             "stem": stem.format(trade=trade.headline),
-            "source": f" ({trade.headline.replace('/', ', ')})" if "{trade}" in stem else "",
+            "source": f" ({trade.name}, {Path(trade.headline).name})" if "{trade}" in stem else "",
             "simulated": "{trade}" not in stem or not real,
         }
         for stem in PAPER_FIGURES
