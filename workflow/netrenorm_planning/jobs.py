@@ -24,7 +24,6 @@ class Step:
     python: list[str]
     script: str
     settings: dict[str, Any]
-    untracked: dict[str, Any]
 
     def recipe(self, wildcards: Any) -> str:
         """A checksum of the settings, the script and the library files that it imports."""
@@ -40,7 +39,7 @@ class Step:
     def __call__(
         self, wildcards: Any, input: Any, output: Any, threads: int, resources: Any
     ) -> str:
-        settings = _resolve(self.settings | self.untracked, wildcards)
+        settings = _resolve(self.settings, wildcards)
         sources = settings.get("sources", {})
         files = {role: sources[role]["path"] for role in RAW_ROLES if role in sources}
         files |= {name: _plain(named) for name, named in (*input.items(), *output.items())}

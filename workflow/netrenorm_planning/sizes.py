@@ -40,6 +40,7 @@ GROWTH = {
 LINK_BYTES, NODE_BYTES = 14, 60
 LINKS_PER_NODE = 2  # assumed where there is no node table
 PAIRS_PER_MINUTE = 5e6
+SUBMISSION_MB = 350  # for the two Snakemakes that Slurm's executor starts around a step
 SAMPLED_LINKS_OF_AUTO = 1e8  # the most that `samples: auto` draws at one level
 
 _SAMPLE_BYTES = 2**18

@@ -9,7 +9,7 @@ from netrenorm_planning.combinations import check_keys
 from netrenorm_planning.configfiles import check_encoding, respell_names
 from netrenorm_planning.jobs import Step
 from netrenorm_planning.settings import ConfigError, load_settings
-from netrenorm_planning.sizes import extent, resources
+from netrenorm_planning.sizes import SUBMISSION_MB, extent, resources
 from netrenorm_planning.studies import EXAMPLE_FILES, find_studies
 
 
@@ -45,11 +45,11 @@ FIGURE_FORMATS = SETTINGS["figures"]["formats"]
 FIGURE_STYLE = {key: SETTINGS["figures"][key] for key in ("dpi", "style")}
 
 
-def call(script, untracked=None, **settings):
+def call(script, **settings):
     """The params that run `main` of scripts/SCRIPT.py on the rule's files and these settings."""
     # -s keeps the packages of the user's site folder out of a pinned environment.
     python = ["python", "-s", "-P"] if USES_CONDA else [sys.executable, "-P"]
-    return {"command": Step(python, script, settings, untracked or {})}
+    return {"command": Step(python, script, settings)}
 
 
 def one_of(names):
@@ -78,7 +78,12 @@ def identity(wildcards):
 
 def needs(mb=400, minutes=2):
     """A rule's resources, to which netrenorm_planning/sizes.py adds for distances and samples."""
-    return resources(mb, minutes, study_of)
+
+    def with_snakemake(wildcards):
+        is_submitted = not workflow.local_exec
+        return (mb(wildcards) if callable(mb) else mb) + SUBMISSION_MB * is_submitted
+
+    return resources(with_snakemake, minutes, study_of)
 
 
 def sized(base, per_mb):
