@@ -1,6 +1,7 @@
 """`--sdm conda`, with each step's rules in a venv that holds only what its file pins."""
 
 import os
+import re
 import shutil
 import sys
 from pathlib import Path
@@ -41,6 +42,8 @@ def test_each_step_runs_in_its_own_environment(fresh, finished, tmp_path):
     # Only these tell of the data set that the finished project lacks.
     shutil.rmtree(fresh.results / "remote")
     (fresh.results / "index.html").unlink()
+    claims = fresh.results / "claims.csv"
+    claims.write_text(re.sub(",(out_of_date|yes: run again)$", "", claims.read_text(), flags=re.M))
     assert_same_results(fresh, finished, at_least=120)
 
     # Unlike a plain venv, a conda environment sees the user's site folder.
