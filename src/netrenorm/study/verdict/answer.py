@@ -138,9 +138,10 @@ def _worst(judgement: Judgement, question: str) -> list[Finding]:
     """The two statistics that are furthest off, each at its worst level."""
 
     def size(one: Finding) -> float:
-        # In deviations, a level's link count can be furthest off where it differs least.
+        # Deviations would pick a large level's slight misfit, and ratios a tiny level's noise.
         if one.statistic == "links_between":
-            return abs(log((one.observed + 1) / (one.expected + 1)))
+            nearest = min(max(one.observed, one.low), one.high)
+            return abs(log((one.observed + 1) / (nearest + 1)))
         return abs(one.deviation)
 
     off = sorted(

@@ -12,7 +12,10 @@ _OF_NODES = {
     "impossible_links": "allows no link at a node whose {size} is 0, but {observed} end there",
     "hub_links": "expects {expected} links among the hubs, where there are {observed}",
     "link_length": "expects a typical link to span a distance of {expected}, and not {observed}",
-    "transitivity": "expects a transitivity of {expected}, where it is {observed}",
+    "transitivity": (
+        "expects {expected_share} of the paths of two links to close into triangles, where "
+        "{share} do"
+    ),
     "reciprocity": "expects a reciprocity of {expected}, where it is {observed}",
     "regularity": (
         "cannot give degrees as equal as these, whose variance is {share} below what independent "
@@ -39,12 +42,13 @@ def misfit(finding: Finding, subject: Subject) -> str:
         return _misstates(finding, f"the typical weight of links inside {blocks_of(finding)}")
     if finding.statistic == "linked_fitness":
         return _misstates(finding, f"the typical {subject.fitness_name} at the ends of links")
+    shares = _apart(100 * finding.observed, 100 * finding.expected)
     return _OF_NODES[finding.statistic].format(
         observed=observed,
         expected=expected,
         size=subject.fitness_name,
-        share=percent(finding.observed),
-        expected_share=percent(finding.expected),
+        share=f"{shares[0]}%",
+        expected_share=f"{shares[1]}%",
     )
 
 
