@@ -121,3 +121,12 @@ def test_the_weights_of_trade(reference_data):
         low, high = model.coarse_grain(labels).weight_intervals(pairs=to_edges(coarse, **kind))
         weights = edge_weights(coarse, **kind)
         assert np.mean((low <= weights) & (weights <= high)) == pytest.approx(covered, abs=0.005)
+
+
+@pytest.mark.parametrize("above", [1e-6, 1e-4, 2e-3])
+def test_a_reciprocity_just_above_the_floor_of_a_dense_graph_is_reached(above):
+    sizes = np.random.default_rng(0).lognormal(0, 2.5, 60)
+    given = {"links": 2400, "self_loops": False, "in_fitness": sizes}
+    wanted = MultiscaleModel.fit(sizes, **given).expected_reciprocity() + above
+    model = MultiscaleModel.fit(sizes, reciprocity=wanted, **given)
+    assert model.expected_reciprocity() == pytest.approx(wanted, abs=1e-8)

@@ -6,7 +6,7 @@ of a link under the terms together with the reverses of the one-way ones.
 
 import warnings
 from contextlib import suppress
-from math import inf, log, nan
+from math import copysign, inf, log, nan
 
 import numpy as np
 
@@ -18,6 +18,7 @@ from netrenorm.numerics.terms import match_links, scale_for_links
 
 # A reciprocity this close to the floor, or to 1, counts as reached.
 CLOSE = 1e-10
+_MOST_LOG_ODDS = 200
 
 
 def checked_reciprocity(reciprocity: float, term: Term) -> float:
@@ -98,8 +99,11 @@ def _matched(terms: Terms, links: float, reciprocity: float, self_loops: bool) -
     )
 
     def excess(log_odds: float) -> float:
-        if abs(log_odds) > 200:
-            raise unreachable
+        # Near the floor the curve is so flat that a secant can land far beyond the root.
+        if abs(log_odds) > _MOST_LOG_ODDS:
+            if excess(copysign(_MOST_LOG_ODDS, log_odds)) * log_odds < 0:
+                raise unreachable
+            return copysign(inf, log_odds)
         shares = 1 / (1 + np.exp([log_odds, -log_odds]))
         factors[:] = shares * match_links(counted, shares, undecided, log(factors.sum()), 3e-6)
         one, two = factors.tolist()
