@@ -79,6 +79,7 @@ def test_an_odd_file_name_stays_text_and_gives_a_usable_name(analyze, file, name
     assert analyze(shlex.quote(file)) == {name: {"edges": file}}
 
 
+@pytest.mark.slow
 def test_an_entry_is_replaced_only_when_told(analyze):
     analyze("a.csv --name mine")
     CONFIG.write_text(before := CONFIG.read_text() + "# my note\n")
@@ -136,6 +137,7 @@ def test_run_refuses_a_config_in_another_encoding(tmp_path):
         cli.run(["--configfile", str(tmp_path / "mine.yaml"), "--cores", "1"])
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "text",
     [

@@ -30,6 +30,7 @@ def assert_links_follow_the_model(graph, fitness, delta):
     assert link_score(linked, rates) < 4 < wrong
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("alpha", [0.5, 0.8])
 def test_summed_fitness_gives_the_link_chance_of_directly_drawn_blocks(alpha):
     rng = np.random.default_rng(10)
@@ -45,6 +46,7 @@ def test_summed_fitness_gives_the_link_chance_of_directly_drawn_blocks(alpha):
         assert scores[0] < 4 < scores[1:].min()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("alpha", [0.5, 0.8])
 def test_coarse_grained_and_directly_drawn_graphs_have_the_same_law(alpha):
     rng = np.random.default_rng(11)
@@ -56,6 +58,7 @@ def test_coarse_grained_and_directly_drawn_graphs_have_the_same_law(alpha):
     assert_links_follow_the_model(coarse.sample(rng), coarse.fitness, delta)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("alpha", [0.5, 0.8])
 def test_a_fine_grained_graph_is_a_draw_from_the_finer_model(alpha):
     rng = np.random.default_rng(12)
@@ -70,6 +73,7 @@ def test_a_fine_grained_graph_is_a_draw_from_the_finer_model(alpha):
     assert np.abs(ranks.mean(axis=0) - 0.5).max() < 4 / np.sqrt(12 * len(ranks))
 
 
+@pytest.mark.slow
 @given(
     st.floats(0.1, 0.95),
     st.lists(st.floats(0.01, 100), min_size=1, max_size=12),

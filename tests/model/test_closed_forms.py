@@ -59,6 +59,7 @@ def test_the_degree_laws_follow_from_the_fitness_law(alpha):
     assert between == pytest.approx(above[0] - above[2], rel=1e-8)
 
 
+@pytest.mark.slow
 @given(st.floats(0.1, 0.95))
 def test_the_degree_exponent_is_minus_two_for_every_alpha(alpha):
     model = (alpha, 1.0, annealed.delta_for_density(alpha, 1.0, 1e-12))
@@ -69,6 +70,7 @@ def test_the_degree_exponent_is_minus_two_for_every_alpha(alpha):
     assert lower * tail == pytest.approx(high, rel=1e-12)
 
 
+@pytest.mark.slow
 @given(st.floats(0.1, 0.99), st.floats(1e-3, 1e3), st.floats(1e-15, 1 - 1e-9))
 def test_delta_for_density_inverts_the_expected_density(alpha, gamma, density):
     delta = annealed.delta_for_density(alpha, gamma, density)

@@ -66,6 +66,7 @@ def test_networkx_keeps_direction_and_weights(matrix, directed):
     assert_array_equal(from_networkx(parallel, **kind).toarray(), 2 * matrix)
 
 
+@pytest.mark.slow
 def test_statistics_are_those_of_networkx(matrix, directed):
     kind = {"directed": directed, "weighted": True}
     nodes, overall = node_statistics(matrix, **kind), graph_statistics(matrix, **kind)

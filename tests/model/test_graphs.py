@@ -49,6 +49,7 @@ def assert_matches_networkx(graph):
         assert np.isnan([overall["clustering"], overall["global_clustering"]]).all()
 
 
+@pytest.mark.slow
 @with_fixture
 @given(matrices)
 def test_statistics_of_random_graphs(matrix):
@@ -66,6 +67,7 @@ def test_distinct_links_in_any_order_give_the_rows_that_scipy_gives(matrix, piec
     assert_array_equal(graph.indices, expected.indices)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "make",
     [
@@ -107,6 +109,7 @@ def test_no_graphs_and_no_nodes():
     assert coarse_grain(np.empty((0, 0)), []).shape == (0, 0)
 
 
+@pytest.mark.slow
 @with_fixture
 @given(matrices, st.integers(1, 70))
 def test_blocks_are_linked_if_any_members_are(matrix, blocks):
@@ -117,6 +120,7 @@ def test_blocks_are_linked_if_any_members_are(matrix, blocks):
         assert_array_equal(coarse.indices, np.nonzero(merged(matrix, labels))[1])
 
 
+@pytest.mark.slow
 @with_fixture
 @given(matrices)
 def test_edges_round_trip_in_any_order_and_with_repeats(matrix):

@@ -23,6 +23,7 @@ def test_sums_for_stable_fitness_match_those_over_all_pairs(alpha, density):
     assert_allclose(model.expected_degrees(), p.sum(axis=1), rtol=1e-13)
 
 
+@pytest.mark.slow
 def test_a_matrix_of_many_strips_matches_plain_numpy():
     rng = np.random.default_rng(0)
     fitness, dyadic = rng.lognormal(0, 2, 2600), symmetric(rng.random((2600, 2600)))
@@ -58,6 +59,7 @@ def test_the_likelihood_of_equal_fitness_has_the_closed_form():
     assert_allclose(fitted.delta * 0.1**2, -np.log1p(-links / pairs), rtol=1e-11)
 
 
+@pytest.mark.slow
 def test_a_million_nodes_go_through_every_sparse_method():
     nodes = links = 10**6
     fitness = stable.sample(0.5, 1, nodes, np.random.default_rng(0))

@@ -30,6 +30,7 @@ def assert_sums_match(model):
         assert_allclose(model.expected_reciprocity(), both.sum() / (p * apart).sum(), atol=1e-10)
 
 
+@pytest.mark.slow
 @given(
     st.sampled_from(list(KINDS)),
     st.sampled_from([0, 0.3, 2, 12]),

@@ -25,6 +25,7 @@ def close(found, exact, rtol=1e-12):
     assert_allclose(found, np.array(exact, dtype=float), rtol=rtol, atol=1e-300, equal_nan=False)
 
 
+@pytest.mark.slow
 @with_fixture
 @pytest.mark.parametrize("decades", [1, 10, 200])
 @given(data=st.data())
@@ -95,6 +96,7 @@ def brackets_root(increasing, delta):
     return increasing(mpmath.mpf(delta) * (1 - 1e-10)) < 0 < increasing(delta * (1 + 1e-10))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("self_loops", [True, False])
 @pytest.mark.parametrize("with_dyadic", [False, True])
 @pytest.mark.parametrize("alpha", [0.02, 0.1, 0.5, 20])
@@ -111,6 +113,7 @@ def test_fitted_delta_is_within_1e_10_of_the_root(alpha, with_dyadic, self_loops
         assert brackets_root(excess, delta), links
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("self_loops", [True, False])
 @pytest.mark.parametrize("with_dyadic", [False, True])
 @pytest.mark.parametrize("alpha", [0.02, 0.1, 0.5, 20])

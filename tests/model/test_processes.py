@@ -46,6 +46,7 @@ def run(code, **environment):
     return done
 
 
+@pytest.mark.slow
 def test_results_are_the_same_bytes_with_any_number_of_threads():
     names = ("NUMBA_NUM_THREADS", "OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS")
     one, two, five = (run(DIGESTS, **dict.fromkeys(names, count)).stdout for count in "125")
@@ -72,6 +73,7 @@ print([name for name in ("numba", "pandas", "scipy.optimize") if name in sys.mod
     assert run(code).stdout.strip() == "[]"
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("home_is_writable", [True, False])
 def test_kernels_run_where_the_package_cannot_be_written_to(tmp_path, home_is_writable):
     package = tmp_path / "site" / "netrenorm"

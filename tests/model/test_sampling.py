@@ -48,6 +48,7 @@ def simulated(kind, nodes):
     return fitness, dyadic
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("kind", "density", "trials"),
     [
@@ -83,6 +84,7 @@ def test_rare_links_in_a_large_graph():
     )
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("kind", ["levy", "narrow", "dyadic"])
 def test_each_pair_is_linked_with_its_probability_given_the_coarse_graph(kind):
     fitness, dyadic = simulated(kind, nodes := 400)
@@ -114,6 +116,7 @@ def assert_joint_law(numbers, law):
     assert stats.chisquare(*(part[cells[1] > 0] for part in cells)).pvalue > LEVEL
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("with_dyadic", [False, True])
 def test_whole_graphs_have_the_law_of_the_enumeration(with_dyadic):
     """Many copies of four nodes make one model, whose links within the copies are independent."""
@@ -142,6 +145,7 @@ def test_whole_graphs_have_the_law_of_the_enumeration(with_dyadic):
     assert_joint_law(np.concatenate(numbers), law)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("with_dyadic", [False, True])
 def test_links_are_independent(with_dyadic):
     """Sets of three nodes that share no pair, next to each other in order of fitness."""

@@ -40,6 +40,7 @@ def test_two_children_follow_the_product_of_densities_given_their_sum(alpha, dep
     assert distance_from_uniform(np.interp(drawn, odds, cumulative)) < KOLMOGOROV
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("alpha", [0.1, 0.5, 0.75, 0.95])
 def test_children_of_stable_parents_are_stable_and_independent(alpha):
     rng = np.random.default_rng(3)
@@ -52,6 +53,7 @@ def test_children_of_stable_parents_are_stable_and_independent(alpha):
     assert special.chdtrc(3**5 - 1, counts.var() / counts.mean() * 3**5) > 1e-4
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("alpha", [0.5, 0.7])
 def test_a_one_percent_error_in_the_childrens_scale_would_show(alpha):
     rng = np.random.default_rng(4)

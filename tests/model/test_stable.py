@@ -31,6 +31,7 @@ def exact(x, alpha, gamma):
         return float(a * u * slope / x), float(1 - above), float(above)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("alpha", ALPHAS)
 def test_density_and_both_tails_match_mpmath(alpha):
     gamma = 3.0

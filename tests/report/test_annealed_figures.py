@@ -12,6 +12,7 @@ from netrenorm.report.figures import annealed
 from netrenorm.report.figures.annealed_degrees import degree_distribution, degree_vs_fitness
 
 
+@pytest.mark.slow
 @pytest.mark.filterwarnings("error")
 @pytest.mark.parametrize("density", [1e-12, 0.99])
 def test_empty_and_complete_graphs_are_drawn_on_labelled_axes(density):

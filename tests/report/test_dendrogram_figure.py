@@ -9,6 +9,7 @@ from netrenorm.report.figures.style import use_style
 from netrenorm.report.vocabulary import VOCABULARIES
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", ["Saint Vincent and the Grenadines", "Sao Tome & Principe"])
 @pytest.mark.parametrize("count", [4, 190, 300])
 @mpl.rc_context()

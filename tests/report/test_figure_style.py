@@ -101,6 +101,7 @@ def titled(name):
     return figure
 
 
+@pytest.mark.slow
 def test_east_asian_names_fall_back_to_an_installed_font(tmp_path, caplog):
     require(not fonts._fallback(frozenset("東"))[1], "needs a font with Chinese characters")
     figure = titled("東京 とうきょう Москва")

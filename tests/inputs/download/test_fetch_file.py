@@ -321,6 +321,7 @@ def test_jobs_that_want_one_file_download_it_once(server, url, target):
     assert len(server.requests) == 1
 
 
+@pytest.mark.slow
 @settings(max_examples=25)
 @given(
     faults=st.lists(st.sampled_from([429, 500, "hang up"]) | st.integers(1000, 90_000), max_size=5),

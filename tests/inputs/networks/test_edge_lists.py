@@ -127,6 +127,7 @@ def test_what_has_no_safe_reading_is_refused(load, text, choices, cause):
         load(text, **choices)
 
 
+@pytest.mark.slow
 @given(st.lists(st.tuples(*[st.integers(1, 5)] * 3), min_size=1, max_size=40))
 def test_directed_weights_add_up_as_in_networkx_however_the_file_is_cut(load, rows):
     graph = nx.MultiDiGraph()
@@ -184,6 +185,7 @@ def test_a_list_that_mirrors_itself_does_not_look_directed(load, caplog):
     assert "looks directed" not in caplog.text
 
 
+@pytest.mark.slow
 @given(st.lists(st.tuples(st.integers(0, 30), st.integers(31, 60)), min_size=1, max_size=5))
 @pytest.mark.parametrize("prefix", ["", "n"])
 def test_no_first_link_is_lost_as_a_header(load, prefix, pairs):

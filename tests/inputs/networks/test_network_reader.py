@@ -40,6 +40,7 @@ def test_a_clean_network_is_read_in_the_order_of_its_nodes(read, caplog, tmp_pat
     assert not caplog.text
 
 
+@pytest.mark.slow
 @given(st.lists(st.tuples(st.integers(0, 11), st.integers(0, 11)), min_size=1, max_size=80))
 def test_edges_merge_as_in_networkx(read, pairs):
     nodes = "id,fitness\n" + "".join(f"{k},1\n" for k in range(12))

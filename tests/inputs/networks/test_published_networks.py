@@ -6,6 +6,7 @@ from netrenorm.inputs.networks.choices import Choices
 from netrenorm.inputs.networks.reading import read_network
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("edges", "nodes", "count", "directed", "undirected", "groups"),
     [

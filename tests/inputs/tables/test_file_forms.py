@@ -170,6 +170,7 @@ def test_a_guessed_encoding_is_reported(read, caplog):
     assert "not UTF-8 (row 2)" in caplog.text
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("kind", KINDS)
 @given(
     place=st.floats(0, 1),

@@ -41,6 +41,7 @@ def outcome(tmp_path_factory):
     return outcome
 
 
+@pytest.mark.slow
 @given(
     st.lists(st.tuples(CODES, CODES, st.integers(0, 999_999), VALUES), min_size=1, max_size=30),
     st.sampled_from([",.", ";,", "\t."]),
@@ -58,6 +59,7 @@ def test_the_scanner_adds_up_exactly(rows, marks, padding, end):
     assert flows.tolist() == [(i * 10_000 + j) << 32 | k for i, j, k, _ in rows]
 
 
+@pytest.mark.slow
 @settings(max_examples=200)
 @given(
     st.integers(BACI.index("\n") + 1, len(BACI)),
@@ -82,6 +84,7 @@ def test_blocks_that_the_scanner_declines_join_the_others(outcome, threads):
     assert "row 3002" in outcome(text + "2011,4,8,1,-1,NA\n", True, threads, 1000)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("threads", [1, 2])
 def test_omp_num_threads_limits_the_threads(threads):
     program = (

@@ -59,6 +59,7 @@ def without(code):
     return {pair: km for pair, km in DISTANCE.items() if code not in pair}
 
 
+@pytest.mark.slow
 @given(
     st.dictionaries(
         st.tuples(*[st.sampled_from(["DEU", "NAM", "ROU", "FRA"])] * 2),
@@ -129,6 +130,7 @@ def test_direction_and_weights_follow_the_flows():
     assert found[False] == {("DEU", "FRA"): 5.5, ("DEU", "USA"): 2}
 
 
+@pytest.mark.slow
 def test_countries_get_the_centre_of_their_population():
     network = build(centres=country_centres())[0]
     assert np.abs(network.coordinates - [[2.7, 47], [12, 43], [-94, 38]]).max() < 3

@@ -73,6 +73,7 @@ def test_parts_without_their_total_are_added(read, parts):
     assert read(*halves(*parts)) == {("FRA", "DEU"): 8}
 
 
+@pytest.mark.slow
 @given(st.sets(st.sampled_from(PARTS)), st.randoms())
 def test_a_total_among_any_of_its_parts_counts_once(read, chosen, random):
     rows = [{}, {"classificationCode": "S4"}, {"partnerISO": "W00", "partnerCode": 0}]

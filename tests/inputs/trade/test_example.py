@@ -45,11 +45,13 @@ def test_the_planted_delta_comes_back_through_the_readers(tmp_path, caplog, seed
     assert fit(planted["links"] - spread).delta < delta < fit(planted["links"] + spread).delta
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(3, 7))
 def test_the_density_is_near_the_real_one_for_any_seed(tmp_path, seed):
     assert write(tmp_path, seed)[1]["density"] == pytest.approx(0.73, abs=0.04)
 
 
+@pytest.mark.slow
 def test_the_seed_fixes_every_byte_and_the_files_say_simulated(tmp_path):
     first, again, other = (
         [path.read_bytes() for path in write(tmp_path / name, seed)[0]]

@@ -50,6 +50,7 @@ def test_a_file_that_has_lost_its_last_origins_is_suspected(tmp_path, caplog):
     assert "cut short" in caplog.text
 
 
+@pytest.mark.slow
 def test_the_real_forms_agree(reference_data):
     folder = reference_data / "distances"
     zip_, csv, dta = (read_distances(folder / f"dist_cepii.{x}") for x in ("zip", "csv", "dta"))

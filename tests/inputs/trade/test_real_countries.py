@@ -43,6 +43,7 @@ def delta(network):
     return MultiscaleModel.fit(network.fitness, len(network.edges), network.dyadic(1)).delta
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("trade", "gdp", "expected"),
     [(OEC, WDI_2016, (183, 12_288, "3.75175e-17")), (BACI, WDI_2024, (198, 15_620, "9.80134e-17"))],
@@ -101,6 +102,7 @@ def test_filling_brings_back_the_countries_that_geodist_lacks(build):
     assert "no distance" not in notes["dropped"].values()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("column", ["distwces", "distw"])
 def test_head_mayer_distances_agree_with_geodist(reference_data, column):
     pairs, rules = distances_of(reference_data / GEODIST, column), CountryRules()
@@ -119,6 +121,7 @@ def test_head_mayer_distances_agree_with_geodist(reference_data, column):
     assert round(ratio, 1) == {"distwces": 0.3, "distw": 0.9}[column]
 
 
+@pytest.mark.slow
 def test_filled_self_distances_for_main_cities_follow_geodists_formula(reference_data):
     pairs = distances_of(reference_data / GEODIST, "dist")
     codes = sorted(set(pairs["origin"]))
@@ -127,6 +130,7 @@ def test_filled_self_distances_for_main_cities_follow_geodists_formula(reference
     assert np.nanmedian(np.abs(ratio - 1)) < 0.01
 
 
+@pytest.mark.slow
 def test_directed_trade_projects_onto_the_undirected_network(reference_data):
     arcs, pairs = (real_trade(reference_data, way, weighted=True) for way in (True, False))
     assert (len(arcs.edges), len(pairs.edges)) == (21_949, 12_288)

@@ -223,6 +223,7 @@ def test_the_likelihood_survives_hubs_whose_links_carry_nearly_all_the_rate(dire
     assert_each_node_is_matched(fit, weights, "likelihood")
 
 
+@pytest.mark.slow
 def test_an_exponent_that_the_graph_cannot_identify_is_refused():
     weights, sizes, distances = simulated(40, False, seed=7, density=0.3)
     near = (distances < 0.4) * 1.0

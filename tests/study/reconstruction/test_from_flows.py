@@ -35,6 +35,7 @@ def test_chances_and_weights_are_the_closed_form_and_add_up_to_links(dyadic):
     assert not found.density_is_guessed
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("nodes", [300, 3000])
 def test_undirected_samples_merge_to_the_flows(nodes):
     labels, flows = np.arange(nodes) % 3, FLOWS + FLOWS.T

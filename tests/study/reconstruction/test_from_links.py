@@ -82,6 +82,7 @@ def test_an_impossible_link_is_counted_and_leaves_the_likelihood_empty():
     assert np.isfinite(scores[["brier", "auc", "delta"]]).all(axis=None)
 
 
+@pytest.mark.slow
 def test_reciprocity_is_recovered_from_the_links_between_groups():
     rng = np.random.default_rng(0)
     x, labels = rng.lognormal(0, 1, 1500), np.arange(1500) % 300
