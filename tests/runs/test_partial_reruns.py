@@ -94,8 +94,9 @@ def test_an_edited_module_reruns_the_rules_that_import_it(done, tmp_path, has_re
     if not has_records:
         shutil.rmtree(done.folder / ".snakemake")
     planned = done.planned()
-    needed = done.matching("*/figures/dendrogram.png", "*/rivals*")
-    assert needed | SUMMARIES <= planned <= needed | done.matching(*SHOWING)
+    needed = done.matching("*/figures/dendrogram.png", "*/rivals*", "index.html")
+    assert needed <= planned <= needed | done.matching(*SHOWING)
+    assert "claims.csv" not in planned  # No claim reads the rivals' scores.
     assert planned.isdisjoint(done.matching("annealed/*", "towns/*", "*/figures/block_map.png"))
 
 
