@@ -72,7 +72,7 @@ def fitted_term(
 def _sizes(size: Any, nodes: int, directed: bool) -> tuple[Floats | None, Floats | None]:
     if size is None:
         return None, None
-    if not (np.iterable(size) and len(size) == 2 and all(map(np.iterable, size))):
+    if not (np.iterable(size) and all(map(np.iterable, size)) and len(list(size)) == 2):
         return checked_vector(size, "size", nodes), None
     if not directed:
         raise ValueError("two lists of sizes, out and in, need directed=True")

@@ -34,7 +34,7 @@ def draw_events(rates: Floats, rng: Generator) -> Floats:
     require_finite(rates)
     rest = np.maximum(rates + np.log1p(rng.random(len(rates)) * np.expm1(-rates)), 0)
     many = rest > _NORMAL_RATE
-    events = 1.0 + rng.poisson(np.where(many, 0, rest))
+    events = 1 + rng.poisson(np.where(many, 0, rest)).astype(np.float64)
     events[many] += np.rint(rng.normal(rest[many], np.sqrt(rest[many])))
     return events
 

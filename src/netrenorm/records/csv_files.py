@@ -10,7 +10,8 @@ import pandas as pd
 # A spreadsheet runs a cell that starts with one of these as a formula. A leading apostrophe
 # keeps it text. Apostrophes already in front gain one more, so that loading can undo it exactly.
 _FORMULA = r"'*[=+\-@\t\r]"
-_SPECIAL = re.compile(rf'^{_FORMULA}|[",\n\r]')
+_SPECIAL = re.compile(rf'\0{_FORMULA}|[",\n\r]')
+_QUOTED = re.compile(r'[",\n\r]')
 _ROWS_AT_ONCE = 1 << 16
 # Before 3.1, pandas reads a float's last digit loosely unless it is asked not to.
 _LOOSE = tuple(map(int, pd.__version__.split(".")[:2])) < (3, 1)
@@ -33,21 +34,20 @@ def save_table(path: Path, table: pd.DataFrame) -> None:
 
 
 def _cells(column: pd.Series) -> list[str]:
-    if column.dtype == object:
-        # True, 1 and 1.0 are equal as keys, so a column of mixed kinds goes cell by cell.
-        cells = column.where(column.notna(), "").tolist()
+    if column.dtype.kind not in "biuf":
+        cells = column.astype(object).where(column.notna(), "").tolist()
+        texts = list(map(str, cells))
+        if not _SPECIAL.search("\0" + "\0".join(texts)):
+            return texts
         return [_text(cell) if isinstance(cell, str) else str(cell) for cell in cells]
     codes, distinct = pd.factorize(column)
-    form = str if column.dtype.kind in "biuf" else _text
-    words: list[str] = np.array([*map(form, distinct.tolist()), ""], dtype=object)[codes].tolist()
+    words: list[str] = np.array([*map(str, distinct.tolist()), ""], dtype=object)[codes].tolist()
     return words
 
 
 def _text(cell: str) -> str:
-    if not _SPECIAL.search(cell):
-        return cell
     cell = "'" + cell if re.match(_FORMULA, cell) else cell
-    return '"' + cell.replace('"', '""') + '"' if re.search(r'[",\n\r]', cell) else cell
+    return '"' + cell.replace('"', '""') + '"' if _QUOTED.search(cell) else cell
 
 
 def load_table(path: Path, text: Iterable[str] = ()) -> pd.DataFrame:

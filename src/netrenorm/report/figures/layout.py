@@ -4,7 +4,6 @@ from typing import Any
 
 import numpy as np
 from matplotlib import ticker
-from matplotlib.axes import Axes
 from matplotlib.axis import Axis
 from matplotlib.figure import Figure
 from matplotlib.transforms import Bbox
@@ -51,7 +50,7 @@ def log_ticks(low: float, high: float, most: int) -> list[float]:
 def fix_ticks(figure: Figure) -> None:
     """Label logarithmic axes in plain text, with no more ticks than fit, and settle the rest."""
     for panel in _plain_panels(figure):
-        width, height = panel.bbox.size / figure.dpi
+        width, height = panel.bbox.width / figure.dpi, panel.bbox.height / figure.dpi
         _fix_axis(panel.xaxis, most=int(np.clip(width / 0.38, 3, 7)))
         _fix_axis(panel.yaxis, most=int(np.clip(height / 0.28, 3, 7)))
 
@@ -116,10 +115,10 @@ def _measure_once(panel: Any) -> None:
     panel.get_tightbbox = measured
 
 
-def _plain_panels(figure: Figure) -> list[Axes]:
+def _plain_panels(figure: Figure) -> list[Any]:
     """Colour bars, insets and polar panels place themselves."""
     return [
         panel
         for panel in figure.axes
-        if panel.name == "rectilinear" and panel.get_visible() and not panel.get_axes_locator()
+        if panel.name == "rectilinear" and panel.get_visible() and panel.get_axes_locator() is None
     ]

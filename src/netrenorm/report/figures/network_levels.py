@@ -78,7 +78,8 @@ def _draw(panel: Axes, atlas: Atlas, scene: Scene, area: float) -> None:
         panel.plot(*atlas.dots[inside == colour].T, "o", color=colour, ms=size, mew=0, alpha=0.6)
     sizes = np.clip(400 / len(scene.names), 0.6, 5) + 0.03 * area * scene.share
     edge = 0.3 if len(sizes) < 600 else 0
-    panel.scatter(*scene.places.T, sizes, colours, lw=edge, ec="white", alpha=0.9, zorder=3)
+    east, north = scene.places.T
+    panel.scatter(east, north, sizes, colours, lw=edge, ec="white", alpha=0.9, zorder=3)
 
     kind = "links" if scene.observed.size else "likeliest links"
     note = f"{scene.link_count:,} {kind}"

@@ -1,6 +1,7 @@
 """Observed and expected properties: over all levels, and block by block."""
 
 from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -129,7 +130,7 @@ def _against_fitness(panel: Axes, table: pd.DataFrame, name: str) -> None:
     if low.notna().any():
         # One broken line draws much faster than a line a block.
         bars = np.column_stack([low, high, np.full(len(x), np.nan)]).ravel()
-        style = {"alpha": 0.25, "lw": 0.7, "solid_capstyle": "butt"}
+        style: dict[str, Any] = {"alpha": 0.25, "lw": 0.7, "solid_capstyle": "butt"}
         panel.plot(np.repeat(x, 3), bars, color=RED, label="95% band", **style)
     if name.endswith("strength") and (expected > 0).any():
         panel.set_yscale("log", nonpositive="mask")

@@ -119,7 +119,7 @@ def save_figure(figure: Figure, paths: Iterable[Path], credit: str = "") -> None
         )
     fix_ticks(figure)
     cover(figure.findobj(Text))
-    unlaid = {"figure.constrained_layout.use": False, "figure.autolayout": False}
+    unlaid: Any = {"figure.constrained_layout.use": False, "figure.autolayout": False}
     with warnings.catch_warnings(), mpl.rc_context(unlaid):
         warnings.filterwarnings("ignore", MISSING_GLYPH)
         # Lay out once, so that a file does not depend on which formats were written before it.
