@@ -59,7 +59,8 @@ class RawFile:
 
     def extend_part(self, chunks: Iterable[bytes], total: int | None) -> None:
         with self.part.open("ab") as part:
-            part.writelines(progress(chunks, self.path.name, total, size=len, done=self.part_size))
+            shown = progress(chunks, self.path.name, total, size=len, done=self.part_size)
+            part.writelines(shown)
 
     def discard_part(self) -> None:
         self.part.unlink(missing_ok=True)

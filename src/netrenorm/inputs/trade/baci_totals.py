@@ -22,6 +22,7 @@ from netrenorm.inputs.tables.rows import Rows
 from netrenorm.inputs.tables.text import count_lines
 from netrenorm.inputs.trade.gdp_years import describe_years
 from netrenorm.inputs.trade.scanner_loading import Scanner, loading_scanner
+from netrenorm.records.progress import progress
 
 logger = logging.getLogger(__name__)
 
@@ -136,7 +137,7 @@ def _parts(table: Table, year: int) -> Iterator[_Part]:
         yield from (_reduce_rows(rows, len(rows), year) for rows in table.batches())
         return
     line = table.first_line
-    blocks = table.blocks(_BLOCK)
+    blocks = progress(table.blocks(_BLOCK), "Reading the year's trade", size=len)
     if table.delimiter != ",":
         # Only the careful parser can tell which decimal mark such a file uses.
         for block in blocks:
