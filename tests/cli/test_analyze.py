@@ -63,6 +63,7 @@ def test_options_become_keys_of_the_right_types(analyze):
     assert analyze.runs[0][-3:] == ["a", "--cores", "all"]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("file", "name"),
     [

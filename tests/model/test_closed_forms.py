@@ -47,6 +47,7 @@ def test_one_half_gives_the_papers_formulas():
     )
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("alpha", [0.1, 0.4, 0.9])
 def test_the_degree_laws_follow_from_the_fitness_law(alpha):
     model = (alpha, 2.0, annealed.delta_for_density(alpha, 2.0, 0.01))

@@ -70,6 +70,7 @@ def test_a_dominant_member_does_not_cancel_its_blocks_self_loop(in_fitness):
     assert_allclose(block.log_partition_function(), 0.6 if in_fitness else 0.3, rtol=1e-14)
 
 
+@pytest.mark.slow
 @pytest.mark.usefixtures("either_path")
 @every_kind
 @either_loops
@@ -95,6 +96,7 @@ def test_expectations_and_scores_describe_the_law(kind, loops):
     assert (model.log_likelihood(np.eye(3)) == -np.inf) == (not loops)
 
 
+@pytest.mark.slow
 @given(members(most_nodes=3, decades=1))
 def test_conditional_probabilities_are_those_of_bayes_rule(drawn):
     model, labels = drawn
@@ -115,6 +117,7 @@ def p_value(graphs, law):
     return stats.chisquare(*(counts[pooled[1] > 0] for counts in pooled)).pvalue
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("count", [80, 100], ids=["visited", "skipped"])
 @every_kind
 @either_loops
@@ -126,6 +129,7 @@ def test_draws_follow_the_law_and_not_that_of_a_larger_delta(kind, loops, count)
     assert p_value(graphs, law_of(MultiscaleModel.from_terms(scaled(model.terms, 1.4)))) < 1e-4
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("count", [60, 100], ids=["visited", "skipped"])
 @every_kind
 @either_loops
@@ -141,6 +145,7 @@ def test_conditioned_draws_follow_bayes_rule(kind, loops, count):
         assert p_value(graphs, law * (numbers == digraph_number(coarse))) > 1e-4
 
 
+@pytest.mark.slow
 @pytest.mark.usefixtures("either_path")
 @every_kind
 def test_the_likeliest_scale_is_where_the_likelihood_peaks(kind):

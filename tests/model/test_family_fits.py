@@ -12,6 +12,7 @@ X, Y = np.random.default_rng(0).lognormal(0, 2, (2, 30))
 F = np.random.default_rng(1).lognormal(0, 1, (30, 30))
 
 
+@pytest.mark.slow
 @pytest.mark.filterwarnings("error")
 @pytest.mark.usefixtures("either_path")
 @pytest.mark.parametrize("dyadic", [None, F], ids=["plain", "dyadic"])
@@ -85,6 +86,7 @@ def trade_graph(network):
     return from_edges(network.edges, 183, directed=network.directed, weights=network.weights)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("directed", "delta", "brier"), [(False, 4.21730e-17, 0.1289), (True, 1.75169e-17, 0.1447)]
 )

@@ -86,6 +86,7 @@ def test_statistics_of_named_graphs(make):
     assert_matches_networkx(graph)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("density", [0.02, 0.5, 0.999])
 def test_triangles_of_dense_graphs_are_the_diagonal_of_the_cube(density):
     matrix = random_graph(1100, density)
@@ -93,6 +94,7 @@ def test_triangles_of_dense_graphs_are_the_diagonal_of_the_cube(density):
     assert_array_equal(local_properties(matrix).triangles, (a @ a * a).sum(axis=1) / 2)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("nodes", [1, 2, 3, 63, 64, 65, 128, 129, 200, 300])
 def test_packed_graphs_have_the_properties_of_unpacked_ones(nodes):
     graphs = np.array([random_graph(nodes, density) for density in (0, 0.03, 0.5, 0.97, 1)])

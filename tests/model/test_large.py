@@ -37,6 +37,7 @@ def test_a_matrix_of_many_strips_matches_plain_numpy():
     assert_allclose(model.coarse_grain(labels).dyadic, members.T @ dyadic @ members, rtol=1e-12)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("absent", [0.9, 0.5, 1e-3, 1e-6])
 @pytest.mark.parametrize("fitness", [1.0, 1.4, 1.99])
 def test_equal_fitness_gives_the_closed_form(fitness, absent):

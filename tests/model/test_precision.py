@@ -43,6 +43,7 @@ def test_probabilities_and_their_sums(decades, data):
     close(model.log_partition_function(), mpmath.fsum(rates.values()))
 
 
+@pytest.mark.slow
 @with_fixture
 @pytest.mark.parametrize("decades", [1, 10, 200])
 @given(data=st.data(), self_loops=st.booleans(), surprise=st.booleans())

@@ -54,6 +54,7 @@ def test_results_are_the_same_bytes_with_any_number_of_threads():
     assert one == two == five
 
 
+@pytest.mark.slow
 def test_a_network_of_countries_loads_neither_numba_nor_pandas():
     code = """
 import sys

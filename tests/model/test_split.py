@@ -17,6 +17,7 @@ def distance_from_uniform(values):
     return np.sqrt(len(values)) * np.abs(np.sort(values) - ranks).max()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("alpha", [0.1, 0.5, 0.6, 0.95])
 @pytest.mark.parametrize("depth", [1e-9, 0.09, 0.11, 2.5, 60])
 @pytest.mark.parametrize("share", [0.5, 0.02])

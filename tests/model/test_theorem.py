@@ -14,6 +14,7 @@ def induced_law(model, labels):
     return np.bincount(numbers, graph_law(model.probabilities()))
 
 
+@pytest.mark.slow
 @given(parameters(most_nodes=5, decades=0.5))
 def test_coarse_grained_graphs_follow_the_renormalized_model(drawn):
     *arguments, labels = drawn

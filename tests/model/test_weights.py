@@ -55,6 +55,7 @@ def many_draws(model, count=100, times=20):
     return np.concatenate([diagonal_blocks(many.sample(k), model.nodes) for k in range(times)])
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("kind", KINDS)
 @pytest.mark.parametrize("loops", [True, False])
 def test_merged_weights_follow_the_blocks_model_on_and_off_the_diagonal(kind, loops):
@@ -143,6 +144,7 @@ def test_intervals_end_at_the_quantiles(shape, nodes):
     assert_allclose(model.weight_intervals(0.8, pairs=pairs)[1], high[*pairs.T], rtol=5e-4)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("kind", ["paper's", "reciprocity"])
 def test_intervals_cover_their_share_of_links_and_of_self_loops(kind):
     model = weighted(member(kind, 3, np.random.default_rng(0), decades=0.6, delta=2))

@@ -111,6 +111,7 @@ def test_east_asian_names_fall_back_to_an_installed_font(tmp_path, caplog):
     assert "No installed font" not in caplog.text
 
 
+@pytest.mark.slow
 def test_without_such_a_font_one_warning_says_what_to_install(tmp_path, caplog, monkeypatch):
     monkeypatch.setattr(fonts, "_installed", list)
     with warnings.catch_warnings(action="error"):

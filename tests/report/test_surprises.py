@@ -22,6 +22,7 @@ def table_of(model, graph, listed, visited=10**6):
         return surprises.surprises_table(network, renormalize(network, [], model, graph)[0], listed)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("visited", [0, 10**6], ids=["searched", "visited"])
 @given(
     kind=st.sampled_from(["two-way", "one-way", "both"]),

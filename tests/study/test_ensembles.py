@@ -29,6 +29,7 @@ def store(folder, level, samples, chunks=1):
     return np.array([graph.toarray() for graph in load_ensemble(folder)])
 
 
+@pytest.mark.slow
 def test_stored_graphs_have_the_model_s_link_frequencies(level, tmp_path):
     counts, p = store(tmp_path, level, 600).sum(axis=0), level.model.probabilities()
     assert np.all(np.abs(counts - 600 * p) < 4.5 * np.sqrt(600 * p * (1 - p)) + 1)

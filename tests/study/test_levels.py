@@ -33,6 +33,7 @@ def test_the_tables_follow_the_paper_s_sums_over_members(tmp_path):
         assert row.observed == any((min(i, j), max(i, j)) in links for i in first for j in second)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("fit", [scale_by_links, scale_by_likelihood])
 def test_the_standard_error_is_the_spread_of_the_estimates(fit):
     scores = []

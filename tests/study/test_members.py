@@ -61,6 +61,7 @@ def fitted(name):
     return network, record, renormalize(network, cuts, model, Member.of(network, record).graph)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", MEMBERS)
 def test_each_stored_level_is_the_sum_over_the_members_of_its_blocks(name, tmp_path):
     network, record, made = fitted(name)
@@ -85,6 +86,7 @@ def test_each_stored_level_is_the_sum_over_the_members_of_its_blocks(name, tmp_p
         np.testing.assert_allclose(totals, network.weights.sum())
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("packed", [True, False])
 @pytest.mark.parametrize("name", ["directed", "weighted", "all at once"])
 def test_the_bands_are_those_of_the_graphs_that_load(name, packed, tmp_path, monkeypatch):
@@ -127,6 +129,7 @@ def test_ultrametric_distances_stay_as_they_are_along_their_own_dendrogram():
     np.testing.assert_allclose(1 / blocks[between], tree.ultrametric()[between])
 
 
+@pytest.mark.slow
 def test_a_refit_from_an_earlier_fit_is_the_fit_from_nothing():
     for name, (kind, keys) in MEMBERS.items():
         member = Member.chosen(network_of(**kind), Choices(**keys))
@@ -136,6 +139,7 @@ def test_a_refit_from_an_earlier_fit_is_the_fit_from_nothing():
         np.testing.assert_allclose(warm, cold, atol=1e-5, err_msg=name)
 
 
+@pytest.mark.slow
 def test_the_error_of_delta_counts_the_covariance_of_returned_links():
     sizes = np.random.default_rng(0).lognormal(0, 0.5, 40)
     model = MultiscaleModel.fit(sizes, 200, self_loops=False, in_fitness=sizes, reciprocity=0.9)

@@ -175,6 +175,7 @@ def test_compression_in_transit_is_undone(server, url, target):
     assert target.read_bytes() == DATA
 
 
+@pytest.mark.slow
 def test_a_silent_server_times_out_and_is_resumed(server, url, target):
     server.stall(PATH, 100_000)
     fetch_file(url, target, timeout=0.3)

@@ -210,6 +210,7 @@ def test_a_later_run_continues_only_the_same_version(server, fetch, updated, val
     assert (server.sent > 50_000) == updated
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("validators", [True, False])
 @pytest.mark.parametrize("moment", range(2, 9))
 def test_an_update_between_any_two_requests_gives_the_new_version(

@@ -65,6 +65,7 @@ def as_links(graph):
 GRAPH = make_graph([(1, 2, 3), (2, 3, 4), (3, 1, 5), (4, 5, 1), (6, 6, 2)], directed=False)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("kind", WRITERS)
 @settings(max_examples=12)
 @given(st.lists(st.tuples(*[st.integers(1, 6)] * 3), min_size=2, max_size=20), st.booleans())
@@ -246,6 +247,7 @@ def test_whole_numbers_in_parquet_are_ids_with_every_digit(load):
     assert links_of(load(table.to_parquet())) == {"10000000000-2": 1, "2-3": 1}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("kind", STATE_DIRECTION)
 @settings(max_examples=25)
 @given(st.floats(0, 1), st.integers(0, 30), st.text('"<>[]*% \n0-a', max_size=3))

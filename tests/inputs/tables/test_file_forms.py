@@ -49,6 +49,7 @@ def read(tmp_path_factory):
     return read
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("form", RESAVED)
 @pytest.mark.parametrize("kind", KINDS)
 def test_a_file_saved_again_gives_the_same_result(read, kind, form):
@@ -56,6 +57,7 @@ def test_a_file_saved_again_gives_the_same_result(read, kind, form):
     assert read(kind, RESAVED[form](text)) == read(kind, text)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("form", ["crlf", "cr", "utf-16", "all quoted", "empty rows"])
 @pytest.mark.parametrize("kind", ["BACI", "WDI", "MATRIX", "PAIRS"])
 def test_the_result_does_not_depend_on_where_blocks_end(read, monkeypatch, kind, form):

@@ -71,6 +71,7 @@ def test_a_damaged_file_has_the_same_outcome_with_the_scanner(outcome, place, re
     assert outcome(damaged, compiled=True) == outcome(damaged, compiled=False)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("form", RESAVED)
 def test_each_form_has_the_same_totals_with_the_scanner(outcome, form):
     assert outcome(RESAVED[form](BACI), compiled=True, block=64) == outcome(BACI, compiled=False)

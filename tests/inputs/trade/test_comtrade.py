@@ -68,6 +68,7 @@ def test_each_layout_gives_thousands_of_dollars_from_exporter_to_importer(read, 
     assert read(text=text) == {("FRA", "DEU"): 8}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("parts", PARTS)
 def test_parts_without_their_total_are_added(read, parts):
     assert read(*halves(*parts)) == {("FRA", "DEU"): 8}

@@ -18,6 +18,7 @@ def write(folder, seed, year=2011, delta=PLANTED_DELTA):
     return paths, write_example(*paths, year=year, rng=np.random.default_rng(seed), delta=delta)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("seed", "year", "delta"),
     [(0, 2011, PLANTED_DELTA), (1, 1995, PLANTED_DELTA), (2, 2020, 1e-16)],

@@ -59,6 +59,7 @@ def test_the_smallest_flows_drive_delta(build):
     assert [f"{value:.1e}" for value in deltas] == ["1.2e-16", "4.1e-17"]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("year", range(2000, 2021))
 def test_every_year_keeps_nearly_all_trade(build, year):
     network, _, notes = build(BACI, WDI_2024, year)
@@ -79,6 +80,7 @@ def test_each_world_bank_code_is_a_country_or_a_known_aggregate(build, gdp):
     assert {"AND", "COD", "PSE", "ROU", "SRB", "TLS"} <= set(network.ids)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("release", ["country_code_baci92", "country_codes_V202201"])
 def test_each_country_list_gives_the_same_countries(reference_data, build, tmp_path, release):
     listing = reference_data / "baci_samples" / f"{release}.csv"

@@ -109,6 +109,7 @@ def test_unlisted_numbers_are_refused_only_above_one_percent_of_trade(baci):
         baci(BACI + "2011,4,380,1,20,1\n")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("digits", [3, 9])
 def test_totals_are_exact_and_independent_of_threads_and_blocks(baci, monkeypatch, digits):
     rng = np.random.default_rng(0)

@@ -57,6 +57,7 @@ def simulated(nodes, directed, seed, spread=1.0, density=0.1):
     return (weights if directed else np.triu(weights) + np.triu(weights).T), sizes, distances
 
 
+@pytest.mark.slow
 @every_loss
 @both_kinds
 @pytest.mark.parametrize("with_distances", [False, True])
@@ -70,6 +71,7 @@ def test_a_fitness_for_each_node_solves_each_node_s_equation(match, directed, wi
         assert abs(along.sum()) < 1e-9 * np.count_nonzero(weights)
 
 
+@pytest.mark.slow
 @every_loss
 @both_kinds
 @pytest.mark.parametrize("with_distances", [False, True])
@@ -171,6 +173,7 @@ def small_graphs(draw, most):
     return (weights if directed else np.triu(weights) + np.triu(weights).T), directed
 
 
+@pytest.mark.slow
 @every_loss
 @given(case=small_graphs(14))
 def test_every_small_graph_has_a_converged_fit(match, case):

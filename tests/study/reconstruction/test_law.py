@@ -75,6 +75,7 @@ def member(name, self_loops, inside_known, flows=None):
     return sum(parts[1:], parts[0]), coarse, rates, mutual, linked
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("skip", [False, True])
 @pytest.mark.parametrize(("self_loops", "inside_known"), [(0, 1), (1, 1), (0, 0)])
 @pytest.mark.parametrize("name", MEMBERS)
@@ -111,6 +112,7 @@ def test_chances_and_draws_follow_the_conditional_law(name, self_loops, inside_k
     assert np.all(np.abs(counts / 5000 - expected) <= 4.5 * spread + 1e-12)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("name", "loops"), [*((name, False) for name in MEMBERS), ("returned", True)]
 )
@@ -157,6 +159,7 @@ def test_counts_and_the_likeliest_pairs_agree_with_a_visit_to_every_pair(case, c
     np.testing.assert_allclose(top, np.sort(chances[chances > 0])[::-1][:count], rtol=1e-9)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("skip", [False, True])
 @pytest.mark.parametrize("directed", [False, True])
 def test_draws_keep_the_law_among_hubs_and_many_small_nodes(skip, directed):

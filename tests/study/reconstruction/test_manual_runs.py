@@ -54,6 +54,7 @@ def write_sector_files(bea, folder):
     return edges
 
 
+@pytest.mark.slow
 def test_the_tutorial_goes_from_sector_flows_to_a_firm_network(tmp_path, monkeypatch):
     page = DOCS / "reconstruction_tutorial.md"
     assert (DOCS / "reconstruction/config.yaml").read_text() in page.read_text()
@@ -67,6 +68,7 @@ def test_the_tutorial_goes_from_sector_flows_to_a_firm_network(tmp_path, monkeyp
     )
 
 
+@pytest.mark.slow
 def test_the_real_networks_give_the_expected_scores(tmp_path, reference_data):
     (tmp_path / "data").symlink_to(reference_data / "networks")
     edges = write_sector_files(reference_data / "networks/bea_2017", tmp_path)

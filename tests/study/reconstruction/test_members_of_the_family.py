@@ -31,6 +31,7 @@ def simulated(directed, weighted):
     return replace(network, edges=edges, weights=weights if weighted else None, directed=directed)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("directed", "weighted", "choices", "seen"),
     [

@@ -22,6 +22,7 @@ def row(result, statistic, level=0):
     return one
 
 
+@pytest.mark.slow
 def test_the_observed_statistics_are_networkx_s():
     result, graph = check(), nx.from_numpy_array(GRAPH)
     assert row(result, "transitivity").observed == pytest.approx(nx.transitivity(graph))
@@ -33,6 +34,7 @@ def test_the_observed_statistics_are_networkx_s():
         assert row(result, "links_inside", level).observed == inside
 
 
+@pytest.mark.slow
 def test_the_expected_counts_are_the_fitted_model_s():
     result = check(draws=39)
     fitted = MultiscaleModel.fit(FITNESS, GRAPH.sum() / 2, self_loops=False)
@@ -47,17 +49,20 @@ def test_the_expected_counts_are_the_fitted_model_s():
         assert abs(one.expected - value) < (one.high - one.low) / 6
 
 
+@pytest.mark.slow
 def test_self_loops_change_nothing_but_are_mentioned():
     looped = check(GRAPH + np.eye(NODES, dtype=int))
     pd.testing.assert_frame_equal(looped.table, check().table)
     assert "self-loops, of which there are 120" in looped.answer
 
 
+@pytest.mark.slow
 def test_the_seed_alone_decides_the_result():
     pd.testing.assert_frame_equal(check(rng=3).table, check(rng=3).table)
     assert not check(rng=3).table.equals(check(rng=4).table)
 
 
+@pytest.mark.slow
 def test_partitions_come_in_any_usual_form():
     expected = check(partitions={"": GROUPS["team"]}).table
     for given in ([GROUPS["team"]], GROUPS["team"], pd.Series(GROUPS["team"]).map("{:03}".format)):
@@ -65,6 +70,7 @@ def test_partitions_come_in_any_usual_form():
     pd.testing.assert_frame_equal(check(partitions=pd.DataFrame(GROUPS)).table, check().table)
 
 
+@pytest.mark.slow
 def test_what_a_fit_matches_is_not_among_the_evidence():
     given, fitted = (set(check(fitness=x).table["statistic"]) for x in (FITNESS, None))
     assert {"degree_error", "linked_fitness"} <= given - fitted
@@ -73,6 +79,7 @@ def test_what_a_fit_matches_is_not_among_the_evidence():
     assert "links" in set(check(fit="likelihood").table["statistic"])
 
 
+@pytest.mark.slow
 def test_reciprocity_is_tested_unless_it_is_fitted():
     one_way = MultiscaleModel(FITNESS, 0.03, in_fitness=FITNESS)
     graph = (one_way + MultiscaleModel(FITNESS, 0.03)).sample(0)
@@ -84,6 +91,7 @@ def test_reciprocity_is_tested_unless_it_is_fitted():
     )
 
 
+@pytest.mark.slow
 def test_reciprocity_below_the_floor_counts_against_the_fit():
     assert row(check(np.triu(GRAPH), directed=True, reciprocity=True), "reciprocity").off
 
@@ -105,6 +113,7 @@ def threshold_graph(nodes):
     return (np.add.outer(np.arange(nodes), np.arange(nodes)) >= nodes).astype(int)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "case",
     [

@@ -29,6 +29,7 @@ def test_a_deviation_is_measured_against_the_other_rows(count, seed):
         assert found == pytest.approx(expected)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("plan", [Plan(20, 1), Plan(20, 5), Plan(100, 4)], ids=str)
 @pytest.mark.parametrize("law", LAWS)
 def test_the_p_value_is_valid_at_every_threshold(law, plan):

@@ -74,6 +74,7 @@ def test_consistent_is_called_no_proof_and_a_random_hierarchy_is_named():
     json.dumps(answer, allow_nan=False)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("exponent", [1, "fit"])
 def test_the_advice_names_the_setting_that_is_wrong(exponent):
     network = simulated_network(120, seed=0)
