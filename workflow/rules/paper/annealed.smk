@@ -15,7 +15,7 @@ rule annealed_realization:
     wildcard_constraints:
         alpha=one_of(ALPHAS),
     # It is quick and refuses settings that cannot be run, so it goes before the ensembles.
-    priority: 1
+    priority: 2
     conda:
         "../../../envs/model.yaml"
     resources:
@@ -41,6 +41,8 @@ rule annealed_ensemble:
         alpha=one_of(ALPHAS),
         first=r"\d+",
         last=r"\d+",
+    # These are the longest steps. Started last, one would leave the other cores idle.
+    priority: 1
     conda:
         "../../../envs/model.yaml"
     resources:
