@@ -48,7 +48,9 @@ def simulated(directed, weighted):
         ),
     ],
 )
-def test_each_member_is_reconstructed_and_scored(tmp_path, directed, weighted, choices, seen):
+def test_each_member_is_reconstructed_and_scored(
+    tmp_path, caplog, directed, weighted, choices, seen
+):
     network = simulated(directed, weighted)
     model, record = calibrate(network, Choices(**choices), "edges.csv")
     cuts = random_cuts(60, [30, 15], np.random.default_rng(0))
@@ -62,6 +64,7 @@ def test_each_member_is_reconstructed_and_scored(tmp_path, directed, weighted, c
 
     scores, methods = (load_table(file, text=["seen_answer"]) for file in files[3:5])
     assert {*scores["seen_answer"], *methods["seen_answer"]} == {seen}
+    assert (f"({seen}) was fitted to the very graph" in caplog.text) == bool(seen)
     assert scores["brier"][0] < scores["brier_prior"][0]
     precision = methods.query("dyadic and nodes == 30").set_index("method")["average_precision"]
     assert len(precision) == (5 if weighted else 3)

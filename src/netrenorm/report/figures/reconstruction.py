@@ -1,5 +1,6 @@
 """A reconstruction: its scores, its link probabilities, and how they move with the density."""
 
+import textwrap
 from collections.abc import Mapping
 from typing import Any
 
@@ -58,7 +59,11 @@ def reconstruction(
     seen = "".join(scores["seen_answer"].dropna().astype(str)[:1])
     for panel, given in zip(panels[:, 0], ("δ from coarse links", "True link count"), strict=False):
         panel.set_title(f"{panel.get_title('left')} {given}", loc="left")
-    remarks = [f"These scores have seen the answer, through the {seen}."] * bool(seen)
+    caveat = (
+        f"These scores flatter, because part of the model ({seen}) was fitted to the very graph "
+        "that is reconstructed."
+    )
+    remarks = textwrap.wrap(caveat, 130) if seen else []
     if methods is not None and methods["dyadic"].any():
         remarks.append("Every method uses the dyadic factor too.")
     title = "\n".join(remarks) or None

@@ -109,7 +109,11 @@ def reconstruct_from_levels(
     _check_choice(blocks, gap, usable)
 
     if seen:
-        log.warning("The reconstruction's scores have seen the answer, through the %s.", seen)
+        log.warning(
+            "The reconstruction's scores flatter it, because part of the model (%s) was fitted to "
+            "the very graph that is reconstructed. Expect worse where that graph is unknown.",
+            seen,
+        )
     marks = {"exact": scored.exact, "seen_answer": seen}
     table = _counting_impossible(pd.DataFrame(rows, columns=_COLUMNS), model, truth).assign(
         stored=lambda table: table["level"] == (chosen[0] if chosen else None),
