@@ -1,3 +1,5 @@
+import re
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -131,3 +133,12 @@ def test_a_large_network_is_fitted_listed_and_drawn_without_its_ten_billion_pair
     drawn = found.law.chances(found.law.pair_rates(*graph.nonzero()))
     listed = graph[table["source"].to_numpy(), table["target"].to_numpy()] > 0
     assert np.sum(drawn >= table["probability"].min()) == listed.sum()
+
+
+@pytest.mark.parametrize(
+    ("kept", "said"),
+    [(1, "is usable: .* all of"), (0.8, "is usable: .* 80% of"), (0.25, "hangs on it too")],
+)
+def test_the_ranking_is_called_usable_only_if_most_of_it_holds(kept, said):
+    found = directed(links=None)
+    assert re.search(said, answer(found, by_density(found.law).assign(top_kept=kept)))

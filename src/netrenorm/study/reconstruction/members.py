@@ -152,9 +152,12 @@ def answer(found: FineNetwork, densities: pd.DataFrame) -> str:
     spread = ""
     if found.interval is not None:
         spread = " ({:,.0f} to {:,.0f} if the model is right)".format(*found.interval)
+    kept = near["top_kept"].min()
+    ranking = "is usable" if kept >= 0.5 else "hangs on it too"
+    share = "all" if kept == 1 else f"at least {np.floor(100 * kept):.0f}%"
     return (
         f"{start}{spread}. That density is a guess, and can be off severalfold: set `links` to "
-        f"the true number. The ranking of pairs is usable: from {near['expected_links'].min():,.0f}"
-        f" to {near['expected_links'].max():,.0f} links, at least "
-        f"{np.floor(100 * near['top_kept'].min()):.0f}% of the likeliest pairs stay the likeliest."
+        f"the true number. The ranking of pairs {ranking}: from {near['expected_links'].min():,.0f}"
+        f" to {near['expected_links'].max():,.0f} links, {share} of the likeliest pairs stay the "
+        "likeliest."
     )
