@@ -190,3 +190,23 @@ def test_self_loops_that_the_config_rules_out_are_dropped_aloud(caplog):
 def test_what_the_files_do_not_allow_is_refused(network, keys, message):
     with pytest.raises(InputError, match=rf"edges\.csv.*{message}"):
         calibrate(network, Choices(**keys), "edges.csv")
+
+
+@pytest.mark.parametrize(
+    ("kind", "keys"),
+    [(BOTH, {}), ({}, {"fit": "likelihood"}), ({}, {"fitness_exponent": "fit"})],
+)
+def test_a_linked_node_of_zero_fitness_is_named_where_it_stops_the_fit(kind, keys):
+    network = with_a_hub(network_of(**kind))
+    network = replace(network, fitness=network.fitness * (np.arange(NODES) != 7))
+    with pytest.raises(InputError, match=r"edges\.csv.*links of n7, whose fitness is 0"):
+        calibrate(network, Choices(**keys), "edges.csv")
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("name", ["weighted", "all at once"])
+def test_the_expected_total_weight_is_the_observed_one_at_every_level(name):
+    network, _, levels = fitted(name)
+    for level in levels:
+        row, _ = compare(level, [level.model.sample(0)])
+        assert row["weight_expected"] == pytest.approx(network.weights.sum())

@@ -10,6 +10,7 @@ from scipy import sparse
 
 from netrenorm.ensemble import Packed
 from netrenorm.graphs import edge_weights, to_edges
+from netrenorm.numerics.weight_fit import loop_marks
 from netrenorm.study.draws import FEWEST_FOR_BAND
 from netrenorm.study.levels import Level
 from netrenorm.study.measures import measure
@@ -62,6 +63,9 @@ def _exact(level: Level) -> tuple[dict[str, Floats], dict[str, float]]:
         for side, way in sides.items():
             local[f"{side}strength"] = model.expected_strengths(incoming=way)
         overall["strength"] = local["out_strength" if level.directed else "strength"].mean()
+        assert model.marks is not None
+        between = overall["strength"] * nodes / (1 if level.directed else 2)
+        overall["weight"] = between + model.marks.mean * loop_marks(model.terms).sum()
     return local, overall
 
 

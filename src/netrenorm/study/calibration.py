@@ -46,6 +46,7 @@ def calibrate(
     except InputError:
         raise
     except ValueError as error:
+        _refuse_linked_zeros(member, source)
         what = "δ" if member.parameters == 1 else f"The model ({member.description})"
         raise InputError(
             f"{what} cannot be fitted to {source}: {error}. The network needs both links and "
@@ -60,6 +61,27 @@ def calibrate(
     for warning in warnings:
         log.warning("%s", warning)
     return fit.model, record | {"notes": [*warnings, *_notes(member, fit)]}
+
+
+def _refuse_linked_zeros(member: Member, source: str) -> None:
+    """A link count is fitted in spite of links that have no chance. These fits are not."""
+    network, keys = member.network, member.choices
+    needs = {
+        "`weighted: true`": member.weighted,
+        "`fit: likelihood`": keys.fit == "likelihood",
+        "a fitted exponent": keys.fits_exponents,
+    }
+    if member.per_node or network.fitness is None or not any(needs.values()):
+        return
+    sources, targets = network.edges[network.edges[:, 0] != network.edges[:, 1]].T
+    incoming = network.fitness if network.in_fitness is None else network.in_fitness
+    zeros = np.union1d(sources[network.fitness[sources] == 0], targets[incoming[targets] == 0])
+    if len(zeros):
+        raise InputError(
+            f"In {source}, the model gives no chance to links of {_named(network, zeros)}, whose "
+            f"fitness is 0, and {next(filter(needs.get, needs))} needs a chance for every link. "
+            "Give those nodes a positive fitness, leave them out, or use `fit: degrees`."
+        )
 
 
 def _record(member: Member, fit: Fit) -> dict[str, Any]:
@@ -144,7 +166,8 @@ def _notes(member: Member, fit: Fit) -> Iterator[str]:
             f"has {np.count_nonzero(member.graph.diagonal()):,}."
         )
     if member.per_node and member.network.fitness is not None:
-        unused = member.network.size_name
+        name = member.network.size_name
+        unused = "the given one" if name.casefold() == "fitness" else name
         yield f"`fit: {member.choices.fit}` fits the fitness, so the model does not use {unused}."
     if member.per_node and len(fit.model.terms) > 1:
         yield "The two-way term comes after the fit of each fitness, so that fit is not exact."

@@ -55,7 +55,8 @@ def sentences(judgement: Judgement, subject: Subject) -> list[str]:
     if subject.self_loops:
         said.append(f"The test leaves out self-loops, of which there are {subject.self_loops:,}.")
     if judgement.failed_draws:
-        said.append(f"{judgement.failed_draws} draws could not be refitted, and were replaced.")
+        draws, were = ("draw", "was") if judgement.failed_draws == 1 else ("draws", "were")
+        said.append(f"{judgement.failed_draws} {draws} could not be refitted, and {were} replaced.")
     return said
 
 
