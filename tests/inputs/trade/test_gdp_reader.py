@@ -209,3 +209,15 @@ def test_na_among_three_letter_codes_is_missing_and_not_namibia(read, caplog):
     table = read("code,year,gdp\nFRA,2011,3e12\nNA,2011,5e9\nDEU,2011,4e12\n").table
     assert table["code"].tolist() == ["DEU", "FRA"]
     assert "no country code in 1 of its rows, from row 3" in caplog.text
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "economy,series,Country,Series,YR2011\nFRA,NY.GDP.MKTP.CD,France,GDP (current US$),3e12\n",
+        "economy,time,Country,Time,NY.GDP.MKTP.CD\nFRA,YR2011,France,2011,3e12\n",
+    ],
+)
+def test_wbgapi_may_label_its_series_and_times(tmp_path, text):
+    (tmp_path / "gdp.csv").write_text(text)
+    assert read_gdp(tmp_path / "gdp.csv").table.values.tolist() == [["FRA", "France", 2011, 3e12]]

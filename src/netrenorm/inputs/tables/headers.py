@@ -68,12 +68,14 @@ class Form:
 
     `required` and `optional` map each column to the names that it goes by, best first and
     separated by spaces. `test` is a further condition on the header. `ragged` lets rows stop early.
+    `captions` are headings that may repeat an earlier one in another case, and are not read.
     """
 
     required: Mapping[str, str]
     optional: Mapping[str, str] = field(default_factory=dict)
     test: Callable[[Sequence[str]], bool] = lambda header: True
     ragged: bool = False
+    captions: tuple[str, ...] = ()
 
     def locate(self, keys: Sequence[str]) -> dict[str, int]:
         """The position of each of this form's columns that the header has."""
@@ -108,7 +110,8 @@ class Expected:
             found = form.locate(keys)
             if form.required.keys() <= found.keys() and form.test(row):
                 for position in found.values():
-                    if keys.count(keys[position]) > 1:
+                    twins = [name for name in row if key(name) == keys[position]]
+                    if any(name not in form.captions or name == twins[0] for name in twins[1:]):
                         raise InputError(
                             f"{label} has two columns called {quote(row[position])}. Keep one."
                         )

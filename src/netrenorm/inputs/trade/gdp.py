@@ -54,12 +54,20 @@ _LABELS = {
     "indicator": "indicator_code series_code indicator_id indicator series",
     "indicator_name": "indicator_name series_name indicator_label",
 }
+# With `labels=True`, wbgapi writes these beside its columns `series` and `time`.
+_CAPTIONS = ("Series", "Time")
 _GDP = Expected(
     "a GDP table",
     [
-        Form(_CODE, _LABELS, lambda header: bool(_year_columns(header)), ragged=True),
+        Form(_CODE, _LABELS, lambda header: bool(_year_columns(header)), True, _CAPTIONS),
         Form(_CODE | _YEAR | {"gdp": "gdp value obs_value"}, _LABELS, ragged=True),
-        Form(_CODE | _YEAR, _LABELS, lambda header: any(map(names_an_indicator, header)), True),
+        Form(
+            _CODE | _YEAR,
+            _LABELS,
+            lambda header: any(map(names_an_indicator, header)),
+            True,
+            _CAPTIONS,
+        ),
     ],
     "Give the World Bank's download of NY.GDP.MKTP.CD, "
     "or a table with the columns code, year and gdp.",
