@@ -15,7 +15,7 @@ _DIRECTED_ENDS = (
 )
 _OTHER_ENDS = (
     "source:target from:to source:destination source:dest src:dst src:dest src:tgt src:trg "
-    "src:target start:end tail:head ego:alter i:j u:v a:b 1:2"
+    "src:target start:end tail:head ego:alter level0:level1 i:j u:v a:b 1:2"
 )
 _NO_ID = re.compile(r"lat|lon|lng|time|date|year|value|weight|pop|gdp|^[xy]$")
 _ID = re.compile(r"(node)?(id)?|code|iso\d?|fips|geoid")

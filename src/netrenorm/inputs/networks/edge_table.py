@@ -31,6 +31,7 @@ EDGES = Expected(
     informal=True,
 )
 _WIDEST_WITHOUT_HEADER = 8
+_FULL_SAMPLE = 200  # rows, past which a sample may stop before its table does
 
 
 def by_names(part: Part, choices: Choices) -> Table | None:
@@ -72,6 +73,9 @@ def by_content(part: Part, choices: Choices, known: Collection[str]) -> Table | 
     if re.search(r"[\x00-\x08]", "".join(first)) or (other_input and not any(given)):
         return None
 
+    if not any(given):
+        _check_is_no_other_list(part)
+
     numbers = [as_number(name, first if part.has_header else ()) for name in given if name]
     headed = _has_header(part, numbers, known)
     header = (
@@ -96,6 +100,17 @@ def by_content(part: Part, choices: Choices, known: Collection[str]) -> Table | 
     return part.table(header, headed, Form({}, ragged=konect), dict(zip(ENDS, ends, strict=True)))
 
 
+def _check_is_no_other_list(part: Part) -> None:
+    """NetworkX writes two kinds of file whose lines start with two cells that are no ends."""
+    if any(re.fullmatch(r"# GMT \w{3} \w{3} [\d :]+", line) for line in part.comments[1:2]):
+        cause = "is one of NetworkX's adjacency lists"
+    elif all(row[0].startswith("(") and ")" not in row[0] for row in part.sample.rows):
+        cause = "has tuples as ids, which cannot be told from its cells"
+    else:
+        return
+    raise InputError(f"{part.label} {cause}. Save the graph with `write_graphml`.")
+
+
 def _has_header(part: Part, numbers: list[int | None], known: Collection[str]) -> bool:
     """`numbers` has the positions of the ends that the config gives, and None for a name."""
     first, *below = part.sample.rows
@@ -118,6 +133,12 @@ def _has_header(part: Part, numbers: list[int | None], known: Collection[str]) -
 def _named_ends(part: Part) -> list[int]:
     header, *below = part.sample.rows
     pairs = end_columns(header)
+    if _lacks_row_labels(header, below) or _is_incidence(header, below, pairs):
+        raise InputError(
+            f"{part.label} looks like a matrix whose rows lack the labels of its columns, "
+            f"{listing(filter(None, header), 4)}. Add those as its first column or, if it lists "
+            f"links, set {how_to_name(source='NAME', target='NAME')}."
+        )
     if len(pairs) == 1:
         return list(pairs[0])
     if not pairs and _two_alike(header, below):
@@ -134,6 +155,25 @@ def _named_ends(part: Part) -> list[int]:
         + matrix
         * all(are_numbers(column(below, k)) for k in range(1, len(header)))
     )
+
+
+def _lacks_row_labels(header: list[str], below: list[list[str]]) -> bool:
+    """Among a matrix's labels, a and b or V1 and V2 would pass for the two ends."""
+    rows = [row[not header[0] :] for row in below]
+    width = len(header) - (not header[0])
+    if width < 3 or len(rows) != min(width, max(len(rows), _FULL_SAMPLE)):
+        return False
+    cells = [cell for row in rows[:20] for cell in row]
+    return are_numbers(cells) and (width > _WIDEST_WITHOUT_HEADER or not any(_diagonal(rows)))
+
+
+def _is_incidence(header: list[str], below: list[list[str]], pairs: list[tuple[int, int]]) -> bool:
+    """Beside the rows' names, E1 and E2 of a two-sided table hold ticks or counts, and no ids."""
+    if len(header) < 4 or len(below) < 3 or pairs != [(1, 2)]:
+        return False
+    cells = [cell for row in below[:50] for cell in row[1:]]
+    series = len(header) > _WIDEST_WITHOUT_HEADER and header[3] == header[1][:-1] + "3"
+    return set(cells) <= {"0", "1", ""} or (series and are_numbers(cells))
 
 
 def _lists_flows(header: list[str]) -> bool:
@@ -198,7 +238,8 @@ def _check_first_two_are_ends(part: Part) -> None:
             f"a link: it starts with {listing(rows[0])}. Give their numbers, such as "
             f"{how_to_name(source=2, target=3)}."
         )
-    if unexplained:
+    # Names that hold spaces, in a list that spaces delimit, spill into a third column.
+    if unexplained or (width > 2 and not any(map(are_numbers, columns[:3]))):
         logger.warning(
             "%s has %d columns and no header. The first two are taken as the ends of a link: if "
             "that is wrong, give their numbers in `columns`.",

@@ -174,7 +174,17 @@ def _warn_of_counts(listed: Listing) -> None:
     """Some lists start with their numbers of nodes and of links, which pass for a link."""
     first, others = listed.ids.take(listed.ends[:, 0]).to_pylist(), listed.ends.shape[1] - 1
     headless = listed.table.header == numbered(len(listed.table.header))
-    if headless and others > 5 and first[1] == str(others):
+    if not headless or others <= 5:
+        return
+    if first == ["0", "1"] and not np.isin(listed.ends[:, 1:], listed.ends[:, 0]).any():
+        logger.warning(
+            "%s starts with '0', '1', which is read as a link, though no other row has those ids. "
+            "If they are pandas' names for the columns, remove that row.",
+            listed.table.label,
+        )
+    # A Matrix Market file that has lost its banner starts with its number of nodes, twice.
+    square = first == [str(len(listed.ids))] * 2
+    if square or first[1] == str(others):
         logger.warning(
             "%s starts with %s, which is read as a link. If these are the numbers of nodes and "
             "of links, put # in front of them.",

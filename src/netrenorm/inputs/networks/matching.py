@@ -60,6 +60,7 @@ def own_ids(listed: Listing) -> pa.Array:
     """The nodes of a network that has no node table, in an order that no row's place affects."""
     idle = listed.idle.filter(~matching(listed.idle, r"(?s)|.*[\x00-\x1f\x7f].*"))
     ids = pc.unique(pa.concat_arrays([listed.ids, idle]))
+    ids = ids.filter(~matching(ids, _AS_IN_R) | (positions(_written_out(ids), ids) < 0))
     numbers = pc.all(pc.ascii_is_decimal(ids)).as_py()
     keys = {"length": pc.binary_length(ids)} if numbers else {}
     table = pa.table(keys | {"id": ids})

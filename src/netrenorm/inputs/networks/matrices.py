@@ -21,10 +21,11 @@ from netrenorm.inputs.tables.typed import TypedTable
 
 logger = logging.getLogger(__name__)
 
-_TOTAL = re.compile(rf"{TOTAL}|total\b.*")
+_TOTAL = re.compile(rf"{TOTAL}|total\b.*|(gross )?output|(?-i:OUT|TOT)")
 _MARGIN = re.compile(
     r"(?i)demand|consumption|household|government|investment|(ex|im)ports|value.?added|output"
     r"|\btax|wages|compensation|^(source|note)s?\b"
+    r"|(^|_)(HFCE|NPISH|GGFC|GFCF|INVNT|DPABR|TLS)$"  # the OECD's codes for these
 )
 
 
@@ -33,13 +34,16 @@ def is_matrix(part: Part) -> bool:
     if len(part.sample.rows) < 3 or len(part.sample.rows[0]) < 3:
         return False
     header, *below = part.sample.rows
-    at = _label_column(header)
+    at = _label_column(header, below)
     labels, heads = column(below, at), [name for k, name in enumerate(header) if k != at]
     shared = set(labels) & set(_as_in_rows(heads, labels))
     if len(shared) < 2 or 2 * len(shared) <= min(len(labels), len(heads)):
         return False
     # The first link of a list that has no header would pass for a row of labels.
-    if is_number(header[at]):
+    if is_number(header[at]) and (at or all(map(is_number, shared))):
+        return False
+    # pandas numbers both the rows and the columns of a list that has no names.
+    if len(heads) < min(4, len(labels)) and heads == labels[: len(heads)] == [*"012"][: len(heads)]:
         return False
     cells = [cell for row in below[:50] for k, cell in enumerate(row) if k != at and cell]
     words = sum(cell in shared and not is_number(cell) for cell in cells)
@@ -48,8 +52,8 @@ def is_matrix(part: Part) -> bool:
 
 def read_matrix(part: Part, known: Collection[str], weighted: bool) -> tuple[TypedTable, pa.Array]:
     """The links from each row to each column, and all the nodes."""
-    header = part.sample.rows[0]
-    at = _label_column(header)
+    header, *below = part.sample.rows
+    at = _label_column(header, below)
     table = part.table(header, True, Form({}, ragged=True), {})
     places = [k for k, name in enumerate(header) if k != at and name]
     labels: list[str] = []
@@ -78,9 +82,16 @@ def read_matrix(part: Part, known: Collection[str], weighted: bool) -> tuple[Typ
     return found, nodes
 
 
-def _label_column(header: Sequence[str]) -> int:
-    """Parquet keeps the index of pandas last."""
-    return len(header) - 1 if header[0] and not header[-1] else 0
+def _label_column(header: Sequence[str], below: Sequence[Sequence[str]]) -> int:
+    """Names or row numbers may stand before the labels, and Parquet keeps pandas' index last."""
+    last = len(header) - 1
+    usual = last if header[0] and not header[-1] else 0
+
+    def shared(at: int) -> int:
+        labels = set(column(below, at)) & set(header) - {"", header[at]}
+        return len(labels) if at == usual or not is_number(header[at]) else 0
+
+    return max((usual, 1, last), key=shared)
 
 
 def _any_number(cells: pa.RecordBatch, places: Sequence[int]) -> np.ndarray:
@@ -104,7 +115,11 @@ def _nodes(rows: list[str], columns: list[str], known: Collection[str], label: s
         inner = [k for k, name in enumerate(names) if name in shared] or [0]
         plain = [name for name in names if name not in totals]
         in_order = plain in (sorted(plain), sorted(plain, key=lambda name: (len(name), name)))
-        inside = names if in_order else names[inner[0] : inner[-1] + 1]
+        inside = names[inner[0] : inner[-1] + 1]
+        if in_order:
+            # Letters sort after digits, as the codes of final demand do after those of industries.
+            starts = {name[:1].isdigit() for name in shared}
+            inside += [name for name in names if name[:1].isdigit() in starts]
         likely = set() if listed else {name for name in inside if not _MARGIN.search(name)} - totals
         own = [name for name in names if name in shared or name in likely or name in known]
         if len(set(own)) < len(own):

@@ -88,7 +88,7 @@ def id_column(rows: Rows, linked: pa.Array | None, choices: Choices) -> int:
         if named is None and list(header) != numbered(len(header)):
             raise _unclear(rows, "no column known to hold its ids")
         return named or 0
-    if named is not None and (positions(linked, rows.text(named)) >= 0).any():
+    if named is not None and (positions(linked, rows.text(named)) >= 0).mean() >= 0.5:
         return named
     cells = {k: rows.text(k) for k in range(len(header))}
     found = {k: np.count_nonzero(positions(linked, text) >= 0) for k, text in cells.items()}

@@ -55,7 +55,7 @@ def linked_nodes(
     if source.nodes is None and rows is None:
         ids = matching.own_ids(listed)
         rows = all_rows(TypedTable.of(listed.table.label, {"id": ids}))
-        return Nodes(ids, replace(rows, columns={"id": 0})), positions(listed.ids, ids)
+        return Nodes(ids, replace(rows, columns={"id": 0})), matching.locate(listed, ids)
     declared = Nodes.of(all_rows(source.nodes), 0) if source.nodes else None
     if rows is None:
         assert declared is not None

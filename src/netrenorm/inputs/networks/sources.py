@@ -14,6 +14,7 @@ from netrenorm.inputs.networks import edge_table, matrices
 from netrenorm.inputs.networks.choices import Choices
 from netrenorm.inputs.networks.edge_table import EDGES
 from netrenorm.inputs.networks.formats.detection import graph_format, read_graph_file
+from netrenorm.inputs.networks.formats.side_files import PAJEK_VALUES, add_attribute, is_side_file
 from netrenorm.inputs.tables.comments import konect_layout
 from netrenorm.inputs.tables.files import GB, File, open_file
 from netrenorm.inputs.tables.headers import listing, numbered
@@ -53,7 +54,7 @@ def open_source(path: str | Path, choices: Choices, known: Collection[str] = ())
         members = konect
     graphs = {member: kind for member in members if (kind := graph_format(member))}
     if graphs:
-        return _from_graph_file(file, graphs)
+        return _from_graph_file(file, graphs, members)
 
     parts = [part for member in members for part in parts_of(member)]
     # Among a matrix's labels, "from" and "to" are nodes.
@@ -92,23 +93,24 @@ def open_source(path: str | Path, choices: Choices, known: Collection[str] = ())
     )
 
 
-def _from_graph_file(file: File, graphs: dict[File, str]) -> Source:
-    # SuiteSparse packs NAME.mtx with NAME_coord.mtx and the like.
-    main = min(graphs, key=lambda member: len(member.name))
-    stem = main.name.partition(".")[0]
-    extras = (
-        m.name.startswith(f"{stem}_") and b" array " in m.head(80) for m in graphs if m != main
-    )
-    if not all(extras):
+def _from_graph_file(file: File, graphs: dict[File, str], members: list[File]) -> Source:
+    main = min(graphs, key=lambda member: (member.name.endswith(PAJEK_VALUES), len(member.name)))
+    if not all(is_side_file(member, main) for member in graphs if member != main):
         raise InputError(
             f"{file} holds more than one graph: {listing((m.name for m in graphs), 5)}. "
             "Unpack it and name the one to use."
         )
     graph = read_graph_file(main, graphs[main])
+    nodes, unread = dict(graph.nodes), []
+    for member in (member for member in members if member != main):
+        if not add_attribute(nodes, member, main):
+            unread.append(member.name)
+    if unread:
+        logger.warning("%s: not read: %s.", file, listing(unread, 5))
     return Source(
         graphs[main],
         replace(TypedTable.of(str(main), graph.links), columns=dict(_ENDS)),
-        TypedTable.of(str(main), graph.nodes),
+        TypedTable.of(str(main), nodes),
         two_way=graph.two_way,
         two_sided=graph.two_sided,
     )
@@ -121,6 +123,7 @@ def _likeliest(file: File, parts: list[Part]) -> Part:
     tables = [part for part in parts if len(part.sample.rows) > 1]
     for test in (
         lambda part: edge_table.has_named_ends(part) or matrices.is_matrix(part),
+        lambda part: part.name.endswith(".edges"),
         lambda part: re.search(r"(?i)edge|link|cites", part.name),
         lambda part: True,
     ):

@@ -31,6 +31,7 @@ ZERO = r"(?i:[+-]?(0+[.,]?0*|[.,]0+)(e[+-]?\d+)?|false)"
 _SUPPRESSED = r"[-–—:…*]+|\.{2,}|[(\[][A-Za-z]{1,2}[)\]]|: ?[a-z]"
 _NEGATIVE = r"[-−] ?[.,]?\d.*"
 _NO_AMOUNT = re.compile(r"time|date|year|month|day|layer|type|key|index|id$|^t$|^ts$")
+_SIGNS = re.compile(r"(^sign|rating|sentiment|polarity|vote)$")
 _SAMPLE = 1000
 
 
@@ -57,11 +58,15 @@ def weight_column(rows: Rows, others: list[int], choices: Choices) -> int | None
         k for k in numeric if not are_times(sample[k]) and not _NO_AMOUNT.search(key(header[k]))
     ]
     if list(header) == numbered(len(header)):
+        if 2 in amounts and _is_clock(rows, sample[2]):
+            amounts.remove(2)
         likely = amounts if amounts == [2] == others[:1] else []
     else:
         # Comtrade's `flow` is Import or Export.
         named = [k for k in others if OTHER_WEIGHTS.fullmatch(key(header[k]))]
         likely = [k for k in named if k in numeric or any(cell[:1].isdigit() for cell in sample[k])]
+        if not likely and not choices.weighted:
+            likely = [k for k in amounts if _has_signs(rows, k)]
     if len(likely) == 1:
         return likely[0]
     candidates = likely or amounts
@@ -79,6 +84,26 @@ def weight_column(rows: Rows, others: list[int], choices: Choices) -> int | None
             *(label, quote(header[k]), how_to_name(weight="NAME")),
         )
     return None
+
+
+def _is_clock(rows: Rows, cells: list[str]) -> bool:
+    """Times counted from the first event rise from 0, and the same pairs meet again."""
+    if cells[:1] != ["0"] or not all(re.fullmatch("[0-9]{1,18}", cell) for cell in cells):
+        return False
+    times = list(map(int, cells))
+    pairs = list(
+        zip(*(rows.text(k)[:_SAMPLE].to_pylist() for k in rows.columns.values()), strict=True)
+    )
+    return times == sorted(times) and times[-1] > len(times) and len(set(pairs)) < len(pairs)
+
+
+def _has_signs(rows: Rows, position: int) -> bool:
+    """A rating of 0 is still a link, so a column that has one is left alone."""
+    return bool(
+        _SIGNS.search(key(rows.header[position]))
+        and rows.matches(position, f"^{_NEGATIVE}$").any()
+        and not rows.matches(position, f"^{ZERO}$").any()
+    )
 
 
 def presence(rows: Rows, counts: Counter[str]) -> NDArray[np.bool_]:

@@ -1,7 +1,7 @@
 """Tables whose columns have names and types, as in Parquet, turned into a CSV's text."""
 
 from collections.abc import Callable, Iterable, Iterator, Mapping
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -57,18 +57,36 @@ def read_parquet(file: File) -> TypedTable | None:
         names = stored.schema_arrow.names
         # Text stays encoded until its size is known: one long value may stand for every row.
         texts = [f.name for f in stored.schema_arrow if f.type in (pa.string(), pa.large_string())]
+        index = _range_index(stored.schema_arrow, stored.metadata.num_rows)
         stored = parquet.ParquetFile(pa.BufferReader(content), read_dictionary=texts)
 
     def read() -> Iterator[pa.RecordBatch]:
-        total = 0
+        total = done = 0
         with _refusing_damage(file):
             for batch in stored.iter_batches(1 + _BATCH_CELLS // len(names), use_threads=False):
                 total += sum(map(_unpacked_size, batch.columns))
                 file.check_size(total, len(content))
+                for name, numbers in index.items():
+                    batch = batch.append_column(
+                        name, pa.array(numbers[done : done + len(batch)], pa.int64())
+                    )
+                done += len(batch)
                 yield batch
 
     header = ["" if name.startswith("__index_level_") else name for name in names]
-    return TypedTable(str(file), header, read)
+    return TypedTable(str(file), [*header, *index], read)
+
+
+def _range_index(schema: pa.Schema, rows: int) -> dict[str, range]:
+    """pandas stores evenly spaced ids as a range, in no column. Mere row numbers are left out."""
+    with suppress(ValueError, LookupError, TypeError, OverflowError):
+        (index,) = schema.pandas_metadata["index_columns"]
+        numbers = range(index["start"], index["stop"], index["step"])
+        pa.array([numbers.start, numbers.stop], pa.int64())
+        labels = len(schema) == rows > 3 and schema.names == list(map(str, numbers[:rows]))
+        if len(numbers) == rows and (index["name"] or labels) and index["name"] not in schema.names:
+            return {str(index["name"] or ""): numbers}
+    return {}
 
 
 def _as_text(cells: pa.Array) -> pa.Array:

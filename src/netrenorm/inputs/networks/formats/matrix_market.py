@@ -19,6 +19,7 @@ def read_matrix_market(text: str) -> GraphFile:
     if re.search("complex|hermitian|skew", banner):
         raise FormatError("its entries are complex or skew-symmetric, and so are no links")
     body = text[top.end() :].replace("\r\n", "\n").replace("\r", "\n").strip()
+    body = re.sub(r"\n[ \t]*(?:%[^\n]*)?(?=\n|\Z)", "", body)
     symmetric = "symmetric" in banner
     if "array" in banner:
         header, valued = f"array real {'symmetric' if symmetric else 'general'}", True
@@ -36,6 +37,7 @@ def read_matrix_market(text: str) -> GraphFile:
     check_stated_size(max(height, width), text)
     if re.search(r"[^\d\s.eE+-]", body):
         raise FormatError("an entry is not a plain number")
+    body = re.sub(r"(?<=\s)\+", "", body) if "+" in body else body
     matrix = mmread(io.BytesIO(f"%%MatrixMarket matrix {header}\n{body}\n".encode()))
     entries = sparse.coo_array(np.tril(matrix) if symmetric and "array" in banner else matrix)
 

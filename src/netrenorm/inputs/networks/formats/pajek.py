@@ -4,6 +4,7 @@ NetworkX's reader is not used: it merges vertices that share a label, reads the 
 arcs as arcs, and needs a line for every vertex.
 """
 
+import html
 import re
 from collections.abc import Iterator
 
@@ -94,10 +95,13 @@ def _vertex(word: str, size: int) -> int:
 
 
 def _label(line: list[str]) -> str:
-    return line[1] if len(line) > 1 else ""
+    """igraph writes a quotation mark as &#34;."""
+    return re.sub(r"&#\d+;", lambda entity: html.unescape(entity[0]), "".join(line[1:2]))
 
 
 def _links(line: list[str], size: int, listed: bool) -> list[Link]:
+    if len(line) > 1 and re.fullmatch(r"[0-9]+:", line[0]):  # the number of a relation
+        line = line[1:]
     source = _vertex(line[0], size)
     if listed:
         return [(source, _vertex(word, size), None) for word in line[1:]]
