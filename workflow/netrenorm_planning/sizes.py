@@ -34,6 +34,7 @@ GROWTH = {
     "read_network": Growth(per_distance_byte=6),
     "read_grouped_network": Growth(per_distance_byte=6),
     "refit_delta": Growth(per_pair=64),
+    "view_levels": Growth(per_pair=56),
     "sample_ensemble": Growth(per_sampled_link=16),
     "measure_ensemble": Growth(per_sampled_link=16),
 }
