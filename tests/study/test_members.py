@@ -10,6 +10,7 @@ from netrenorm import Dendrogram, InputError, graph_statistics, load_ensemble, n
 from netrenorm.ensemble import save_chunk, stored_graphs
 from netrenorm.graphs import from_edges
 from netrenorm.model import MultiscaleModel
+from netrenorm.records.network import Network
 from netrenorm.study import draws
 from netrenorm.study.bands import compare
 from netrenorm.study.block_tables import pairs_table
@@ -210,3 +211,12 @@ def test_the_expected_total_weight_is_the_observed_one_at_every_level(name):
     for level in levels:
         row, _ = compare(level, [level.model.sample(0)])
         assert row["weight_expected"] == pytest.approx(network.weights.sum())
+
+
+def test_a_community_factor_that_is_reached_only_in_the_limit_is_refused():
+    # The four pairs inside the communities that can be linked all have to be, to give four links.
+    ids, fitness = np.array(list("abcdef")), np.array([0, 1, 2, 1, 2, 3.0])
+    edges = np.array([[0, 2], [1, 4], [2, 5], [3, 4], [3, 5], [4, 5]])
+    network = Network(ids, ids, fitness, edges, groups={"side": np.array(list("xxxyyy"))})
+    with pytest.raises(InputError, match="cannot identify the factor"):
+        calibrate(network, Choices(communities="side"), "edges.csv")

@@ -41,9 +41,13 @@ def matching_factor(
     fitted: Callable[[float], MultiscaleModel],
     graph: sparse.csr_array,
     shared: NDArray[np.bool_],
-    start: float = 1,
+    start: float | None = None,
 ) -> float:
-    """The κ at which `fitted(κ)` divides its links between inside and outside as `graph` does."""
+    """The κ at which `fitted(κ)` divides its links between inside and outside as `graph` does.
+
+    A search from an earlier κ as `start` needs only the probabilities, so any κ that gives them
+    will do. Otherwise a κ that the graph does not settle is a ValueError.
+    """
     from scipy.optimize import brentq
 
     inside, outside = shared & ~np.eye(len(shared), dtype=bool), ~shared
@@ -65,11 +69,17 @@ def matching_factor(
         return log_odds(fitted(float(np.exp(log_factor))).probabilities()) - observed
 
     # The odds are in proportion to κ on a sparse graph, and change more slowly on a dense one.
-    near = float(np.log(start))
+    near = float(np.log(start or 1))
     step = -1.1 * excess(near)
     while abs(excess(near)) > 1e-9 and excess(near) * excess(near + step) > 0:
         near, step = near + step, 2 * step
         if abs(near) > _MOST_LOG_FACTOR:
             raise ValueError("no finite factor gives the communities their share of the links")
     found = near if abs(excess(near)) <= 1e-9 else brentq(excess, near, near + step, xtol=1e-8)
+    # A share that is reached only in the limit is met, to rounding, by any κ that is far enough.
+    if start is None and abs(excess(found + np.copysign(1, found))) < 1e-6:
+        raise ValueError(
+            "the graph cannot identify the factor of `communities`, as many values give them "
+            "their share of the links. Choose other communities, or drop that key"
+        )
     return float(np.exp(found))

@@ -161,8 +161,9 @@ class Member:
             return replace(self._fit_links(graph, dyadic, near), community_factor=factor)
 
         near = start or fitted(1, None)
+        earlier = start.community_factor if start else None
         factor = matching_factor(
-            lambda factor: fitted(factor, near).model, graph, self._together, near.community_factor
+            lambda factor: fitted(factor, near).model, graph, self._together, earlier
         )
         return fitted(factor, start)
 
