@@ -28,6 +28,8 @@ class Growth(NamedTuple):
     per_pair: float = 40  # of nodes, where there are distances. An N×N matrix takes 8.
     per_sampled_link: float = 0  # or node, in all the graphs of one level that it draws or reads
     per_distance_byte: float = 0  # of the distances' file
+    # In all the chunks of one level. Direction or weights double what is measured of each.
+    per_sampled_node: float = 0
 
 
 GROWTH = {
@@ -36,7 +38,7 @@ GROWTH = {
     "refit_delta": Growth(per_pair=64),
     "view_levels": Growth(per_pair=56),
     "sample_ensemble": Growth(per_sampled_link=16),
-    "measure_ensemble": Growth(per_sampled_link=16),
+    "measure_ensemble": Growth(per_sampled_node=100),
 }
 # A row of a table costs at least what one of this many bytes does, however short or well packed.
 LINK_BYTES, NODE_BYTES = 14, 60
@@ -44,6 +46,7 @@ LINKS_PER_NODE = 2  # assumed where there is no node table
 PAIRS_PER_MINUTE = 5e6
 SUBMISSION_MB = 350  # for the two Snakemakes that Slurm's executor starts around a step
 SAMPLED_LINKS_OF_AUTO = 1e8  # the most that `samples: auto` draws at one level
+BUDGET_OF_AUTO = 3e8  # and the most nodes and links at all levels together
 
 _SAMPLE_BYTES = 2**18
 _BYTES_PER_BINARY_ROW = {b"PAR1": 3, b"ARRO": 4}  # Parquet and Feather, which are packed
@@ -82,7 +85,10 @@ def extra_mb(study: Study, rule: str) -> float:
     size, samples = extent(study), study.settings["samples"]
     sampled = (size.nodes + size.links) * (1000 if samples == "auto" else samples) / study.chunks
     sampled = min(sampled, SAMPLED_LINKS_OF_AUTO) if samples == "auto" else sampled
-    drivers = size.pairs, sampled, size.distance_bytes
+    if samples == "auto":
+        samples = min(1000, BUDGET_OF_AUTO / max(size.nodes + size.links, 1))
+    kinds = 2 if study.settings.get("directed") or study.settings["weighted"] else 1
+    drivers = size.pairs, sampled, size.distance_bytes, kinds * samples * size.nodes
     return sum(cost * amount for cost, amount in zip(growth, drivers, strict=True)) / 1e6
 
 
