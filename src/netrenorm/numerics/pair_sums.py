@@ -64,10 +64,12 @@ class Strips:
     def _counted(self, rows: slice) -> tuple[int, NDArray[np.bool_]]:
         return counted(rows, self._nodes, self._directed, self._self_loops)
 
-    def _kinds(self, rows: slice) -> tuple[int, int, NDArray[np.bool_]]:
+    def _kinds(self, rows: slice, any_certain: bool = True) -> tuple[int, int, NDArray[np.bool_]]:
         """The strip's first column, its number of certain pairs, and those that depend on δ."""
         first, mask = self._counted(rows)
         mask &= reduce(np.logical_or, (term.possible(rows, first) for term in self._terms))
+        if not any_certain:
+            return first, 0, mask
         certain = mask & reduce(np.logical_or, (term.certain(rows, first) for term in self._terms))
         return first, int(np.count_nonzero(certain)), mask ^ certain
 
@@ -86,12 +88,14 @@ class Strips:
         return certain, undecided
 
     def at(self, factors: Sequence[float], absent: bool = False) -> tuple[float, Floats]:
+        any_certain = self.counts[0] > 0
+
         def part(rows: slice) -> list[float]:
             if rows.start in self._kept:
                 with np.errstate(over="ignore"):
                     rates = [r * c for r, c in zip(self._kept[rows.start], factors, strict=True)]
             else:
-                first, _, undecided = self._kinds(rows)
+                first, _, undecided = self._kinds(rows, any_certain)
                 terms = map(Term.times, self._terms, factors)
                 rates = [term.strip(rows, first)[undecided] for term in terms]
             return link_sums(rates, absent)
