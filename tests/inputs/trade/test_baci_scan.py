@@ -96,22 +96,3 @@ def test_omp_num_threads_limits_the_threads(threads):
     environment = os.environ | {"OMP_NUM_THREADS": str(threads)}
     helpers = subprocess.check_output([sys.executable, "-c", program], env=environment)
     assert int(helpers) == threads - 1
-
-
-@pytest.mark.slow
-def test_rows_read_while_the_scanner_loads_have_the_same_totals(tmp_path):
-    rows = "".join(f"2011,4,8,{k},0.001,NA\n" for k in range(50_000))
-    files = (
-        write(tmp_path / "rows.csv", "t,i,j,k,v,q\n" + rows),
-        write(tmp_path / "l.csv", COUNTRY_LIST),
-    )
-    program = (
-        "import sys; from netrenorm.inputs.trade import baci_totals, flows; "
-        "baci_totals._WORTH_COMPILED, baci_totals._BLOCK = 0, 1000; "
-        "before = sys.getswitchinterval(); "
-        "print(flows.read_trade(sys.argv[1], 2011, sys.argv[2]).flows['value'].item()); "
-        "import scipy.linalg; print('numba' in sys.modules, sys.getswitchinterval() == before)"
-    )
-    environment = os.environ | {"OMP_NUM_THREADS": "2"}
-    said = subprocess.check_output([sys.executable, "-c", program, *files], env=environment)
-    assert said.split() == [b"50.0", b"True", b"True"]

@@ -5,7 +5,6 @@ import zlib
 from collections import deque
 from collections.abc import Callable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
-from contextlib import nullcontext
 from dataclasses import dataclass
 
 import numpy as np
@@ -21,7 +20,6 @@ from netrenorm.inputs.tables.reader import Table, check_end
 from netrenorm.inputs.tables.rows import Rows
 from netrenorm.inputs.tables.text import count_lines
 from netrenorm.inputs.trade.gdp_years import describe_years
-from netrenorm.inputs.trade.scanner_loading import Scanner, loading_scanner
 from netrenorm.records.progress import progress
 
 logger = logging.getLogger(__name__)
@@ -147,17 +145,16 @@ def _parts(table: Table, year: int) -> Iterator[_Part]:
                 break
     decimal = table.notation.decimal or "."
     large = table.file.size >= _WORTH_COMPILED
-    with loading_scanner() if large else nullcontext(lambda: None) as scanner:
 
-        def reduce(block: bytes) -> _Part | None:
-            scanned = _reduce_compiled(scanner(), table, block, year, decimal)
-            return scanned or _reduce_regular(table, block, year, decimal)
+    def reduce(block: bytes) -> _Part | None:
+        scanned = _reduce_compiled(table, block, year, decimal) if large else None
+        return scanned or _reduce_regular(table, block, year, decimal)
 
-        for block, part in _in_order(reduce, blocks):
-            if part is None:
-                part = _reduce_rows(table.parse(block, line), count_lines(block), year)
-            line += part.lines
-            yield part
+    for block, part in _in_order(reduce, blocks):
+        if part is None:
+            part = _reduce_rows(table.parse(block, line), count_lines(block), year)
+        line += part.lines
+        yield part
 
 
 def _in_order(
@@ -179,11 +176,11 @@ def _in_order(
         yield from ((block, future.result()) for block, future in queue)
 
 
-def _reduce_compiled(
-    scan: Scanner | None, table: DelimitedTable, block: bytes, year: int, decimal: str
-) -> _Part | None:
+def _reduce_compiled(table: DelimitedTable, block: bytes, year: int, decimal: str) -> _Part | None:
+    from netrenorm.inputs.trade.baci_scan import scan_rows
+
     layout = table.columns, len(table.header), table.delimiter, decimal
-    if scan is None or (scanned := scan(block, *layout, year, _CODES)) is None:
+    if (scanned := scan_rows(block, *layout, year, _CODES)) is None:
         return None
     pairs, dollars, flows = scanned
     return _Part(len(flows), {year}, pairs, dollars, np.empty(0), flows, _sort(flows), 0)
