@@ -3,8 +3,10 @@
 import os
 import signal
 import time
+from contextlib import suppress
 
 import psutil
+import pytest
 from runs.project import assert_same_results
 
 from netrenorm.records.network import Network
@@ -29,14 +31,50 @@ def test_a_killed_run_on_one_core_is_finished_with_the_same_bytes(fresh, finishe
     assert_same_results(fresh, finished, at_least=50)
 
 
-def test_a_step_ends_with_a_snakemake_that_is_killed_alone(fresh):
-    with fresh.frozen(NETWORK, at=ITS_LOG) as run:
-        [step] = psutil.Process(run.pid).children()
-        run.kill()
-        deadline = time.monotonic() + 30
-        while step.is_running() and step.status() != psutil.STATUS_ZOMBIE:
+def processes(run):
+    """Of a run that is frozen in its one step: the step's command, the server, and its fork."""
+    command, server = sorted(
+        psutil.Process(run.pid).children(), key=lambda one: one.children() != []
+    )
+    [fork] = server.children()
+    return command, server, fork
+
+
+def assert_ends(process):
+    deadline = time.monotonic() + 30
+    with suppress(psutil.NoSuchProcess):
+        while process.status() != psutil.STATUS_ZOMBIE:
             assert time.monotonic() < deadline, "the step lives on"
             time.sleep(0.01)
+
+
+@pytest.mark.parametrize("victim", [0, 1, 2], ids=["command", "server", "fork"])
+def test_a_step_fails_whichever_of_its_processes_is_killed(fresh, victim):
+    with fresh.frozen(NETWORK, at=ITS_LOG) as run:
+        found = processes(run)
+        found[victim].kill()
+        assert_ends(found[victim])
+        os.killpg(run.pid, signal.SIGCONT)
+        assert run.wait(60) != 0
+    assert not (fresh.folder / NETWORK).exists()
+    last_line = (fresh.folder / "frozen.txt").read_text().splitlines()[-1]
+    assert ("inputs/read_network was killed" in last_line) == (victim > 0)
+
+
+def test_steps_run_by_themselves_with_the_same_bytes_where_none_can_fork(fresh, finished, tmp_path):
+    (too_long := tmp_path / ("x" * 120)).mkdir()
+    fresh.run("results/firms/rivals.csv", env={"TMPDIR": str(too_long)})
+    assert_same_results(fresh, finished, at_least=8)
+    assert not list(too_long.glob("netrenorm*"))
+
+
+def test_a_step_ends_with_a_snakemake_that_is_killed_alone(fresh):
+    with fresh.frozen(NETWORK, at=ITS_LOG) as run:
+        command, server, fork = processes(run)
+        run.kill()
+        server.resume()
+        for process in (command, server, fork):
+            assert_ends(process)
     (fresh.folder / "raw data/edges.csv").write_text("source,target\nn1,n2\nn2,n3\n")
     fresh.run(NETWORK)
     assert len(Network.load(fresh.folder / NETWORK).edges) == 2

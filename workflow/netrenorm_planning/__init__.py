@@ -7,5 +7,6 @@ from pathlib import Path
 
 ROOT = Path(__file__).resolve().parents[2]
 SCRIPTS = ROOT / "scripts"
+LAUNCHER = SCRIPTS / "launch.py"
 # A checkout keeps the library under src/. A wheel keeps the workflow inside the library.
 LIBRARY = ROOT / "src" / "netrenorm" if (ROOT / "src").is_dir() else ROOT.parent

@@ -6,7 +6,7 @@ import shlex
 from dataclasses import dataclass
 from typing import Any
 
-from netrenorm_planning import SCRIPTS
+from netrenorm_planning import LAUNCHER
 from netrenorm_planning.imports import code_checksum
 from netrenorm_planning.stamps import is_result
 
@@ -55,7 +55,7 @@ class Step:
         }
         # Snakemake's report puts the params into a script element as they are.
         text = json.dumps(job).replace("<", r"\u003c")
-        launch = shlex.join([*self.python, str(SCRIPTS / "launch.py"), self.script])
+        launch = shlex.join([*self.python, str(LAUNCHER), self.script])
         return f"exec <<<{shlex.quote(text)} {launch}"
 
 

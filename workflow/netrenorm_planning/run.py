@@ -14,7 +14,7 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-from netrenorm_planning import closing
+from netrenorm_planning import LAUNCHER, closing, forking
 from netrenorm_planning.audit import Audit
 from netrenorm_planning.jobs import step_of
 from netrenorm_planning.locking import take_folder
@@ -116,6 +116,7 @@ class Run:
         self._workflow.dag.forcefiles.update(self._take_stock().outdated)
         if self._is_real:
             self._lift_rate_limit()
+            self._offer_forks()
         # By then Snakemake has left the folder that --directory named.
         atexit.register(self._end, Path.cwd())
 
@@ -140,6 +141,12 @@ class Run:
         limit = settings.max_jobs_per_timespan
         if self._workflow.local_exec and limit and limit.max_jobs >= 100 * limit.timespan:
             settings.max_jobs_per_timespan = None
+
+    def _offer_forks(self) -> None:
+        """Only where every step runs in this Python. On macOS a fork is unsafe."""
+        is_here = not self._workflow.deployment_settings.deployment_method
+        if self._workflow.local_exec and is_here and sys.platform == "linux":
+            forking.offer([sys.executable, "-P", str(LAUNCHER), "--serve"])
 
     def _end(self, folder: Path) -> None:
         with chdir(folder):
