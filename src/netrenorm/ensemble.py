@@ -16,7 +16,7 @@ from numpy.typing import NDArray
 from scipy import sparse
 
 from netrenorm.errors import InputError
-from netrenorm.graphs import edge_weights, from_edges, to_edges
+from netrenorm.graphs import from_edges
 from netrenorm.records.npz_files import Arrays, load_arrays, save_arrays
 
 Bits = NDArray[np.uint8]
@@ -48,20 +48,17 @@ def packed_pairs(nodes: int, directed: bool) -> tuple[Any, Any]:
 
 
 def pack_graphs(
-    level: int,
-    graphs: Iterable[sparse.csr_array],
-    *,
-    directed: bool = False,
-    weighted: bool = False,
+    level: int, graphs: Iterable[sparse.csr_array], weighted: bool
 ) -> Iterator[tuple[str, np.ndarray]]:
-    """The arrays of a large level. Each graph is asked for only once the last one is written."""
+    """The arrays of a large level. Each graph is asked for only once the last one is written.
+
+    The rows must be sorted, and an undirected graph is given by its upper triangle.
+    """
     for sample, graph in enumerate(graphs):
-        edges = to_edges(graph, directed=directed)
-        links = np.bincount(edges[:, 0], minlength=graph.shape[0])
-        yield f"links_{level}_{sample}", links.astype(np.int32)
-        yield f"targets_{level}_{sample}", edges[:, 1].astype(np.int32)
+        yield f"links_{level}_{sample}", np.diff(graph.indptr).astype(np.int32, copy=False)
+        yield f"targets_{level}_{sample}", graph.indices.astype(np.int32, copy=False)
         if weighted:
-            yield f"weights_{level}_{sample}", edge_weights(graph, directed=directed)
+            yield f"weights_{level}_{sample}", graph.data
 
 
 def save_chunk(

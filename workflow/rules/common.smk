@@ -127,8 +127,12 @@ def node_table(wildcards):
 
 
 def threads_by_size(wildcards):
+    """Sums over pairs keep two threads busy. Of a sparse network's steps only parts do, so on
+    few cores it is quicker to run two steps side by side.
+    """
     size = extent(study_of(wildcards))
-    return 2 if size.table_mb > 10 or size.pairs > 4e6 else 1
+    has_spare_cores = not workflow.local_exec or (workflow.resource_settings.cores or 1) >= 4
+    return 2 if size.pairs > 4e6 or (size.table_mb > 10 and has_spare_cores) else 1
 
 
 def each_year(name):

@@ -174,16 +174,23 @@ def checked_edges(edges: ArrayLike, nodes: int) -> Edges:
 
 
 def from_edge_lists(
-    pieces: Sequence[Edges], nodes: int, distinct: bool = False, directed: bool = False
+    pieces: Sequence[Edges],
+    nodes: int,
+    distinct: bool = False,
+    directed: bool = False,
+    half: bool = False,
 ) -> sparse.csr_array:
     """`from_edges` for several arrays of node numbers that are known to be in range.
 
-    It is quicker if the links are known to be `distinct`.
+    It is quicker if the links are known to be `distinct`, or if `half` asks for no more of an
+    undirected graph than its upper triangle.
     """
     if not directed and 2 * sum(map(len, pieces)) > MOST_UNCOMPILED_ENTRIES:
         from netrenorm.numerics.kernels.assembly import rows_from_edges
 
-        return from_rows(*rows_from_edges(pieces, nodes, distinct))
+        return from_rows(*rows_from_edges(pieces, nodes, distinct, half))
+    if half and not directed:
+        return from_edge_lists([np.sort(piece, axis=1) for piece in pieces], nodes, distinct, True)
     ends = [*pieces] if directed else [*pieces, *(piece[:, ::-1] for piece in pieces)]
     keys = np.concatenate([np.empty(0, dtype=np.int64), *map(pair_keys, ends)])
     keys.sort()
@@ -201,14 +208,14 @@ def pair_keys(edges: Edges) -> NDArray[np.int64]:
 
 
 def from_weighted_edges(
-    edges: Edges, weights: Weights, nodes: int, directed: bool
+    edges: Edges, weights: Weights, nodes: int, directed: bool, half: bool = False
 ) -> sparse.csr_array:
-    """`from_edges` for node numbers that are known to be in range, and positive weights."""
+    """`from_edge_lists` for one array, with positive weights."""
     i, j = edges.T
     ends = (i, j) if directed else (np.minimum(i, j), np.maximum(i, j))
     graph = sparse.coo_array((weights, ends), shape=(nodes, nodes)).tocsr()
     # Adding in one triangle and then mirroring leaves no rounding between the two.
-    return graph if directed else graph.maximum(graph.T)
+    return graph if directed or half else graph.maximum(graph.T)
 
 
 def to_edges(adjacency: Any, *, directed: bool = False) -> Edges:

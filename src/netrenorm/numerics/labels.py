@@ -1,9 +1,12 @@
 """Partitions of nodes into blocks."""
 
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
+
+Labels = NDArray[np.integer]
 
 
 def block_index(labels: ArrayLike, nodes: int) -> tuple[NDArray[np.intp], NDArray[Any]]:
@@ -33,6 +36,17 @@ def block_index(labels: ArrayLike, nodes: int) -> tuple[NDArray[np.intp], NDArra
         raise ValueError(f"node {missing[0]} has no label (NaN): give every node a block")
     blocks, index = np.unique(values, return_inverse=True)
     return index, blocks
+
+
+def nesting(partitions: list[Labels]) -> list[Labels | None]:
+    """For each partition, its block for each block of the one before. None if they do not nest."""
+    found: list[Labels | None] = [None] * len(partitions)
+    for number, (fine, coarse) in enumerate(pairwise(partitions), start=1):
+        parents = np.empty(fine.max() + 1, dtype=coarse.dtype)
+        parents[fine] = coarse
+        if np.array_equal(parents[fine], coarse):
+            found[number] = parents
+    return found
 
 
 def _of_one_kind(values: NDArray[np.object_]) -> NDArray[Any]:

@@ -32,8 +32,11 @@ def streams_of(rng: Generator) -> Streams:
     return lambda piece: Generator(np.random.PCG64([*seed, piece]))
 
 
-def sample(terms: Terms, marks: Marks | None, rng: Generator) -> sparse.csr_array:
-    return assemble(terms, [_fired(term, streams_of(rng)) for term in terms], True, marks, rng)
+def sample(
+    terms: Terms, marks: Marks | None, rng: Generator, half: bool = False
+) -> sparse.csr_array:
+    fired = [_fired(term, streams_of(rng)) for term in terms]
+    return assemble(terms, fired, True, marks, rng, half)
 
 
 def _fired(term: Term, streams: Streams) -> list[Edges]:
@@ -54,9 +57,17 @@ def _fired(term: Term, streams: Streams) -> list[Edges]:
 
 
 def assemble(
-    terms: Terms, fired: Sequence[list[Edges]], distinct: bool, marks: Marks | None, rng: Generator
+    terms: Terms,
+    fired: Sequence[list[Edges]],
+    distinct: bool,
+    marks: Marks | None,
+    rng: Generator,
+    half: bool = False,
 ) -> sparse.csr_array:
-    """The graph, from the pairs on which each term fired, once each if `distinct`."""
+    """The graph, from the pairs on which each term fired, once each if `distinct`.
+
+    With `half`, only the upper triangle of an undirected graph is built.
+    """
     nodes, directed = len(terms[0].fitness), is_directed(terms)
     pieces: list[Edges] = []
     weights: list[Floats] = []
@@ -68,14 +79,15 @@ def assemble(
             weights += _weights(term, own[0], ways, marks, streams_of(rng))
         pieces += own + [piece[:, ::-1] for piece in own if ways == 2]
     if marks is None:
-        return from_edge_lists(pieces, nodes, distinct and len(terms) == 1, directed)
-    return from_weighted_edges(np.concatenate(pieces), np.concatenate(weights), nodes, directed)
+        return from_edge_lists(pieces, nodes, distinct and len(terms) == 1, directed, half)
+    edges = np.concatenate(pieces)
+    return from_weighted_edges(edges, np.concatenate(weights), nodes, directed, half)
 
 
 def _once_each(pieces: list[Edges], nodes: int, one_way: bool, distinct: bool) -> Edges:
     if distinct:
         return np.concatenate(pieces)
-    return listed_edges(from_edge_lists(pieces, nodes, directed=one_way), one_way)
+    return listed_edges(from_edge_lists(pieces, nodes, directed=one_way, half=True), True)
 
 
 def _weights(term: Term, edges: Edges, ways: int, marks: Marks, streams: Streams) -> list[Floats]:

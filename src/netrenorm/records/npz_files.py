@@ -14,6 +14,8 @@ from netrenorm.errors import InputError
 # A file is marked 2 only if a reader of format 1 would misread it: it has direction, weights, or a
 # model other than the paper's.
 FORMAT_VERSION = 2
+# Beside this many plain bytes, deflating the small arrays saves little of the file.
+_MOST_PLAIN_BYTES = 1e8
 
 # Pairs from a generator are written as they come, and need not all be in memory.
 Arrays = Mapping[str, ArrayLike] | Iterable[tuple[str, ArrayLike]]
@@ -29,14 +31,19 @@ def save_arrays(
 ) -> None:
     """Write an npz file that `numpy.load` opens, marked with the format's version.
 
-    `compress` deflates every array, and `compress_up_to` those of at most so many bytes.
+    `compress` deflates every array, and `compress_up_to` those of at most so many bytes, unless the
+    file is mostly larger ones.
     """
     members = arrays.items() if isinstance(arrays, Mapping) else arrays
+    plain = 0
     # NumPy's own writer offers only deflate's level 6: several times slower, for a few percent.
     with zipfile.ZipFile(path, "w", compresslevel=1) as archive:
         for name, values in chain([("format_version", version)], members):
             array = np.asarray(values)
-            deflated = compress or 0 < array.nbytes <= compress_up_to
+            deflated = compress or (
+                0 < array.nbytes <= compress_up_to and plain < _MOST_PLAIN_BYTES
+            )
+            plain += 0 if deflated else array.nbytes
             archive.compression = zipfile.ZIP_DEFLATED if deflated else zipfile.ZIP_STORED
             with archive.open(f"{name}.npy", "w", force_zip64=True) as member:
                 np.lib.format.write_array(member, array, allow_pickle=False)

@@ -7,6 +7,7 @@ import numpy as np
 
 from netrenorm.ensemble import Packed, pack_graphs, packed_pairs
 from netrenorm.model import MultiscaleModel
+from netrenorm.numerics.samplers import sample
 from netrenorm.records.seeds import generator
 
 # Up to here a bit for each pair takes under 66 kB a graph, and is the quickest form to measure.
@@ -63,10 +64,10 @@ def sample_level(
 ) -> Iterator[tuple[str, np.ndarray]]:
     """The arrays that store these samples of the level that has this model and number."""
     # A level goes by its size, not its number, so that adding a level leaves the others alone.
-    streams = (generator(*identity, model.nodes, sample) for sample in samples)
+    streams = (generator(*identity, model.nodes, one) for one in samples)
     if model.nodes > MOST_PACKED_NODES:
-        kind = {"directed": model.directed, "weighted": model.marks is not None}
-        yield from pack_graphs(number, map(model.sample, streams), **kind)
+        graphs = (sample(model.terms, model.marks, rng, half=True) for rng in streams)
+        yield from pack_graphs(number, graphs, weighted=model.marks is not None)
         return
     packed = sample_packed(model, streams)
     yield f"bits_{number}", packed.bits

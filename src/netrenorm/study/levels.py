@@ -12,6 +12,7 @@ from scipy import sparse
 
 from netrenorm.graphs import coarse_grain, edge_weights, from_edges, to_edges
 from netrenorm.model import MultiscaleModel
+from netrenorm.numerics.labels import nesting
 from netrenorm.numerics.rates import Term
 from netrenorm.records.network import Network
 from netrenorm.records.npz_files import load_arrays, save_arrays
@@ -49,13 +50,20 @@ class Level:
 def renormalize(
     network: Network, cuts: Sequence[Cut], model: MultiscaleModel, graph: sparse.csr_array
 ) -> list[Level]:
-    """Coarse-grain from the nodes to each cut directly, so that cuts need not nest."""
+    """Cuts need not nest. Where they do, unweighted links come from the smaller graph below."""
     levels = [Level(0, "", np.arange(len(network)), network.names, model, graph)]
     kind = {"directed": model.directed, "weighted": levels[0].weighted}
     order = fittest_first(model)
-    for number, cut in enumerate(cuts, start=1):
+    parents = nesting([cut.labels for cut in cuts])
+    for number, (cut, parent) in enumerate(zip(cuts, parents, strict=True), start=1):
+        # Sums of floats always start from the nodes, so that no level depends on another.
+        below = (
+            (graph, cut.labels)
+            if parent is None or kind["weighted"]
+            else (levels[-1].graph, parent)
+        )
         names = _block_names(network, cut.labels, order) if cut.names is None else cut.names
-        coarse = model.coarse_grain(cut.labels), coarse_grain(graph, cut.labels, **kind)
+        coarse = model.coarse_grain(cut.labels), coarse_grain(*below, **kind)
         levels.append(Level(number, cut.grouping, cut.labels, names, *coarse))
     return levels
 

@@ -1,4 +1,5 @@
 # Graphs drawn from the model at every level, and their statistics.
+# These two steps are the longest chain of a run, and so go first.
 
 
 rule sample_ensemble:
@@ -9,6 +10,7 @@ rule sample_ensemble:
         graphs="results/{network}/ensemble/chunk_{chunk}.npz",
     log:
         "logs/{network}/sample_ensemble_{chunk}.log",
+    priority: 1
     group:
         batch(None)
     conda:
@@ -45,6 +47,7 @@ rule measure_ensemble:
         by_node=table("results/{network}/nodes.csv", "{network}"),
     log:
         "logs/{network}/measure_ensemble.log",
+    priority: 1
     group:
         batch("after")
     conda:

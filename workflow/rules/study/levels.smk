@@ -105,9 +105,6 @@ rule renormalize:
         model="results/{network}/model.npz",
     output:
         levels="results/{network}/levels.npz",
-        partitions="results/{network}/partitions.csv",
-        blocks=table("results/{network}/blocks.csv", "{network}"),
-        pairs="results/{network}/pairs.csv",
     log:
         "logs/{network}/renormalize.log",
     group:
@@ -119,5 +116,29 @@ rule renormalize:
         **needs(mb=sized(700, 20), minutes=sized(2, 0.03)),
     params:
         **call("study/renormalize"),
+    shell:
+        "{params.command} {log:q}"
+
+
+rule tabulate_levels:
+    """Write the levels as tables: each node's blocks, and each block's and pair's numbers."""
+    input:
+        network="results/{network}/network.npz",
+        calibration="results/{network}/calibration.json",
+        levels="results/{network}/levels.npz",
+    output:
+        partitions="results/{network}/partitions.csv",
+        blocks=table("results/{network}/blocks.csv", "{network}"),
+        pairs="results/{network}/pairs.csv",
+    log:
+        "logs/{network}/tabulate_levels.log",
+    group:
+        batch("before")
+    conda:
+        "../../../envs/model.yaml"
+    resources:
+        **needs(mb=sized(700, 20), minutes=sized(2, 0.03)),
+    params:
+        **call("study/tabulate_levels"),
     shell:
         "{params.command} {log:q}"

@@ -14,6 +14,7 @@ rule refit_delta:
         findings=table("results/{network}/goodness_of_fit.csv", "{network}"),
     log:
         "logs/{network}/refit_delta.log",
+    priority: 1  # measure_ensemble waits for it
     group:
         batch("before")
     conda:

@@ -1,4 +1,4 @@
-"""Build, merge and check the rows of large symmetric graphs."""
+"""Build, merge and check the rows of large graphs."""
 
 from collections.abc import Sequence
 from itertools import pairwise
@@ -27,28 +27,35 @@ class Rows(NamedTuple):
         return cls(graph.indptr.astype(np.int64), neighbours)
 
 
-def rows_from_edges(pieces: Sequence[NDArray[np.int32]], nodes: int, distinct: bool) -> Rows:
-    """Sorted rows without repeats, from arrays of pairs (i, j) in any order.
+def rows_from_edges(
+    pieces: Sequence[NDArray[np.int32]], nodes: int, distinct: bool, half: bool = False
+) -> Rows:
+    """Sorted rows without repeats, from arrays of undirected pairs (i, j) in any order.
 
-    `distinct` promises that no link comes twice, which saves looking for repeats.
+    `distinct` promises that no link comes twice, which saves looking for repeats. With `half` a
+    link is only in the row of its earlier node.
     """
     shares = share_count(sum(map(len, pieces)))
     ends = [np.require(piece, np.int32, ["C", "W"]).view(np.uint32) for piece in pieces]
+    # Links that are listed in order, as stored ones are, fall into place in order.
+    in_order = not half and len(ends) == 1 and _is_listed(ends[0])
     if len(ends) < 2 * shares:
         ends = [part for piece in ends for part in np.array_split(piece, shares)]
     cursors = np.zeros((shares, nodes), dtype=np.int64)
 
     def count(share: int) -> None:
         for piece in ends[share::shares]:
-            _count_ends(piece, cursors[share])
+            _count_ends(piece, half, cursors[share])
 
     def place(share: int) -> None:
         for piece in ends[share::shares]:
-            _place_ends(piece, cursors[share], unsorted.neighbours)
+            _place_ends(piece, half, cursors[share], unsorted.neighbours)
 
     in_threads(count, range(shares))
     unsorted = _reserve(cursors)
     in_threads(place, range(shares))
+    if in_order:
+        return unsorted
     if distinct:
         return _sorted(unsorted)
     every = np.arange(nodes, dtype=np.uint32)
@@ -118,19 +125,38 @@ def inspect_rows(rows: Rows) -> tuple[bool, bool]:
 
 
 @kernel
-def _count_ends(edges: Nodes, counts: Offsets) -> None:
+def _is_listed(edges: Nodes) -> bool:
+    """Whether i ≤ j in each row, and the rows strictly ascend."""
+    last = np.int64(-1)
     for k in range(len(edges)):
-        counts[edges[k, 0]] += 1
-        counts[edges[k, 1]] += edges[k, 0] != edges[k, 1]
+        key = np.int64(edges[k, 0]) << 32 | np.int64(edges[k, 1])
+        if key <= last or edges[k, 0] > edges[k, 1]:
+            return False
+        last = key
+    return True
 
 
 @kernel
-def _place_ends(edges: Nodes, cursor: Offsets, out: Nodes) -> None:
+def _count_ends(edges: Nodes, half: bool, counts: Offsets) -> None:
     for k in range(len(edges)):
         i, j = edges[k, 0], edges[k, 1]
+        if half:
+            counts[max(i, j)] += 1
+        else:
+            counts[i] += 1
+            counts[j] += i != j
+
+
+@kernel
+def _place_ends(edges: Nodes, half: bool, cursor: Offsets, out: Nodes) -> None:
+    """A half goes by its later nodes, since sorting the rows transposes it."""
+    for k in range(len(edges)):
+        i, j = edges[k, 0], edges[k, 1]
+        if half:
+            i, j = max(i, j), min(i, j)
         out[np.uint64(cursor[i])] = j
         cursor[i] += 1
-        if i != j:
+        if not half and i != j:
             out[np.uint64(cursor[j])] = i
             cursor[j] += 1
 

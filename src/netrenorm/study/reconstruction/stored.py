@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 from scipy import sparse
 
 from netrenorm.ensemble import pack_graphs, save_chunk
+from netrenorm.numerics.adjacency import from_edge_lists, from_weighted_edges
 from netrenorm.records.progress import progress
 from netrenorm.records.seeds import generator
 from netrenorm.study.reconstruction.chances import fires
@@ -76,13 +77,14 @@ def save_samples(
     directed, weighted = found.coarse.directed, found.coarse.flows is not None
 
     def drawn(sample: int) -> sparse.csr_array:
-        """Of an undirected graph only the triangle that is stored, which is quicker to build."""
         rng = generator(*identity, "reconstructed", sample)
         edges, weights = found.sample_edges(rng, exact_flows)
-        ends = tuple(edges.T) if directed else (np.minimum(*edges.T), np.maximum(*edges.T))
-        entries = np.ones(len(edges), dtype=bool) if weights is None else weights
-        return sparse.coo_array((entries, ends), (nodes, nodes)).tocsr()
+        if weights is None:
+            return from_edge_lists([edges], nodes, directed=directed, half=True)
+        return from_weighted_edges(
+            edges[weights > 0], weights[weights > 0], nodes, directed, half=True
+        )
 
     graphs = map(drawn, progress(range(samples), "Reconstructed graphs"))
-    arrays = pack_graphs(0, graphs, directed=True, weighted=weighted)
+    arrays = pack_graphs(0, graphs, weighted)
     save_chunk(path, arrays, [nodes], [samples], directed=directed, weighted=weighted)

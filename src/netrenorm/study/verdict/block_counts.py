@@ -9,22 +9,10 @@ from numpy.typing import NDArray
 from scipy import sparse
 
 from netrenorm.numerics.adjacency import MOST_UNCOMPILED_ENTRIES
-
-Labels = NDArray[np.integer]
+from netrenorm.numerics.labels import Labels, nesting
 
 # Up to here a table of all pairs of blocks is quicker than sorting the links.
 _MOST_TABULATED_BLOCKS = 1024
-
-
-def nesting(partitions: list[Labels]) -> list[Labels | None]:
-    """For each partition, its block for each block of the one before. None if they do not nest."""
-    found: list[Labels | None] = [None] * len(partitions)
-    for number, (fine, coarse) in enumerate(pairwise(partitions), start=1):
-        parents = np.empty(fine.max() + 1, dtype=coarse.dtype)
-        parents[fine] = coarse
-        if np.array_equal(parents[fine], coarse):
-            found[number] = parents
-    return found
 
 
 class BlockCounter:

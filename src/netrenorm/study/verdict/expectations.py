@@ -10,11 +10,11 @@ from typing import Any
 import numpy as np
 
 from netrenorm.model import MultiscaleModel
+from netrenorm.numerics.labels import Labels, nesting
 from netrenorm.numerics.rates import Floats
 from netrenorm.numerics.terms import pair_rates
 from netrenorm.numerics.threads import spans
 from netrenorm.study.scales import rescaled
-from netrenorm.study.verdict.block_counts import Labels, nesting
 
 Expected = dict[str, Any]
 

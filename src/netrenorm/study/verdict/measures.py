@@ -13,12 +13,13 @@ import numpy as np
 from scipy import sparse
 
 from netrenorm.model import MultiscaleModel
+from netrenorm.numerics.labels import Labels
 from netrenorm.numerics.pair_sums import row_rates
 from netrenorm.numerics.rates import Floats
 from netrenorm.numerics.terms import pair_rates, scale_for_links
 from netrenorm.study.member import Member, reciprocity
 from netrenorm.study.scales import rescaled
-from netrenorm.study.verdict.block_counts import BlockCounter, Labels
+from netrenorm.study.verdict.block_counts import BlockCounter
 from netrenorm.study.verdict.expectations import Expectations, Expected
 from netrenorm.study.verdict.paths import closure
 
@@ -109,7 +110,10 @@ class Gauge:
         # Hubs by a fitness from strengths are often just nodes with one lucky weight.
         if "strengths" not in self._member.matches:
             hubs = expected["hubs"]
-            among = np.isin(graph[hubs].indices, hubs).sum() / self._entries
+            is_hub = np.zeros(graph.shape[0], dtype=bool)
+            is_hub[hubs] = True
+            ends = (graph.indices[graph.indptr[hub] : graph.indptr[hub + 1]] for hub in hubs)
+            among = sum(np.count_nonzero(is_hub.take(row)) for row in ends) / self._entries
             yield Measure("hub_links", 0, among, expected["among_hubs"] / self._entries)
         if (distances := self._member.distances) is not None:
             lengths = np.log(distances[_sources(graph), graph.indices]).mean()

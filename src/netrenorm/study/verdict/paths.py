@@ -10,10 +10,10 @@ import numpy as np
 from scipy import sparse
 
 from netrenorm.model import MultiscaleModel
+from netrenorm.numerics.labels import Labels
 from netrenorm.numerics.rates import Floats
 from netrenorm.numerics.terms import pair_rates
 from netrenorm.statistics import local_properties
-from netrenorm.study.verdict.block_counts import Labels
 
 # A small or dense graph has all its paths counted, and any other a sample of them.
 _TABULATED_PAIRS = 1 << 14, 1 << 20
