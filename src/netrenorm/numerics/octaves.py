@@ -40,7 +40,7 @@ class Octaves:
             previous, current, twice = position, np.ones(len(position)), 2 * position
             for row in sums:
                 np.add.reduceat(current, starts, out=row)
-                previous, current = current, twice * current - previous
+                previous, current = current, np.subtract(twice * current, previous, out=previous)
             moments[:, octave[starts]] += sums
         self._weights = np.einsum("ka,kp->ap", moments, _TO_SERIES)
         # Pairs within an octave are all ordered pairs less the nodes' own. Where there is only one
@@ -109,7 +109,9 @@ class Octaves:
             # Clenshaw's recurrence.
             current, following = np.zeros(len(active)), np.zeros(len(active))
             for row in series[:0:-1]:
-                current, following = row.take(octave) + twice * current - following, current
+                step = row.take(octave, mode="clip")  # which spares a check of the bounds
+                step += twice * current
+                current, following = np.subtract(step, following, out=following), current
             degrees[span][active] = series[0].take(octave) + position * current - following
         return degrees
 
@@ -120,10 +122,9 @@ class OctaveSums:
     def __init__(self, term: Term, self_loops: bool) -> None:
         self._term, self._self_loops = term, self_loops
         x, y = term.fitness, term.target_fitness
-        self._both = np.flatnonzero((x > 0) & (y > 0))
         # A one-way term's pairs are all ordered pairs less the nodes' own. A node that holds most
         # of x and of y would swamp that difference, so its pairs are listed one by one.
-        hub = int(y.argmax())
+        hub = int(y.argmax()) if term.one_way else 0
         swamps = term.one_way and x[hub] > x.sum() / 2 and y[hub] > y.sum() / 2
         self._hub = hub if swamps else None
         if swamps:
@@ -144,16 +145,25 @@ class OctaveSums:
         return self._sources.weights_to(self._targets)
 
     @cached_property
+    def _both(self) -> NDArray[np.intp]:
+        return np.flatnonzero((self._term.fitness > 0) & (self._term.target_fitness > 0))
+
+    @cached_property
     def _looped(self) -> NDArray[np.intp]:
         """The nodes whose self-loops count and are possible."""
-        both, loops = self._both if self._self_loops else self._both[:0], self._term.loops
-        return both if loops is None else both[loops[both] > 0]
+        if not self._self_loops:
+            return np.empty(0, dtype=np.intp)
+        loops = self._term.loops
+        return self._both if loops is None else self._both[loops[self._both] > 0]
 
-    @property
+    @cached_property
     def counts(self) -> tuple[int, int]:
-        term = self._term
-        pairs = int(np.count_nonzero(term.fitness)) * int(np.count_nonzero(term.target_fitness))
-        return 0, (pairs - len(self._both)) // (1 if term.one_way else 2) + len(self._looped)
+        sources = int(np.count_nonzero(self._term.fitness > 0))
+        if not self._term.one_way:
+            loops = sources * self._self_loops if self._term.loops is None else len(self._looped)
+            return 0, sources * (sources - 1) // 2 + loops
+        targets = int(np.count_nonzero(self._term.target_fitness > 0))
+        return 0, sources * targets - len(self._both) + len(self._looped)
 
     def at(self, factors: Sequence[float], absent: bool = False) -> tuple[float, Floats]:
         term = self._term.times(factors[0])
@@ -174,7 +184,7 @@ class OctaveSums:
                 found += sums(
                     product(term.delta, term.target_fitness[[self._hub]], self._x[self._x > 0])
                 )
-        if not plain_loops:
+        if self._self_loops and not plain_loops:
             found += sums(term.loop_rates(self._looped))
         return float(found[0]), found[1:]
 
@@ -190,4 +200,6 @@ class OctaveSums:
             degrees = Octaves(x).degrees(term.delta, Octaves(y)) - chance(product(term.delta, x, y))
             hub = int(y.argmax())
             degrees[hub] = chance(product(term.delta, x[[hub]], np.delete(y, hub))).sum()
-        return np.clip(degrees, 0, np.count_nonzero(y) - (y > 0), out=degrees)
+        is_target = y > 0
+        np.clip(degrees, 0, targets := np.count_nonzero(is_target), out=degrees)
+        return np.minimum(degrees, targets - 1, out=degrees, where=is_target)

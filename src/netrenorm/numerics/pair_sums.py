@@ -58,7 +58,8 @@ class Strips:
     def __init__(self, terms: Terms, self_loops: bool, every: int = 1) -> None:
         self._terms, self._self_loops = terms, self_loops
         self._nodes, self._directed = len(terms[0].fitness), is_directed(terms)
-        self.strips = list(terms[0].strips())[::every]
+        # Threads that return to Python after every small strip mostly wait for each other.
+        self.strips = list(terms[0].strips(4 if self._nodes > 4000 else 1))[::every]
         self._kept: dict[int, list[Floats]] = {}
 
     def _counted(self, rows: slice) -> tuple[int, NDArray[np.bool_]]:
@@ -88,20 +89,29 @@ class Strips:
         return certain, undecided
 
     def at(self, factors: Sequence[float], absent: bool = False) -> tuple[float, Floats]:
-        any_certain = self.counts[0] > 0
+        any_certain, terms = self.counts[0] > 0, list(map(Term.times, self._terms, factors))
 
         def part(rows: slice) -> list[float]:
             if rows.start in self._kept:
                 with np.errstate(over="ignore"):
                     rates = [r * c for r, c in zip(self._kept[rows.start], factors, strict=True)]
-            else:
+            elif absent or any_certain:
                 first, _, undecided = self._kinds(rows, any_certain)
-                terms = map(Term.times, self._terms, factors)
                 rates = [term.strip(rows, first)[undecided] for term in terms]
+            else:
+                rates = [self._with_zeros(term, rows) for term in terms]
             return link_sums(rates, absent)
 
         total, *slopes = map(fsum, zip(*in_threads(part, self.strips), strict=True))
         return total, np.array(slopes)
+
+    def _with_zeros(self, term: Term, rows: slice) -> Floats:
+        """A rate of 0 adds no link, and setting it is quicker than picking the other pairs out."""
+        strip = term.strip(rows, 0 if self._directed else rows.start)
+        height = len(strip)
+        square = strip[:, rows] if self._directed else strip[:, :height]
+        square[~counted(slice(0, height), height, self._directed, self._self_loops)[1]] = 0
+        return strip
 
     def links(self) -> float:
         def part(rows: slice) -> float:

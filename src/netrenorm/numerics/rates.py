@@ -69,9 +69,9 @@ class Term:
         dyadic = None if self.dyadic is None else self.dyadic.T
         return Term(self.in_fitness, self.delta, dyadic, self.fitness, self.loops)
 
-    def strips(self) -> Iterator[slice]:
+    def strips(self, times: int = 1) -> Iterator[slice]:
         nodes = len(self.fitness)
-        return spans(nodes, max(8, _STRIP_ENTRIES // nodes))
+        return spans(nodes, times * max(8, _STRIP_ENTRIES // nodes))
 
     def strip(self, rows: slice, first: int) -> Floats:
         """The rates of these rows, in the columns from `first` ≤ `rows.start` on."""
@@ -163,7 +163,8 @@ def product(
 
 
 def _moderate(scaled: Floats, fitness: Floats) -> bool:
-    return scaled.max(initial=0) < 1e150 and scaled.min(where=fitness > 0, initial=1) > 1e-150
+    least = scaled.min(initial=1) or scaled.min(where=fitness > 0, initial=1)
+    return least > 1e-150 and scaled.max(initial=0) < 1e150
 
 
 def is_directed(terms: Terms) -> bool:
@@ -242,8 +243,12 @@ def link_sums(rates: list[Floats], absent: bool, weights: Floats | None = None) 
     `rates` has an array for each term, which is overwritten.
     """
     total = reduce(np.add, [np.minimum(part, 1000, out=part) for part in rates])
-    values = np.exp(-total) if absent else chance(total.copy())
-    silent = values if absent else 1 - values
+    silent = np.negative(total)
+    (np.exp if absent else np.expm1)(silent, out=silent)
+    count = float((silent if weights is None else silent * weights).sum())
+    if not absent:
+        count = 0.0 - count
+        silent += 1
     if weights is not None:
-        values, silent = values * weights, silent * weights
-    return [float(values.sum()), *(float(np.multiply(r, silent, out=r).sum()) for r in rates)]
+        silent *= weights
+    return [count, *(float(np.multiply(r, silent, out=r).sum()) for r in rates)]

@@ -26,7 +26,7 @@ __all__ = [
 ]
 
 # A first fit to about this many strips of a large matrix saves most passes over the whole of it.
-_PILOT_STRIPS = 24
+_PILOT_STRIPS = 12
 _PIECE = 1 << 15
 
 
