@@ -1,7 +1,7 @@
 """The levels as readable tables: who is in which block, and each block's and pair's numbers."""
 
 import logging
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from typing import Any
 
 import numpy as np
@@ -9,7 +9,7 @@ import pandas as pd
 
 from netrenorm.ensemble import packed_pairs
 from netrenorm.records.network import Network
-from netrenorm.study.levels import Level, fittest_first
+from netrenorm.study.levels import Blocks, Level, fittest_first
 
 log = logging.getLogger(__name__)
 
@@ -17,18 +17,18 @@ log = logging.getLogger(__name__)
 MOST_PAIRED_BLOCKS = 1000
 
 
-def partitions_table(network: Network, levels: Sequence[Level]) -> pd.DataFrame:
+def partitions_table(network: Network, levels: Sequence[Blocks]) -> pd.DataFrame:
     """A row a node, with its block's number at each level."""
     blocks = {f"level_{level.number}": level.labels for level in levels}
     nodes = {"id": network.ids, "name": network.names, "fitness": levels[0].model.fitness}
     return pd.DataFrame(nodes | blocks | _in_fitness(levels[0]))
 
 
-def _in_fitness(level: Level) -> dict[str, Any]:
+def _in_fitness(level: Blocks) -> dict[str, Any]:
     return {"in_fitness": level.model.in_fitness} if level.directed else {}
 
 
-def blocks_table(network: Network, levels: Sequence[Level]) -> pd.DataFrame:
+def blocks_table(network: Network, levels: Sequence[Blocks]) -> pd.DataFrame:
     """A row a block, with its summed fitness and its members' ids, fittest first."""
     order, tables = fittest_first(levels[0].model), []
     for level in levels:
@@ -47,16 +47,16 @@ def blocks_table(network: Network, levels: Sequence[Level]) -> pd.DataFrame:
     return pd.concat(tables, ignore_index=True)
 
 
-def pairs_table(levels: Sequence[Level], distance_exponent: float) -> pd.DataFrame:
+def pairs_table(levels: Iterable[Level], distance_exponent: float) -> pd.DataFrame:
     """A row a pair of blocks, itself included: distance, link probability and observed link.
 
     The pairs are ordered if the network is directed. An exponent of 0 leaves the distances empty.
     """
-    columns = ["level", "source", "target", "source_name", "target_name"]
-    columns += ["distance", "probability", "observed"]
-    columns += ["weight", "expected_weight"] * levels[0].weighted
     tables = []
     for level in levels:
+        columns = ["level", "source", "target", "source_name", "target_name"]
+        columns += ["distance", "probability", "observed"]
+        columns += ["weight", "expected_weight"] * level.weighted
         if len(level) > MOST_PAIRED_BLOCKS:
             log.info("level %d has too many pairs to list; levels.npz holds it", level.number)
             continue

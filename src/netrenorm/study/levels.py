@@ -22,18 +22,14 @@ _OF_A_TERM = ("fitness", "dyadic", "in_fitness", "loops")
 
 
 @dataclass(frozen=True)
-class Level:
-    """Level 0 is the network itself. `labels` gives the block of each of its nodes.
-
-    The entries of `graph` are its weights, if the model has any.
-    """
+class Blocks:
+    """Level 0 is the network itself. `labels` gives the block of each of its nodes."""
 
     number: int
     grouping: str
     labels: NDArray[np.integer]
     names: NDArray[np.str_]
     model: MultiscaleModel
-    graph: sparse.csr_array
 
     def __len__(self) -> int:
         return len(self.names)
@@ -45,6 +41,13 @@ class Level:
     @property
     def weighted(self) -> bool:
         return self.model.marks is not None
+
+
+@dataclass(frozen=True)
+class Level(Blocks):
+    """The entries of `graph` are its weights, if the model has any."""
+
+    graph: sparse.csr_array
 
 
 def renormalize(
@@ -163,16 +166,22 @@ def load_models(path: Path) -> Iterator[MultiscaleModel]:
             yield _stored_model(stored, number)
 
 
+def load_blocks(path: Path) -> Iterator[Blocks]:
+    """The levels without their graphs, which take most of the time and memory."""
+    with load_arrays(path) as stored:
+        for number, grouping in enumerate(stored["groupings"].tolist()):
+            labels, names = stored[f"labels_{number}"], stored[f"names_{number}"]
+            yield Blocks(number, grouping, labels, names, _stored_model(stored, number))
+
+
 def load_levels(path: Path) -> Iterator[Level]:
     """The levels, finest first, each read only when it is reached."""
     with load_arrays(path) as stored:
-        for number, grouping in enumerate(stored["groupings"].tolist()):
-            model = _stored_model(stored, number)
+        for blocks in load_blocks(path):
             graph = from_edges(
-                stored[f"edges_{number}"],
-                model.nodes,
-                directed=model.directed,
-                weights=stored.get(f"weights_{number}"),
+                stored[f"edges_{blocks.number}"],
+                len(blocks),
+                directed=blocks.directed,
+                weights=stored.get(f"weights_{blocks.number}"),
             )
-            labels, names = stored[f"labels_{number}"], stored[f"names_{number}"]
-            yield Level(number, grouping, labels, names, model, graph)
+            yield Level(**vars(blocks), graph=graph)
