@@ -130,3 +130,24 @@ def test_pajek_with_relations_and_a_partition_beside_it(load):
 def test_the_attributes_of_links_are_not_the_links(load):
     members = {"x.edges": "1,2\n2,3\n3,4\n", "x.link_attrs": "1,1\n2,1\n3,2\n"}
     assert links_of(load(zipped(members))) == NUMBERED
+
+
+def test_the_frames_of_yed_s_groups_are_nodes_only_with_an_edge(load, said):
+    network = load(
+        '<graphml xmlns="http://graphml.graphdrawing.org/xmlns"><graph edgedefault="undirected">'
+        '<node id="frame" yfiles.foldertype="group"><graph><node id="a"/><node id="b"/>'
+        "</graph></node>"
+        '<node id="c" yfiles.foldertype="folder"><graph><node id="d"/></graph></node>'
+        '<edge source="a" target="b"/><edge source="b" target="c"/><edge source="c" target="d"/>'
+        "</graph></graphml>"
+    )
+    assert sorted(network.ids) == list("abcd")
+    assert links_of(network) == PATH
+    assert "not read as nodes: 1." in said.text
+
+
+def test_a_list_of_labels_without_ids_is_named_as_unread(load, said):
+    network = load(zipped({"net.edges": "1 2\n2 3\n3 4\n", "net.node_labels": "5\n5\n6\n6\n"}))
+    assert links_of(network) == NUMBERED
+    assert "Not read" in said.text
+    assert "net.node_labels" in said.text

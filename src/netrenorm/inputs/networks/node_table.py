@@ -65,7 +65,9 @@ def find_companion(parts: Sequence[Part], linked: pa.Array, choices: Choices) ->
     """The node table that came with the links, in their archive or workbook."""
     found = _about_nodes(parts)
     table = _table_in(found[0], linked, choices) if len(found) == 1 else None
-    left = [part.label for part in parts if len(part.sample.rows) > 1 and "gprops" not in part.name]
+    # A list of one column has no full row, and so nothing but titles.
+    filled = (part for part in parts if len(part.sample.rows) + len(part.sample.titles) > 1)
+    left = [part.label for part in filled if "gprops" not in part.name]
     if table is None and left:
         logger.warning("Not read: %s. Give a table of nodes as `nodes`.", "; ".join(left[:5]))
     return all_rows(table) if table else None

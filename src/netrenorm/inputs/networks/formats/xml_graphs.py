@@ -52,12 +52,21 @@ def read_graphml(text: str) -> GraphFile:
             stated.append(_DIRECTED.get(own, default))
             edge.attrib = _ends(edge, len(edges))
             edges.append(edge)
-    nodes = list(graph.iter("node"))
+    nodes = _without_frames(list(graph.iter("node")), edges)
     for node in nodes:
         node.attrib = {"id": _required(node, "id")}
     graph[:], graph.attrib = [*nodes, *edges], {"edgedefault": "directed"}
     parsed = nx.parse_graphml(tostring(root, "unicode"), force_multigraph=True)
     return _tables(parsed, nodes, stated, defaults)
+
+
+def _without_frames(nodes: list[Element], edges: list[Element]) -> list[Element]:
+    """yEd writes the frame around a group as a node. One with an edge of its own stays a node."""
+    linked = {edge.get(end) for edge in edges for end in ("source", "target")}
+    kept = [n for n in nodes if "yfiles.foldertype" not in n.attrib or n.get("id") in linked]
+    if frames := len(nodes) - len(kept):
+        logger.warning("yEd's groups without an edge, which are not read as nodes: %d.", frames)
+    return kept
 
 
 def read_gexf(text: str) -> GraphFile:
