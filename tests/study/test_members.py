@@ -174,7 +174,7 @@ def test_self_loops_that_the_config_rules_out_are_dropped_aloud(caplog):
     network = network_of()
     looped = replace(network, edges=np.unique([*network.edges, (0, 0), (1, 1)], axis=0))
     _, record = calibrate(looped, Choices(self_loops=False), "edges.csv")
-    assert "the data's 2 self-loops" in caplog.text
+    assert "the data's self-loops (2)" in caplog.text
     assert (Member.of(looped, record).graph != from_edges(network.edges, NODES)).nnz == 0
 
 

@@ -43,8 +43,9 @@ class Step:
         sources = settings.get("sources", {})
         files = {role: sources[role]["path"] for role in RAW_ROLES if role in sources}
         files |= {name: _plain(named) for name, named in (*input.items(), *output.items())}
+        place = (value for name, value in wildcards.items() if name != "chunk")
         job = {
-            "label": "/".join(wildcards) or self.script.rpartition("/")[2],
+            "label": "/".join(place) or self.script.rpartition("/")[2],
             "files": files,
             "settings": settings,
             "threads": threads,

@@ -138,7 +138,7 @@ def _log_delta_error(member: Member, fit: Fit, counted: bool) -> float | None:
 def _warnings(member: Member, fit: Fit, record: dict[str, Any]) -> Iterator[str]:
     network = member.network
     if not member.self_loops and (loops := np.sum(network.edges[:, 0] == network.edges[:, 1])):
-        yield f"`self_loops: false` leaves out the data's {loops:,} self-loops, at every level."
+        yield f"`self_loops: false` leaves out the data's self-loops ({loops:,}), at every level."
     if fit.solved is not None and len(fit.solved.infinite):
         yield (
             f"No finite fitness gives the degree of {_named(network, fit.solved.infinite)}, as "

@@ -200,7 +200,7 @@ def _left_out(law: Reconstruction, names: np.ndarray) -> list[str]:
         return []
     if lost.flows is None:
         return [
-            f"{len(lost.links)} links of the coarse graph cannot come from the fine nodes (zero "
+            f"{len(lost.links)} of the coarse graph's links cannot come from the fine nodes (zero "
             "fitness, or a self-loop on a single node). The reconstructed graphs lack them."
         ]
     term = law.blocks.terms[0]
@@ -221,8 +221,8 @@ def _left_out(law: Reconstruction, names: np.ndarray) -> list[str]:
     share = lost.flows.sum() / (lost.flows.sum() + _known_flow(law.coarse))
     first = ", ".join(map(repr, names[lost.links[:3, 0]].tolist()))
     return [
-        f"{len(lost.links)} groups ({first}{', ...' * (len(lost.links) > 3)}) have a flow inside "
-        "them, but no two nodes to carry it, and a node cannot link to itself. Those flows, "
+        f"In {len(lost.links)} of the groups ({first}{', ...' * (len(lost.links) > 3)}) the flow "
+        "inside has no two nodes to carry it, and a node cannot link to itself. Such flows, "
         f"{share:.2%} of the total, are left out."
     ]
 
