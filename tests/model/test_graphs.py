@@ -67,6 +67,32 @@ def test_distinct_links_in_any_order_give_the_rows_that_scipy_gives(matrix, piec
     assert_array_equal(graph.indices, expected.indices)
 
 
+@with_fixture
+@given(matrices, st.booleans(), st.integers(0, 2**32))
+def test_half_of_a_graph_is_its_upper_triangle(matrix, distinct, seed):
+    rng, listed = np.random.default_rng(seed), np.argwhere(np.triu(matrix)).astype(np.int32)
+    edges = rng.permuted(rng.permutation(np.tile(listed, (2 - distinct, 1))), axis=1)
+    half = from_edge_lists(np.array_split(edges, 3), len(matrix), distinct, half=True)
+    expected = sparse.csr_array(np.triu(matrix))
+    assert_array_equal(half.indptr, expected.indptr)
+    assert_array_equal(half.indices, expected.indices)
+
+
+@with_fixture
+@given(matrices, st.sampled_from(["in order", "repeated", "reversed", "swapped"]))
+def test_links_that_are_in_order_or_nearly_so_give_sorted_rows(matrix, flaw):
+    edges = np.argwhere(np.triu(matrix))
+    edges = {
+        "in order": edges,
+        "repeated": np.concatenate([edges, edges[-1:]]),
+        "reversed": np.concatenate([edges[:-1], edges[-1:, ::-1]]),
+        "swapped": np.concatenate([edges[:-2], edges[-2:][::-1]]),
+    }[flaw]
+    graph, expected = from_edges(edges, len(matrix)), sparse.csr_array(matrix)
+    assert_array_equal(graph.indptr, expected.indptr)
+    assert_array_equal(graph.indices, expected.indices)
+
+
 @pytest.mark.slow
 @pytest.mark.parametrize(
     "make",

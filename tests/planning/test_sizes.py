@@ -2,8 +2,10 @@ import numpy as np
 import pandas as pd
 import pytest
 from netrenorm_planning.settings import load_settings
-from netrenorm_planning.sizes import content, extent, resources
+from netrenorm_planning.sizes import BUDGET_OF_AUTO, content, extent, resources
 from netrenorm_planning.studies import find_studies
+
+from netrenorm.study import draws
 
 NODES = 10_000
 
@@ -23,6 +25,10 @@ def study(tmp_path, monkeypatch):
 
 def memory(study, rule, attempt=1):
     return resources(300, 1, lambda wildcards: study)["mem_mb"](None, attempt, rule)
+
+
+def test_the_planner_knows_how_much_auto_draws():
+    assert BUDGET_OF_AUTO == draws.BUDGET_OF_AUTO
 
 
 def test_resources_double_on_each_retry():

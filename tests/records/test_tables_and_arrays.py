@@ -1,4 +1,5 @@
 import csv
+import zipfile
 
 import numpy as np
 import pandas as pd
@@ -7,6 +8,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from netrenorm import InputError
+from netrenorm.records import npz_files
 from netrenorm.records.csv_files import load_table, save_table
 from netrenorm.records.npz_files import load_arrays, save_arrays
 
@@ -48,3 +50,12 @@ def test_the_bytes_are_those_that_pandas_writes(tmp_path_factory, numbers):
     path = tmp_path_factory.getbasetemp() / "table.csv"
     save_table(path, table)
     assert path.read_bytes() == table.to_csv(index=False, lineterminator="\n").encode()
+
+
+def test_small_arrays_are_deflated_until_large_ones_fill_the_file(tmp_path, monkeypatch):
+    monkeypatch.setattr(npz_files, "_MOST_PLAIN_BYTES", 1000)
+    arrays = {"small": np.zeros(10), "large": np.zeros(200), "late": np.zeros(10)}
+    save_arrays(tmp_path / "a.npz", arrays, compress_up_to=100)
+    with zipfile.ZipFile(tmp_path / "a.npz") as archive:
+        deflated = [bool(archive.getinfo(f"{name}.npy").compress_type) for name in arrays]
+    assert deflated == [True, False, False]

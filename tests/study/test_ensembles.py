@@ -5,8 +5,10 @@ import numpy as np
 import pytest
 from simulated import levels_of, simulated_network
 
-from netrenorm import InputError, load_ensemble
+from netrenorm import InputError, MultiscaleModel, load_ensemble
 from netrenorm.ensemble import save_chunk, stored_graphs
+from netrenorm.numerics.adjacency import MOST_UNCOMPILED_ENTRIES
+from netrenorm.records.seeds import generator
 from netrenorm.study import draws
 from netrenorm.study.bands import compare, mean_and_band
 from netrenorm.study.draws import chunk_sizes, sample_level
@@ -76,3 +78,16 @@ def test_an_ensemble_stored_in_format_1_opens():
     [packed], [listed] = load_ensemble(folder, 0), load_ensemble(folder, 1)
     assert packed.toarray().tolist() == [[1, 0, 1], [0, 0, 1], [1, 1, 0]]
     assert listed.toarray().tolist() == [[0, 1], [1, 1]]
+
+
+@pytest.mark.parametrize("marks", [None, (5, 1)])
+@pytest.mark.parametrize("directed", [False, True])
+def test_a_large_level_stores_the_graphs_that_its_model_draws(tmp_path, directed, marks):
+    x = np.random.default_rng(0).lognormal(size=draws.MOST_PACKED_NODES + 1)
+    terms = MultiscaleModel(x, 0.1, in_fitness=x[::-1] if directed else None).terms
+    model = MultiscaleModel.from_terms(terms, marks)
+    arrays, kind = sample_level(model, 0, range(1), [0]), {"weighted": bool(marks)}
+    save_chunk(tmp_path / "chunk_0.npz", arrays, [len(x)], [1], directed=directed, **kind)
+    [stored] = load_ensemble(tmp_path)
+    assert stored.nnz > MOST_UNCOMPILED_ENTRIES
+    assert (stored != model.sample(generator(0, len(x), 0))).nnz == 0

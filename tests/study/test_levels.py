@@ -9,7 +9,8 @@ from netrenorm.graphs import from_edges
 from netrenorm.study.block_tables import blocks_table, pairs_table
 from netrenorm.study.calibration import calibrate
 from netrenorm.study.choices import Choices
-from netrenorm.study.levels import load_levels, save_levels
+from netrenorm.study.cuts import Cut
+from netrenorm.study.levels import load_levels, renormalize, save_levels
 from netrenorm.study.scales import scale_by_likelihood, scale_by_links
 
 
@@ -57,3 +58,15 @@ def test_a_link_count_that_no_delta_gives_is_refused():
     complete = replace(simulated_network(5, seed=0), edges=np.column_stack(np.triu_indices(5, 1)))
     with pytest.raises(InputError, match=r"cannot be fitted to edges\.csv"):
         calibrate(complete, Choices("links", self_loops=False), "edges.csv")
+
+
+@pytest.mark.parametrize("directed", [False, True])
+def test_each_level_has_the_nodes_links_whether_or_not_the_cuts_nest(directed):
+    network, nodes = simulated_network(24, seed=0), np.arange(24)
+    model = MultiscaleModel(network.fitness, 0.02, in_fitness=nodes + 1 if directed else None)
+    graph = model.sample(0)
+    cuts = [Cut(labels) for labels in (nodes // 2, 5 - nodes // 4, nodes % 5, nodes % 5 // 2)]
+    for level in renormalize(network, cuts, model, graph):
+        members = np.eye(len(level))[level.labels]
+        expected = members.T @ graph.toarray() @ members > 0
+        np.testing.assert_array_equal(level.graph.toarray(), expected)

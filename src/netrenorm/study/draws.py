@@ -13,8 +13,8 @@ from netrenorm.records.seeds import generator
 # Up to here a bit for each pair takes under 66 kB a graph, and is the quickest form to measure.
 MOST_PACKED_NODES = 1024
 USUAL_SAMPLES, FEWEST_SAMPLES, FEWEST_FOR_BAND = 1000, 2, 40
-# About a gigabyte of links, and minutes of work.
-_BUDGET = 3e8
+# About a gigabyte of links. The planner, which cannot import this, declares memory by a copy.
+BUDGET_OF_AUTO = 3e8
 # A weight takes 64 times the room of a packed link. Past a band's need, they get 160 MB.
 _MOST_WEIGHTS = 2e7
 
@@ -30,7 +30,7 @@ def affordable_samples(models: Iterable[MultiscaleModel]) -> int:
         else:
             cost += model.nodes + links + (0 if model.dyadic is None else pairs / 16)
     most = np.clip(_MOST_WEIGHTS // max(weights, 1), FEWEST_FOR_BAND, USUAL_SAMPLES)
-    return int(np.clip(_BUDGET // (cost + 2 * weights), FEWEST_SAMPLES, most))
+    return int(np.clip(BUDGET_OF_AUTO // (cost + 2 * weights), FEWEST_SAMPLES, most))
 
 
 def chunk_sizes(samples: int, chunks: int) -> list[int]:
