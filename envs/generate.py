@@ -48,7 +48,8 @@ def environment(direct: list[str], lock: dict[str, tuple[str, set[str]]]) -> str
         needed |= more
     lines = [
         "# Written by envs/generate.py from requirements.lock.",
-        *("channels:", "  - conda-forge", "  - nodefaults"),
+        # Conda 26.7 looks for "nodefaults" as a channel, and so fails behind a mirror.
+        *("channels:", "  - conda-forge"),
         *("dependencies:", f"  - python={PYTHON}", f"  - pip={PIP}", "  - pip:"),
         *(f"      - {lock[name][0]}" for name in sorted(needed)),
     ]

@@ -1,7 +1,6 @@
 # Written by envs/generate.py from requirements.lock.
 channels:
   - conda-forge
-  - nodefaults
 dependencies:
   - python=3.11.7
   - pip=23.2.1
