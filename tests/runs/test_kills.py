@@ -63,7 +63,7 @@ def test_a_step_fails_whichever_of_its_processes_is_killed(fresh, victim):
 
 def test_steps_run_by_themselves_with_the_same_bytes_where_none_can_fork(fresh, finished, tmp_path):
     (too_long := tmp_path / ("x" * 120)).mkdir()
-    fresh.run("results/firms/rivals.csv", env={"TMPDIR": str(too_long)})
+    fresh.run("results/firms/rivals.csv", "results/firms/blocks.csv", env={"TMPDIR": str(too_long)})
     assert_same_results(fresh, finished, at_least=8)
     assert not list(too_long.glob("netrenorm*"))
 
