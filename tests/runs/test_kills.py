@@ -4,6 +4,7 @@ import os
 import signal
 import time
 from contextlib import suppress
+from pathlib import Path
 
 import psutil
 import pytest
@@ -80,15 +81,19 @@ def test_a_step_ends_with_a_snakemake_that_is_killed_alone(fresh):
     assert len(Network.load(fresh.folder / NETWORK).edges) == 2
 
 
-def test_ctrl_c_keeps_the_old_results_of_the_step_that_it_interrupts(done):
+@pytest.mark.parametrize("stop", [signal.SIGINT, signal.SIGTERM], ids=["Ctrl-C", "terminated"])
+def test_an_interrupted_run_keeps_the_old_results_and_leaves_no_socket(done, stop):
     before = done.checksums()
     (done.folder / ITS_LOG).unlink()
     with done.frozen(NETWORK, "--force", at=ITS_LOG) as run:
+        socket = Path(processes(run)[0].environ()["NETRENORM_FORKS"])
+        assert socket.exists()
         (done.folder / NETWORK).write_bytes(b"half a file")
-        os.killpg(run.pid, signal.SIGINT)
+        os.killpg(run.pid, stop)
         os.killpg(run.pid, signal.SIGCONT)
         assert run.wait(60) != 0
     assert done.checksums() == before
+    assert not socket.parent.exists()
 
 
 def test_without_file_locks_a_killed_run_is_cleared_by_unlock(fresh, tmp_path):

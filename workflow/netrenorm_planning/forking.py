@@ -28,6 +28,7 @@ Job = dict[str, Any]
 
 _ADDRESS = "NETRENORM_FORKS"
 _STREAMS = (0, 1, 2)
+_STOPS = (signal.SIGINT, signal.SIGTERM, signal.SIGHUP)
 
 
 def offer(command: list[str]) -> None:
@@ -74,7 +75,8 @@ def serve(number: int, prepare: Callable[[Job], object]) -> tuple[Job, Callable[
 
     The server itself will `prepare` each job first, and exits when its standard input closes.
     """
-    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    # Ctrl-C and a scheduler signal the whole group, and the server must live to clear its folder.
+    handlers = {stop: signal.signal(stop, signal.SIG_IGN) for stop in _STOPS}
     listener = socket.socket(fileno=number)
     late = _LateImports()
     while sys.stdin not in select.select([sys.stdin, listener], [], [])[0]:
@@ -92,6 +94,8 @@ def serve(number: int, prepare: Callable[[Job], object]) -> tuple[Job, Callable[
                 is_fork = os.fork() == 0
         if is_fork:
             listener.close()
+            for stop, handler in handlers.items():
+                signal.signal(stop, handler)
             return request["job"], _stand_in(link, streams, request, late)
         link.close()
         for descriptor in streams:
@@ -137,7 +141,6 @@ def _stand_in(
     link: socket.socket, streams: list[int], request: Job, late: _LateImports
 ) -> Callable[[int], None]:
     """Take the place of the process at the other end, and end when it does."""
-    signal.signal(signal.SIGINT, signal.default_int_handler)
     for descriptor, standard in zip(streams, _STREAMS, strict=True):
         os.dup2(descriptor, standard)
         os.close(descriptor)
