@@ -47,6 +47,14 @@ def test_a_list_that_pandas_numbers_both_ways_is_no_matrix(load, said):
     assert "pandas' names for the columns" in said.text
 
 
+@pytest.mark.parametrize(("delimiter", "mentioned"), [(",", True), (" ", False)])
+def test_a_first_link_that_may_be_pandas_header_is_mentioned(load, said, delimiter, mentioned):
+    rows = pd.DataFrame([[k, k + 2] for k in range(10)]).to_csv(index=False, sep=delimiter)
+    assert len(load(rows).edges) == 11
+    levels = [one.levelname for one in said.records if "pandas' names" in one.getMessage()]
+    assert levels == ["INFO"] * mentioned
+
+
 @pytest.mark.parametrize(
     "text",
     [

@@ -17,6 +17,7 @@ from netrenorm.inputs.networks.choices import Choices
 from netrenorm.inputs.networks.column_names import first_named, how_to_name
 from netrenorm.inputs.networks.edge_table import EDGES, ENDS
 from netrenorm.inputs.networks.sources import Source
+from netrenorm.inputs.tables.delimited import DelimitedTable
 from netrenorm.inputs.tables.files import MB
 from netrenorm.inputs.tables.headers import listing, numbered, quote
 from netrenorm.inputs.tables.parts import Table
@@ -176,12 +177,8 @@ def _warn_of_counts(listed: Listing) -> None:
     headless = listed.table.header == numbered(len(listed.table.header))
     if not headless or others <= 5:
         return
-    if first == ["0", "1"] and not np.isin(listed.ends[:, 1:], listed.ends[:, 0]).any():
-        logger.warning(
-            "%s starts with '0', '1', which is read as a link, though no other row has those ids. "
-            "If they are pandas' names for the columns, remove that row.",
-            listed.table.label,
-        )
+    if first == ["0", "1"]:
+        _mention_pandas_header(listed)
     # A Matrix Market file that has lost its banner starts with its number of nodes, twice.
     square = first == [str(len(listed.ids))] * 2
     if square or first[1] == str(others):
@@ -190,6 +187,16 @@ def _warn_of_counts(listed: Listing) -> None:
             "of links, put # in front of them.",
             *(listed.table.label, listing(first)),
         )
+
+
+def _mention_pandas_header(listed: Listing) -> None:
+    """Many a list starts with the link 0, 1, and so does the CSV of a DataFrame without names."""
+    said = f"{listed.table.label} starts with '0', '1', which is read as a link"
+    remedy = "If they are pandas' names for the columns, remove that row."
+    if not np.isin(listed.ends[:, 1:], listed.ends[:, 0]).any():
+        logger.warning("%s, though no other row has those ids. %s", said, remedy)
+    elif isinstance(listed.table, DelimitedTable) and listed.table.delimiter == ",":
+        announce(f"{said}. {remedy}")
 
 
 def _say_what_was_taken(
