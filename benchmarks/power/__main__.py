@@ -1,12 +1,14 @@
 """Print a table of docs/verdict.md."""
 
 import argparse
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from functools import partial
 from typing import Any
 
+from numpy.random import Generator
 from scipy.stats import binomtest
 
-from benchmarks.power import others, own
+from benchmarks.power import communities, others, own
 from netrenorm.records.seeds import generator
 from netrenorm.study.verdict.check import ScaleInvarianceResult, check_scale_invariance
 
@@ -17,6 +19,17 @@ def trials(
     for trial in range(count):
         rng = generator(0, name, trial)
         yield check_scale_invariance(**case(rng) | changes, draws=draws, rng=rng)
+
+
+def verdict_on(case: own.Case, rng: Generator, draws: int | None) -> str:
+    return check_scale_invariance(**case(rng), draws=draws, rng=rng).verdict
+
+
+TESTS: dict[str, Callable[[Generator, int | None], str]] = {
+    **{name: partial(verdict_on, case) for name, case in own.CASES.items()},
+    "communities": communities.verdict,
+    "communities, fitted degrees": partial(communities.verdict, fit="degrees"),
+}
 
 
 def share(hits: list[bool]) -> str:
@@ -30,9 +43,9 @@ def level(count: int, draws: int | None, only: str) -> None:
         "| The model's own graphs | Rejected (95% interval) | Uninformative |\n| --- | --- | --- |"
     )
     pooled = []
-    for name, case in own.CASES.items():
+    for name, test in TESTS.items():
         if only in name:
-            verdicts = [result.verdict for result in trials(name, case, count, draws)]
+            verdicts = [test(generator(0, name, trial), draws) for trial in range(count)]
             rejected = [verdict == "rejected" for verdict in verdicts]
             pooled += rejected
             print(

@@ -5,7 +5,7 @@ from functools import partial
 import pytest
 from scipy.stats import binom
 
-from benchmarks.power import others, own
+from benchmarks.power import communities, others, own
 from netrenorm.records.seeds import generator
 from netrenorm.study.verdict.check import check_scale_invariance
 
@@ -42,6 +42,11 @@ def test_the_paper_s_model_is_rejected_one_time_in_twenty():
 def test_other_members_are_seldom_rejected(member):
     rejected = sum(result.verdict == "rejected" for result in results(small(**member), 12))
     assert rejected <= binom.isf(0.005, 12, 0.05)
+
+
+def test_a_model_with_communities_is_seldom_rejected():
+    found = [communities.verdict(generator(1, trial), 19) for trial in range(12)]
+    assert found.count("consistent") >= 12 - binom.isf(0.005, 12, 0.05)
 
 
 @pytest.mark.parametrize("changes", [{}, {"fitness": None}], ids=["given", "fitted"])
