@@ -159,3 +159,12 @@ def test_a_list_of_labels_without_ids_is_named_as_unread(load, said):
     assert links_of(network) == NUMBERED
     assert "Not read" in said.text
     assert "net.node_labels" in said.text
+
+
+@pytest.mark.parametrize("stray", ["n/a", "inf", "?", "-1"])
+def test_a_word_among_numbered_nodes_is_named(load, said, stray):
+    ring = "from,to\n" + "".join(f"{k},{(k + 1) % 20}\n" for k in range(20))
+    load(ring)
+    assert "read as nodes" not in said.text
+    assert len(load(f"{ring}3,{stray}\n")) == 21
+    assert f"gaps or rounded ids: {stray!r}" in said.text

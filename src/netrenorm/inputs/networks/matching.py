@@ -16,6 +16,7 @@ logger = logging.getLogger(__name__)
 
 # R writes 100000 so, and only where no digit is lost. A spreadsheet's 1.23457E+11 does lose some.
 _AS_IN_R = r"[1-9](\.\d+)?e\+(0\d|1[0-4])"
+_SUSPECT = rf"[#%].*|NA|N/A|NaN|nan|NULL|None|\\N|\d\.\d+E\+\d+|{TOTAL}"
 
 
 def locate(listed: Listing, ids: pa.Array) -> NDArray[np.int32]:
@@ -61,8 +62,8 @@ def own_ids(listed: Listing) -> pa.Array:
     idle = listed.idle.filter(~matching(listed.idle, r"(?s)|.*[\x00-\x1f\x7f].*"))
     ids = pc.unique(pa.concat_arrays([listed.ids, idle]))
     ids = ids.filter(~matching(ids, _AS_IN_R) | (positions(_written_out(ids), ids) < 0))
-    numbers = pc.all(pc.ascii_is_decimal(ids)).as_py()
-    keys = {"length": pc.binary_length(ids)} if numbers else {}
+    words = len(ids) - pc.sum(pc.ascii_is_decimal(ids)).as_py()
+    keys = {} if words else {"length": pc.binary_length(ids)}
     table = pa.table(keys | {"id": ids})
     ids = table.sort_by([(name, "ascending") for name in table.column_names])["id"].combine_chunks()
 
@@ -71,7 +72,8 @@ def own_ids(listed: Listing) -> pa.Array:
     for twin in np.flatnonzero(first != np.arange(len(ids)))[:1]:
         pair = listing([ids[first[twin]], ids[twin]])
         logger.warning("%s: ids are compared as text, so %s are different nodes.", label, pair)
-    odd = ids.filter(matching(ids, rf"[#%].*|NA|N/A|NaN|nan|NULL|None|\\N|\d\.\d+E\+\d+|{TOTAL}"))
+    # Among numbers, any word is a stray.
+    odd = ids.filter(matching(ids, r".*\D.*" if 10 * words < len(ids) else _SUSPECT))
     if 0 < len(odd) < len(ids):
         logger.warning(
             "%s: read as nodes, though they may be comments, totals, gaps or rounded ids: %s.",
