@@ -1,9 +1,9 @@
 """Print a table of docs/verdict.md."""
 
 import argparse
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from functools import partial
-from typing import Any
+from typing import Any, TypeVar
 
 from numpy.random import Generator
 from scipy.stats import binomtest
@@ -12,20 +12,25 @@ from benchmarks.power import communities, others, own
 from netrenorm.records.seeds import generator
 from netrenorm.study.verdict.check import ScaleInvarianceResult, check_scale_invariance
 
+Outcome = TypeVar("Outcome")
+Test = Callable[[Generator, int | None], Outcome]
 
-def trials(
-    name: str, case: own.Case, count: int, draws: int | None, **changes: Any
-) -> Iterator[ScaleInvarianceResult]:
-    for trial in range(count):
-        rng = generator(0, name, trial)
-        yield check_scale_invariance(**case(rng) | changes, draws=draws, rng=rng)
+
+def trials(name: str, test: Test[Outcome], count: int, draws: int | None) -> list[Outcome]:
+    return [test(generator(0, name, trial), draws) for trial in range(count)]
+
+
+def check(
+    case: own.Case, rng: Generator, draws: int | None, **changes: Any
+) -> ScaleInvarianceResult:
+    return check_scale_invariance(**case(rng) | changes, draws=draws, rng=rng)
 
 
 def verdict_on(case: own.Case, rng: Generator, draws: int | None) -> str:
-    return check_scale_invariance(**case(rng), draws=draws, rng=rng).verdict
+    return check(case, rng, draws).verdict
 
 
-TESTS: dict[str, Callable[[Generator, int | None], str]] = {
+TESTS: dict[str, Test[str]] = {
     **{name: partial(verdict_on, case) for name, case in own.CASES.items()},
     "communities": communities.verdict,
     "communities, fitted degrees": partial(communities.verdict, fit="degrees"),
@@ -45,7 +50,7 @@ def level(count: int, draws: int | None, only: str) -> None:
     pooled = []
     for name, test in TESTS.items():
         if only in name:
-            verdicts = [test(generator(0, name, trial), draws) for trial in range(count)]
+            verdicts = trials(name, test, count, draws)
             rejected = [verdict == "rejected" for verdict in verdicts]
             pooled += rejected
             print(
@@ -62,8 +67,8 @@ def power(count: int, draws: int | None, only: str) -> None:
     print("| --- | --- | --- | --- |")
     for name, case in others.CASES.items():
         if only in name:
-            given = list(trials(name, case, count, draws))
-            fitted = trials(name, case, count, draws, fitness=None)
+            given = trials(name, partial(check, case), count, draws)
+            fitted = trials(name, partial(check, case, fitness=None), count, draws)
             cells = [
                 sum(result.verdict == "rejected" for result in given),
                 sum(result.levels_verdict == "rejected" for result in given),
