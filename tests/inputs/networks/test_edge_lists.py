@@ -49,7 +49,8 @@ PATH = {"1>2": 1, "2>3": 1, "3>4": 1}
         "Use table\ncode,name,1,2,3,4,Exports,Total\n1,Ore,0,5,0,-2,9,12\n2,Iron,0,0,5,0,9,14\n"
         "3,Cars,0,0,0,5,9,14\n4,Taxis,0,0,0,0,9,9\nTotal,,0,5,5,3,36,49\n",
     ],
-    ids=lambda text: repr(text[:24]),
+    # A workbook's first bytes hold the time, and parallel workers must agree on the tests' names.
+    ids=lambda text: repr(text[:24]) if isinstance(text, str) else "workbook",
 )
 def test_each_layout_gives_the_same_path(load, text):
     network = load(text, directed=True)
