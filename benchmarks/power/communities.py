@@ -5,10 +5,10 @@ from numpy.random import Generator
 
 from benchmarks.power import own
 from netrenorm.records.network import Network
-from netrenorm.study.choices import Choices
 from netrenorm.study.cuts import Cut
-from netrenorm.study.member import Member
-from netrenorm.study.verdict.judgement import judge
+from netrenorm.study.estimator import Estimator
+from netrenorm.study.model_options import ModelOptions
+from netrenorm.study.verdict.goodness_of_fit import goodness_of_fit
 
 _NODES, _COMMUNITIES, _FACTOR, _DEGREE = 100, 5, 4, 10
 
@@ -21,6 +21,8 @@ def verdict(rng: Generator, draws: int | None, fit: str = "links") -> str:
     graph = own.linked(-np.expm1(-own.at_degree(rates, _DEGREE)), rng)
     names, edges = ids.astype(str), np.argwhere(np.triu(graph))
     network = Network(names, names, fitness, edges, groups={"community": labels.astype(str)})
-    member = Member.chosen(network, Choices(fit, self_loops=False, communities="community"))
+    estimator = Estimator.chosen(
+        network, ModelOptions(fit, self_loops=False, communities="community")
+    )
     cuts = [Cut(blocks, "") for blocks in (ids // 2, ids // 10, labels)]
-    return judge(member, cuts, rng, draws).verdict()
+    return goodness_of_fit(estimator, cuts, rng, draws).verdict()

@@ -3,7 +3,7 @@
 from pathlib import Path
 from typing import Any
 
-from netrenorm.inputs.networks.choices import Choices
+from netrenorm.inputs.networks.read_options import ReadOptions
 from netrenorm.inputs.networks.reading import read_grouped_network
 from netrenorm.inputs.networks.summary import transcript
 from netrenorm.records.json_files import save_record
@@ -26,7 +26,7 @@ def main(
             raw.get("nodes"),
             raw.get("distances"),
             choices["edges_between"],
-            Choices(**choices),
+            ReadOptions(**choices),
         )
     read.save(members)
     links.save(group_links)

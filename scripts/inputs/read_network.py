@@ -3,7 +3,7 @@
 from pathlib import Path
 from typing import Any
 
-from netrenorm.inputs.networks.choices import Choices
+from netrenorm.inputs.networks.read_options import ReadOptions
 from netrenorm.inputs.networks.reading import read_network
 from netrenorm.inputs.networks.summary import transcript
 from netrenorm.records.json_files import save_record
@@ -17,7 +17,7 @@ def main(
         check_source(file, sources[role])
     with transcript() as said:
         read, notes = read_network(
-            raw["edges"], raw.get("nodes"), raw.get("distances"), Choices(**choices)
+            raw["edges"], raw.get("nodes"), raw.get("distances"), ReadOptions(**choices)
         )
     read.save(network)
     records = {role: source_record(file, sources[role]) for role, file in raw.items()}

@@ -2,7 +2,7 @@ from pathlib import Path
 from typing import Any
 
 from netrenorm.paper.annealed_runs.flow import Flow
-from netrenorm.paper.annealed_runs.measures import measure
+from netrenorm.paper.annealed_runs.realization_summaries import measure
 from netrenorm.records.progress import progress
 
 

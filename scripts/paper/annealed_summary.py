@@ -2,8 +2,8 @@ from pathlib import Path
 
 import pandas as pd
 
+from netrenorm.paper.annealed_runs.degree_bands import binned_degrees, degree_bands
 from netrenorm.paper.annealed_runs.ensemble import load_ensembles
-from netrenorm.paper.annealed_runs.spread import binned_degrees, degree_bands
 from netrenorm.records.csv_files import save_table
 
 

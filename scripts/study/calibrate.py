@@ -6,11 +6,11 @@ from typing import Any
 from netrenorm.records.json_files import save_record
 from netrenorm.records.network import Network
 from netrenorm.study.calibration import calibrate
-from netrenorm.study.choices import Choices
 from netrenorm.study.levels import save_model
+from netrenorm.study.model_options import ModelOptions
 
 
 def main(network: Path, calibration: Path, model: Path, source: str, **keys: Any) -> None:
-    fitted, record = calibrate(Network.load(network), Choices(**keys), source)
+    fitted, record = calibrate(Network.load(network), ModelOptions(**keys), source)
     save_record(calibration, record)
     save_model(model, fitted)

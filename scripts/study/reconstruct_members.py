@@ -7,8 +7,8 @@ from netrenorm.records.csv_files import save_table
 from netrenorm.records.json_files import save_record
 from netrenorm.records.network import Network
 from netrenorm.records.npz_files import load_arrays
+from netrenorm.study.reconstruction.coarse_entry import reconstruct_groups, record
 from netrenorm.study.reconstruction.density import by_density
-from netrenorm.study.reconstruction.members import reconstruct_groups, record
 from netrenorm.study.reconstruction.stored import links_table, save_samples
 
 

@@ -8,12 +8,12 @@ from netrenorm.records.json_files import load_record, save_record
 from netrenorm.records.network import Network
 from netrenorm.records.seeds import generator
 from netrenorm.study.cuts import load_cuts, load_kind
+from netrenorm.study.estimator import Estimator
 from netrenorm.study.levels import load_levels
-from netrenorm.study.member import Member
 from netrenorm.study.verdict.answer import record
-from netrenorm.study.verdict.judgement import judge
+from netrenorm.study.verdict.goodness_of_fit import goodness_of_fit
+from netrenorm.study.verdict.null_hypothesis import NullHypothesis
 from netrenorm.study.verdict.refits import refit_table
-from netrenorm.study.verdict.subject import Subject
 
 
 def main(
@@ -30,8 +30,10 @@ def main(
     identity: list[Any],
 ) -> None:
     save_table(refits, refit_table(load_levels(levels), self_loops))
-    member = Member.of(Network.load(network), load_record(calibration), self_loops=False)
+    estimator = Estimator.of(Network.load(network), load_record(calibration), self_loops=False)
     cuts, rng = load_cuts(hierarchy), generator(*identity, "verdict")
-    judgement = judge(member, cuts, rng, None if isinstance(draws, str) else draws)
-    save_table(findings, judgement.table())
-    save_record(answer, record(judgement, Subject(member, cuts, load_kind(hierarchy), entry)))
+    tested = goodness_of_fit(estimator, cuts, rng, None if isinstance(draws, str) else draws)
+    save_table(findings, tested.table())
+    save_record(
+        answer, record(tested, NullHypothesis(estimator, cuts, load_kind(hierarchy), entry))
+    )

@@ -5,11 +5,11 @@ from pathlib import Path
 from netrenorm.records.json_files import load_record
 from netrenorm.records.network import Network
 from netrenorm.study.cuts import load_cuts
+from netrenorm.study.estimator import Estimator
 from netrenorm.study.levels import load_model, renormalize, save_levels
-from netrenorm.study.member import Member
 
 
 def main(network: Path, hierarchy: Path, calibration: Path, model: Path, levels: Path) -> None:
     nodes = Network.load(network)
-    graph = Member.of(nodes, load_record(calibration)).graph
+    graph = Estimator.of(nodes, load_record(calibration)).graph
     save_levels(levels, renormalize(nodes, load_cuts(hierarchy), load_model(model), graph))

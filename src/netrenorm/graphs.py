@@ -32,9 +32,9 @@ def coarse_grain(
     graph = as_graph(adjacency, directed=directed, weighted=weighted)
     index, blocks = block_index(labels, graph.shape[0])
     if not (directed or weighted) and graph.nnz > lists.MOST_UNCOMPILED_ENTRIES:
-        from netrenorm.numerics.kernels.assembly import Rows, merged_rows
+        from netrenorm.numerics.kernels.sparse_rows import NeighbourRows, merged_rows
 
-        return lists.from_rows(*merged_rows(Rows.of(graph), index, len(blocks)))
+        return lists.from_rows(*merged_rows(NeighbourRows.of(graph), index, len(blocks)))
     edges = index.astype(np.int32)[lists.listed_edges(graph, directed)]
     if weighted:
         weights = lists.listed_weights(graph, directed)

@@ -78,10 +78,10 @@ def _of_directed(links: sparse.csr_array) -> LocalProperties:
 
 def _of_undirected(graph: sparse.csr_array) -> LocalProperties:
     if graph.shape[0] > _MOST_DENSE_NODES:
-        from netrenorm.numerics.kernels.assembly import Rows
+        from netrenorm.numerics.kernels.sparse_rows import NeighbourRows
         from netrenorm.numerics.kernels.triangles import count_around_nodes
 
-        return _from_counts(*count_around_nodes(Rows.of(graph)))
+        return _from_counts(*count_around_nodes(NeighbourRows.of(graph)))
     # Every sum is a whole number under 2²⁴, so it is exact in whatever order BLAS adds.
     a = (graph.toarray() > 0).astype(np.float32)
     np.fill_diagonal(a, 0)

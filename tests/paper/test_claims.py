@@ -10,7 +10,7 @@ from scipy.stats import chisquare
 from netrenorm.model import MultiscaleModel
 from netrenorm.paper.annealed_runs.ensemble import STATISTICS, Ensemble
 from netrenorm.paper.annealed_runs.flow import Flow
-from netrenorm.paper.annealed_runs.measures import measure
+from netrenorm.paper.annealed_runs.realization_summaries import measure
 from netrenorm.paper.claims.annealed import annealed_claims
 from netrenorm.paper.claims.other_models import growth_histories
 from netrenorm.paper.claims.passages import PASSAGES

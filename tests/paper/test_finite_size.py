@@ -8,9 +8,9 @@ from hypothesis import strategies as st
 from scipy import stats
 
 from netrenorm import annealed, stable
+from netrenorm.paper.annealed_runs.degree_bands import binned_degrees, degree_bands
 from netrenorm.paper.annealed_runs.flow import Flow
-from netrenorm.paper.annealed_runs.measures import measure
-from netrenorm.paper.annealed_runs.spread import binned_degrees, degree_bands
+from netrenorm.paper.annealed_runs.realization_summaries import measure
 
 FLOW = Flow.from_settings(0.5, 256, 8, 1, "auto", 0.01, 0)
 

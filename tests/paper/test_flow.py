@@ -10,7 +10,7 @@ from netrenorm.errors import InputError
 from netrenorm.graphs import coarse_grain
 from netrenorm.paper.annealed_runs.ensemble import load_ensembles
 from netrenorm.paper.annealed_runs.flow import Flow
-from netrenorm.paper.annealed_runs.measures import measure
+from netrenorm.paper.annealed_runs.realization_summaries import measure
 from netrenorm.paper.annealed_runs.tables import figure_tables
 
 SETTINGS = {

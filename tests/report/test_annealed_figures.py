@@ -4,9 +4,9 @@ import numpy as np
 import pytest
 
 from netrenorm.paper import schematics
+from netrenorm.paper.annealed_runs.degree_bands import binned_degrees, degree_bands
 from netrenorm.paper.annealed_runs.flow import Flow
-from netrenorm.paper.annealed_runs.measures import measure
-from netrenorm.paper.annealed_runs.spread import binned_degrees, degree_bands
+from netrenorm.paper.annealed_runs.realization_summaries import measure
 from netrenorm.paper.annealed_runs.tables import figure_tables
 from netrenorm.report.figures import annealed
 from netrenorm.report.figures.annealed_degrees import degree_distribution, degree_vs_fitness

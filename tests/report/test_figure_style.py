@@ -13,7 +13,7 @@ from matplotlib.layout_engine import ConstrainedLayoutEngine
 from runs.project import require
 
 from netrenorm.report.figures import fonts
-from netrenorm.report.figures.layout import log_ticks
+from netrenorm.report.figures.margins import log_ticks
 from netrenorm.report.figures.properties import global_properties, local_properties
 from netrenorm.report.figures.style import new_figure, save_figure, use_style
 from netrenorm.report.vocabulary import TRADE

@@ -13,7 +13,7 @@ from netrenorm.study.levels import renormalize
 from netrenorm.study.views import staging
 from netrenorm.study.views.distributions import distributions_table
 from netrenorm.study.views.inferred import inferred_atlas
-from netrenorm.study.views.layout import block_centres, nested_places
+from netrenorm.study.views.positions import block_centres, nested_places
 from netrenorm.study.views.scene import Atlas
 
 

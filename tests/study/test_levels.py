@@ -8,9 +8,9 @@ from netrenorm import InputError, MultiscaleModel
 from netrenorm.graphs import from_edges
 from netrenorm.study.block_tables import blocks_table, pairs_table
 from netrenorm.study.calibration import calibrate
-from netrenorm.study.choices import Choices
 from netrenorm.study.cuts import Cut
 from netrenorm.study.levels import load_levels, renormalize, save_levels
+from netrenorm.study.model_options import ModelOptions
 from netrenorm.study.scales import scale_by_likelihood, scale_by_links
 
 
@@ -49,7 +49,7 @@ def test_the_standard_error_is_the_spread_of_the_estimates(fit):
 
 
 def test_the_likelihood_ignores_self_loops_that_the_data_cannot_record():
-    _, record = calibrate(simulated_network(100, seed=1), Choices("likelihood"), "edges.csv")
+    _, record = calibrate(simulated_network(100, seed=1), ModelOptions("likelihood"), "edges.csv")
     assert not record["self_loops"]
     assert abs(np.log(record["delta"] / DELTA)) < 4 * record["log_delta_error"]
 
@@ -57,7 +57,7 @@ def test_the_likelihood_ignores_self_loops_that_the_data_cannot_record():
 def test_a_link_count_that_no_delta_gives_is_refused():
     complete = replace(simulated_network(5, seed=0), edges=np.column_stack(np.triu_indices(5, 1)))
     with pytest.raises(InputError, match=r"cannot be fitted to edges\.csv"):
-        calibrate(complete, Choices("links", self_loops=False), "edges.csv")
+        calibrate(complete, ModelOptions("links", self_loops=False), "edges.csv")
 
 
 @pytest.mark.parametrize("directed", [False, True])

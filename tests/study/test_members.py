@@ -15,10 +15,10 @@ from netrenorm.study import draws
 from netrenorm.study.bands import compare
 from netrenorm.study.block_tables import pairs_table
 from netrenorm.study.calibration import calibrate
-from netrenorm.study.choices import Choices
 from netrenorm.study.cuts import random_cuts
+from netrenorm.study.estimator import Estimator
 from netrenorm.study.levels import load_levels, renormalize, save_levels
-from netrenorm.study.member import Member
+from netrenorm.study.model_options import ModelOptions
 from netrenorm.study.scales import scale_by_links
 
 NODES = 30
@@ -57,9 +57,9 @@ MEMBERS = {
 def fitted(name):
     kind, keys = MEMBERS[name]
     network = network_of(**kind)
-    model, record = calibrate(network, Choices(**keys), "edges.csv")
+    model, record = calibrate(network, ModelOptions(**keys), "edges.csv")
     cuts = random_cuts(NODES, [12, 4], np.random.default_rng(0))
-    return network, record, renormalize(network, cuts, model, Member.of(network, record).graph)
+    return network, record, renormalize(network, cuts, model, Estimator.of(network, record).graph)
 
 
 @pytest.mark.slow
@@ -114,7 +114,7 @@ def test_the_bands_are_those_of_the_graphs_that_load(name, packed, tmp_path, mon
 
 def test_the_community_factor_is_the_ratio_of_two_erdos_renyi_rates():
     network = replace(network_of(distances=False), fitness=np.ones(NODES))
-    _, record = calibrate(network, Choices(communities="side"), "edges.csv")
+    _, record = calibrate(network, ModelOptions(communities="side"), "edges.csv")
     inside = np.sum(network.edges[:, 0] % 3 == network.edges[:, 1] % 3)
     rates = np.log1p(-inside / 135), np.log1p(-(len(network.edges) - inside) / 300)
     assert record["community_factor"] == pytest.approx(rates[0] / rates[1], rel=1e-6)
@@ -122,7 +122,7 @@ def test_the_community_factor_is_the_ratio_of_two_erdos_renyi_rates():
 
 def test_ultrametric_distances_stay_as_they_are_along_their_own_dendrogram():
     network = network_of()
-    model, _ = calibrate(network, Choices(ultrametric=True), "edges.csv")
+    model, _ = calibrate(network, ModelOptions(ultrametric=True), "edges.csv")
     tree = Dendrogram.from_distances(network.distances)
     labels = tree.cut(5)
     between = labels[:, None] != labels
@@ -133,10 +133,10 @@ def test_ultrametric_distances_stay_as_they_are_along_their_own_dendrogram():
 @pytest.mark.slow
 def test_a_refit_from_an_earlier_fit_is_the_fit_from_nothing():
     for name, (kind, keys) in MEMBERS.items():
-        member = Member.chosen(network_of(**kind), Choices(**keys))
-        first = member.fit(member.graph)
+        estimator = Estimator.chosen(network_of(**kind), ModelOptions(**keys))
+        first = estimator.fit(estimator.graph)
         graph = first.model.sample(0)
-        warm, cold = (member.fit(graph, start).model.probabilities() for start in (first, None))
+        warm, cold = (estimator.fit(graph, start).model.probabilities() for start in (first, None))
         np.testing.assert_allclose(warm, cold, atol=1e-5, err_msg=name)
 
 
@@ -160,22 +160,22 @@ def with_a_hub(network):
 
 
 def test_a_node_linked_to_all_is_named_and_gives_no_weights(caplog):
-    _, record = calibrate(with_a_hub(network_of(fitness=False)), Choices(), "edges.csv")
+    _, record = calibrate(with_a_hub(network_of(fitness=False)), ModelOptions(), "edges.csv")
     assert record["fit"] == "degrees"
     assert "n0" in record["infinite_fitness"]
     assert "n0" in caplog.text
     weighted = with_a_hub(network_of(fitness=False, weighted=True))
-    assert calibrate(weighted, Choices(), "edges.csv")[1]["fit"] == "strengths"
+    assert calibrate(weighted, ModelOptions(), "edges.csv")[1]["fit"] == "strengths"
     with pytest.raises(InputError, match=r"n0.*Use `fit: strengths`"):
-        calibrate(weighted, Choices(fit="degrees"), "edges.csv")
+        calibrate(weighted, ModelOptions(fit="degrees"), "edges.csv")
 
 
 def test_self_loops_that_the_config_rules_out_are_dropped_aloud(caplog):
     network = network_of()
     looped = replace(network, edges=np.unique([*network.edges, (0, 0), (1, 1)], axis=0))
-    _, record = calibrate(looped, Choices(self_loops=False), "edges.csv")
+    _, record = calibrate(looped, ModelOptions(self_loops=False), "edges.csv")
     assert "the data's self-loops (2)" in caplog.text
-    assert (Member.of(looped, record).graph != from_edges(network.edges, NODES)).nnz == 0
+    assert (Estimator.of(looped, record).graph != from_edges(network.edges, NODES)).nnz == 0
 
 
 @pytest.mark.parametrize(
@@ -190,7 +190,7 @@ def test_self_loops_that_the_config_rules_out_are_dropped_aloud(caplog):
 )
 def test_what_the_files_do_not_allow_is_refused(network, keys, message):
     with pytest.raises(InputError, match=rf"edges\.csv.*{message}"):
-        calibrate(network, Choices(**keys), "edges.csv")
+        calibrate(network, ModelOptions(**keys), "edges.csv")
 
 
 @pytest.mark.parametrize(
@@ -201,7 +201,7 @@ def test_a_linked_node_of_zero_fitness_is_named_where_it_stops_the_fit(kind, key
     network = with_a_hub(network_of(**kind))
     network = replace(network, fitness=network.fitness * (np.arange(NODES) != 7))
     with pytest.raises(InputError, match=r"edges\.csv.*links of n7, whose fitness is 0"):
-        calibrate(network, Choices(**keys), "edges.csv")
+        calibrate(network, ModelOptions(**keys), "edges.csv")
 
 
 @pytest.mark.slow
@@ -219,4 +219,4 @@ def test_a_community_factor_that_is_reached_only_in_the_limit_is_refused():
     edges = np.array([[0, 2], [1, 4], [2, 5], [3, 4], [3, 5], [4, 5]])
     network = Network(ids, ids, fitness, edges, groups={"side": np.array(list("xxxyyy"))})
     with pytest.raises(InputError, match="cannot identify the factor"):
-        calibrate(network, Choices(communities="side"), "edges.csv")
+        calibrate(network, ModelOptions(communities="side"), "edges.csv")

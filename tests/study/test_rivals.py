@@ -14,10 +14,10 @@ from simulated import levels_of, simulated_network
 from netrenorm.hierarchy import Dendrogram
 from netrenorm.numerics.rates import Term
 from netrenorm.numerics.terms import pair_rates
-from netrenorm.study.choices import Choices
 from netrenorm.study.cuts import block_counts, dendrogram_cuts, random_cuts
+from netrenorm.study.estimator import Estimator
 from netrenorm.study.levels import renormalize
-from netrenorm.study.member import Member
+from netrenorm.study.model_options import ModelOptions
 from netrenorm.study.rivals.carried import Carried
 from netrenorm.study.rivals.configuration import ConfigurationForm
 from netrenorm.study.rivals.contest import rivals_table
@@ -25,9 +25,9 @@ from netrenorm.study.scores import Pairs, pairs_to_score, sampled_pairs, score
 
 
 def contest(network, cuts=(), **choices):
-    member = Member.chosen(network, Choices(**{"self_loops": False} | choices))
-    levels = renormalize(network, cuts, member.fit(member.graph).model, member.graph)
-    return rivals_table(levels, member, identity=[0]), levels
+    estimator = Estimator.chosen(network, ModelOptions(**{"self_loops": False} | choices))
+    levels = renormalize(network, cuts, estimator.fit(estimator.graph).model, estimator.graph)
+    return rivals_table(levels, estimator, identity=[0]), levels
 
 
 def logistic_regression(covariates, linked):

@@ -106,9 +106,9 @@ def _inspect(graph: sparse.csr_array, directed: bool) -> tuple[bool, bool]:
         )
         return bool(within and graph.has_canonical_format), False
     if graph.nnz > MOST_UNCOMPILED_ENTRIES:
-        from netrenorm.numerics.kernels.assembly import Rows, inspect_rows
+        from netrenorm.numerics.kernels.sparse_rows import NeighbourRows, inspect_rows
 
-        return inspect_rows(Rows.of(graph))
+        return inspect_rows(NeighbourRows.of(graph))
     nodes = graph.shape[0]
     i, j = np.repeat(np.arange(nodes), np.diff(graph.indptr)), graph.indices.astype(np.int64)
     keys = i * nodes + j
@@ -186,7 +186,7 @@ def from_edge_lists(
     undirected graph than its upper triangle.
     """
     if not directed and 2 * sum(map(len, pieces)) > MOST_UNCOMPILED_ENTRIES:
-        from netrenorm.numerics.kernels.assembly import rows_from_edges
+        from netrenorm.numerics.kernels.sparse_rows import rows_from_edges
 
         return from_rows(*rows_from_edges(pieces, nodes, distinct, half))
     if half and not directed:

@@ -21,8 +21,8 @@ from netrenorm.numerics.rates import (
     log_chance_of_both,
     summed_logs,
 )
-from netrenorm.numerics.silence import log_silent_rate, log_sum
 from netrenorm.numerics.threads import in_threads, spans
+from netrenorm.numerics.unlinked_rate import log_sum, log_unlinked_rate
 
 _PIECE = 1 << 16
 
@@ -33,7 +33,7 @@ class _Evidence(NamedTuple):
     edges: list[Edges]
     single: list[Floats]  # for `edges`: the rate of which at least one event fired
     both: list[Floats]  # for a returned link: rows of the rates forth, back and two-way
-    silent: float  # the total rate of which no event fired
+    unlinked: float  # the total rate of which no event fired
 
 
 def _evidence(terms: Terms, graph: sparse.csr_array, self_loops: bool) -> _Evidence:
@@ -63,16 +63,16 @@ def _evidence(terms: Terms, graph: sparse.csr_array, self_loops: bool) -> _Evide
         mutual, pairs = graph, listed_edges(graph, is_directed(terms))
         edges = pieces(pairs if self_loops else pairs.compress(pairs[:, 0] != pairs[:, 1], axis=0))
         single, both = logs(terms, edges), []
-    silent = [log_silent_rate(t, graph if t.one_way else mutual, self_loops) for t in terms]
-    return _Evidence(edges, single, both, log_sum(np.array(silent)))
+    unlinked = [log_unlinked_rate(t, graph if t.one_way else mutual, self_loops) for t in terms]
+    return _Evidence(edges, single, both, log_sum(np.array(unlinked)))
 
 
 def log_likelihood(terms: Terms, graph: sparse.csr_array, self_loops: bool) -> float:
-    _, single, both, silent = _evidence(terms, graph, self_loops)
+    _, single, both, unlinked = _evidence(terms, graph, self_loops)
     present = in_threads(lambda logs: float(log_chance(logs).sum()), single)
     present += in_threads(lambda logs: float(log_chance_of_both(*logs).sum()), both)
     with np.errstate(over="ignore"):
-        return fsum(present) - float(np.exp(silent))
+        return fsum(present) - float(np.exp(unlinked))
 
 
 def hamiltonian(terms: Terms, graph: sparse.csr_array) -> float:

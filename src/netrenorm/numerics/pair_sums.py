@@ -8,7 +8,7 @@ from typing import Protocol
 import numpy as np
 from numpy.typing import NDArray
 
-from netrenorm.numerics.octaves import OctaveSums
+from netrenorm.numerics.fitness_bins import BinnedSums
 from netrenorm.numerics.rates import (
     Floats,
     Term,
@@ -48,11 +48,11 @@ class PairSums(Protocol):
 
 def pair_sums(terms: Terms, self_loops: bool) -> PairSums:
     if any(term.visits_pairs for term in terms) or len(terms) > MOST_TERMS:
-        return Strips(terms, self_loops)
-    return OctaveSums(terms[0], self_loops) if len(terms) == 1 else Series(terms, self_loops)
+        return DenseSums(terms, self_loops)
+    return BinnedSums(terms[0], self_loops) if len(terms) == 1 else Series(terms, self_loops)
 
 
-class Strips:
+class DenseSums:
     """Every pair is visited, or those of one strip in `every`."""
 
     def __init__(self, terms: Terms, self_loops: bool, every: int = 1) -> None:

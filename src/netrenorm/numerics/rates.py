@@ -243,12 +243,12 @@ def link_sums(rates: list[Floats], absent: bool, weights: Floats | None = None) 
     `rates` has an array for each term, which is overwritten.
     """
     total = reduce(np.add, [np.minimum(part, 1000, out=part) for part in rates])
-    silent = np.negative(total)
-    (np.exp if absent else np.expm1)(silent, out=silent)
-    count = float((silent if weights is None else silent * weights).sum())
+    unlinked = np.negative(total)
+    (np.exp if absent else np.expm1)(unlinked, out=unlinked)
+    count = float((unlinked if weights is None else unlinked * weights).sum())
     if not absent:
         count = 0.0 - count
-        silent += 1
+        unlinked += 1
     if weights is not None:
-        silent *= weights
-    return [count, *(float(np.multiply(r, silent, out=r).sum()) for r in rates)]
+        unlinked *= weights
+    return [count, *(float(np.multiply(r, unlinked, out=r).sum()) for r in rates)]

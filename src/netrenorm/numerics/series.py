@@ -14,7 +14,7 @@ from math import comb, factorial, fsum, prod
 import numpy as np
 from numpy.typing import NDArray
 
-from netrenorm.numerics.octaves import OctaveSums
+from netrenorm.numerics.fitness_bins import BinnedSums
 from netrenorm.numerics.rates import Floats, Term, Terms, chance, is_directed, link_sums, product
 from netrenorm.numerics.threads import in_threads, spans
 
@@ -143,8 +143,8 @@ class Series:
         return 0, pairs // self._orders + self._self_loops * int(np.any(looped, axis=0).sum())
 
     @cached_property
-    def _alone(self) -> list[OctaveSums]:
-        return [OctaveSums(term, self._self_loops) for term in self._terms]
+    def _alone(self) -> list[BinnedSums]:
+        return [BinnedSums(term, self._self_loops) for term in self._terms]
 
     def surely_over(self, factors: Sequence[float], links: float) -> tuple[float, Floats] | None:
         """`at` for one term alone, if that already gives over twice these links.

@@ -10,11 +10,11 @@ import numpy as np
 from netrenorm.numerics.adjacency import Edges
 from netrenorm.numerics.delta_solver import solve_for_delta
 from netrenorm.numerics.likelihood import likeliest_scale
-from netrenorm.numerics.pair_sums import PairSums, Strips, pair_sums
+from netrenorm.numerics.pair_sums import DenseSums, PairSums, pair_sums
 from netrenorm.numerics.rates import Floats, Term, Terms
 from netrenorm.numerics.series import Series
-from netrenorm.numerics.silence import log_sum
 from netrenorm.numerics.threads import spans
+from netrenorm.numerics.unlinked_rate import log_sum
 
 __all__ = [
     "edge_rates",
@@ -68,8 +68,8 @@ def scale_for_links(
     if start is not None:
         return match_links(sums, ones, links - certain, log(start))
     start = log(max(share, 1e-300)) - log_sum(np.array([*map(_log_typical_rate, terms)]))
-    if isinstance(sums, Strips) and (every := len(sums.strips) // _PILOT_STRIPS) > 1:
-        pilot = Strips(terms, self_loops, every)
+    if isinstance(sums, DenseSums) and (every := len(sums.strips) // _PILOT_STRIPS) > 1:
+        pilot = DenseSums(terms, self_loops, every)
         # The pilot's δ may be out of range even if the true one is not.
         with suppress(ValueError):
             if sampled := pilot.counts[1]:

@@ -13,7 +13,7 @@ from netrenorm.graphs import edge_weights, to_edges
 from netrenorm.numerics.weight_fit import loop_marks
 from netrenorm.study.draws import FEWEST_FOR_BAND
 from netrenorm.study.levels import Level
-from netrenorm.study.measures import measure
+from netrenorm.study.sample_properties import measure
 
 Floats = NDArray[np.float64]
 

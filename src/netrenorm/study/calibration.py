@@ -11,8 +11,8 @@ from netrenorm.errors import InputError
 from netrenorm.model import MultiscaleModel
 from netrenorm.records.network import Network
 from netrenorm.records.progress import announce
-from netrenorm.study.choices import Choices
-from netrenorm.study.member import Fit, InfiniteFitness, Member, reciprocity
+from netrenorm.study.estimator import Estimator, Fit, InfiniteFitness, reciprocity
+from netrenorm.study.model_options import ModelOptions
 from netrenorm.study.scales import (
     likelihood_error,
     links_error,
@@ -25,20 +25,20 @@ _MOST_NAMED = 12
 
 
 def calibrate(
-    network: Network, choices: Choices, source: str
+    network: Network, choices: ModelOptions, source: str
 ) -> tuple[MultiscaleModel, dict[str, Any]]:
     """The model, and the record of calibration.json. `source` names the files in messages."""
-    member = Member.chosen(network, choices, source)
-    if not member.graph.nnz:
+    estimator = Estimator.chosen(network, choices, source)
+    if not estimator.graph.nnz:
         raise InputError(f"{source} has no link between two nodes, so there is nothing to model.")
     try:
-        fit = member.fit(member.graph)
+        fit = estimator.fit(estimator.graph)
     except InfiniteFitness as error:
         cause = f"no finite fitness gives the degree of {_named(network, error.nodes)}"
-        if choices.fit is None and member.weighted:
+        if choices.fit is None and estimator.weighted:
             log.warning("Fitting strengths, since %s.", cause)
             return calibrate(network, replace(choices, fit="strengths"), source)
-        remedy = "Use `fit: strengths`" if member.weighted else "Drop `reciprocity`"
+        remedy = "Use `fit: strengths`" if estimator.weighted else "Drop `reciprocity`"
         raise InputError(
             f"In {source}, {cause}, so that fit gives no weights and no term for reciprocity. "
             f"{remedy}, or give a fitness column."
@@ -46,32 +46,32 @@ def calibrate(
     except InputError:
         raise
     except ValueError as error:
-        _refuse_linked_zeros(member, source)
-        what = "δ" if member.parameters == 1 else f"The model ({member.description})"
+        _refuse_linked_zeros(estimator, source)
+        what = "δ" if estimator.parameters == 1 else f"The model ({estimator.description})"
         raise InputError(
             f"{what} cannot be fitted to {source}: {error}. The network needs both links and "
             "absent links among its nodes of positive fitness: check those files, and the keys "
             "that choose the model."
         ) from error
 
-    record = _record(member, fit)
-    warnings = list(_warnings(member, fit, record))
-    scale = "" if member.per_node else f" δ = {record['delta']:.6g}."
-    announce(f"The model has {member.description}.{scale}")
+    record = _record(estimator, fit)
+    warnings = list(_warnings(estimator, fit, record))
+    scale = "" if estimator.per_node else f" δ = {record['delta']:.6g}."
+    announce(f"The model has {estimator.description}.{scale}")
     for warning in warnings:
         log.warning("%s", warning)
-    return fit.model, record | {"notes": [*warnings, *_notes(member, fit)]}
+    return fit.model, record | {"notes": [*warnings, *_notes(estimator, fit)]}
 
 
-def _refuse_linked_zeros(member: Member, source: str) -> None:
+def _refuse_linked_zeros(estimator: Estimator, source: str) -> None:
     """A link count is fitted in spite of links that have no chance. These fits are not."""
-    network, keys = member.network, member.choices
+    network, keys = estimator.network, estimator.choices
     needs = {
-        "`weighted: true`": member.weighted,
+        "`weighted: true`": estimator.weighted,
         "`fit: likelihood`": keys.fit == "likelihood",
         "a fitted exponent": keys.fits_exponents,
     }
-    if member.per_node or network.fitness is None or not any(needs.values()):
+    if estimator.per_node or network.fitness is None or not any(needs.values()):
         return
     sources, targets = network.edges[network.edges[:, 0] != network.edges[:, 1]].T
     incoming = network.fitness if network.in_fitness is None else network.in_fitness
@@ -84,36 +84,36 @@ def _refuse_linked_zeros(member: Member, source: str) -> None:
         )
 
 
-def _record(member: Member, fit: Fit) -> dict[str, Any]:
-    model, keys, solved = fit.model, member.choices, fit.solved
-    counted = member.counts_self_loops(member.graph)
+def _record(estimator: Estimator, fit: Fit) -> dict[str, Any]:
+    model, keys, solved = fit.model, estimator.choices, fit.solved
+    counted = estimator.counts_self_loops(estimator.graph)
     record: dict[str, Any] = {
-        "nodes": len(member.network),
-        "links": len(member.network.edges),
+        "nodes": len(estimator.network),
+        "links": len(estimator.network.edges),
         "delta": sum(term.delta for term in model.terms),
-        "log_delta_error": _log_delta_error(member, fit, counted),
+        "log_delta_error": _log_delta_error(estimator, fit, counted),
         "expected_links": model.expected_links(counted),
         "fit": keys.fit,
         "self_loops": counted,
         "distance_exponent": keys.distance_exponent,
-        "fitness_exponent": None if member.per_node else keys.fitness_exponent,
-        "directed": member.directed,
-        "weighted": member.weighted,
+        "fitness_exponent": None if estimator.per_node else keys.fitness_exponent,
+        "directed": estimator.directed,
+        "weighted": estimator.weighted,
         "reciprocity": keys.reciprocity,
-        "description": member.description,
-        "parameters": member.parameters,
-        "size_name": None if member.per_node else member.network.size_name,
-        "model_has_self_loops": member.self_loops,
+        "description": estimator.description,
+        "parameters": estimator.parameters,
+        "size_name": None if estimator.per_node else estimator.network.size_name,
+        "model_has_self_loops": estimator.self_loops,
     }
     if solved is not None:
         for key, name in (("fitness", "size"), ("distance", "distance")):
             if (error := getattr(solved, f"{name}_exponent_error")) is not None:
                 record[f"{key}_exponent"] = getattr(solved, f"{name}_exponent")
                 record[f"{key}_exponent_error"] = error
-        if member.per_node:
-            record["infinite_fitness"] = member.network.ids[solved.infinite].tolist()
-    if member.directed:
-        record["reciprocity_observed"] = reciprocity(member.graph)
+        if estimator.per_node:
+            record["infinite_fitness"] = estimator.network.ids[solved.infinite].tolist()
+    if estimator.directed:
+        record["reciprocity_observed"] = reciprocity(estimator.graph)
         record["reciprocity_expected"] = model.expected_reciprocity()
     if keys.reciprocity:
         record["two_way_share"] = 1 - model.delta / record["delta"]
@@ -124,20 +124,20 @@ def _record(member: Member, fit: Fit) -> dict[str, Any]:
     return record | {"choices": asdict(keys)}
 
 
-def _log_delta_error(member: Member, fit: Fit, counted: bool) -> float | None:
+def _log_delta_error(estimator: Estimator, fit: Fit, counted: bool) -> float | None:
     """δ has an error of its own only where it is all that is fitted."""
-    if member.parameters > 1:
+    if estimator.parameters > 1:
         return None
-    if member.choices.fit == "links":
+    if estimator.choices.fit == "links":
         error = links_error(fit.model, counted)
     else:
-        error = likelihood_error(fit.model, member.graph, counted)
+        error = likelihood_error(fit.model, estimator.graph, counted)
     return error if np.isfinite(error) else None
 
 
-def _warnings(member: Member, fit: Fit, record: dict[str, Any]) -> Iterator[str]:
-    network = member.network
-    if not member.self_loops and (loops := np.sum(network.edges[:, 0] == network.edges[:, 1])):
+def _warnings(estimator: Estimator, fit: Fit, record: dict[str, Any]) -> Iterator[str]:
+    network = estimator.network
+    if not estimator.self_loops and (loops := np.sum(network.edges[:, 0] == network.edges[:, 1])):
         yield f"`self_loops: false` leaves out the data's self-loops ({loops:,}), at every level."
     if fit.solved is not None and len(fit.solved.infinite):
         yield (
@@ -145,7 +145,7 @@ def _warnings(member: Member, fit: Fit, record: dict[str, Any]) -> Iterator[str]
             "with a node that is linked to all others. The probabilities have converged, but the "
             "fitness shown for these nodes is only a large number."
         )
-    if member.choices.reciprocity and len(fit.model.terms) == 1:
+    if estimator.choices.reciprocity and len(fit.model.terms) == 1:
         yield (
             f"The data's reciprocity, {record['reciprocity_observed']:.6g}, is at or below the "
             f"floor of {record['reciprocity_expected']:.6g} that independent links already give. "
@@ -153,23 +153,24 @@ def _warnings(member: Member, fit: Fit, record: dict[str, Any]) -> Iterator[str]
         )
 
 
-def _notes(member: Member, fit: Fit) -> Iterator[str]:
+def _notes(estimator: Estimator, fit: Fit) -> Iterator[str]:
     own = fit.model.expected_links() - fit.model.expected_links(self_loops=False)
-    if member.self_loops and not records_self_loops(member.graph):
+    if estimator.self_loops and not records_self_loops(estimator.graph):
         yield (
             f"The data has no self-loops, but the model expects {own:,.0f}, as in the paper. "
             "`self_loops: false` removes them at every level."
         )
-    elif member.self_loops and fit.solved is not None:
+    elif estimator.self_loops and fit.solved is not None:
         yield (
             f"The fit uses pairs of distinct nodes. It expects {own:,.0f} self-loops, and the data "
-            f"has {np.count_nonzero(member.graph.diagonal()):,}."
+            f"has {np.count_nonzero(estimator.graph.diagonal()):,}."
         )
-    if member.per_node and member.network.fitness is not None:
-        name = member.network.size_name
+    if estimator.per_node and estimator.network.fitness is not None:
+        name = estimator.network.size_name
         unused = "the given one" if name.casefold() == "fitness" else name
-        yield f"`fit: {member.choices.fit}` fits the fitness, so the model does not use {unused}."
-    if member.per_node and len(fit.model.terms) > 1:
+        key = f"`fit: {estimator.choices.fit}`"
+        yield f"{key} fits the fitness, so the model does not use {unused}."
+    if estimator.per_node and len(fit.model.terms) > 1:
         yield "The two-way term comes after the fit of each fitness, so that fit is not exact."
 
 

@@ -11,7 +11,7 @@ from netrenorm.records.seeds import generator
 from netrenorm.statistics import graph_statistics
 from netrenorm.study.draws import sample_packed
 from netrenorm.study.levels import Level
-from netrenorm.study.measures import measure
+from netrenorm.study.sample_properties import measure
 from netrenorm.study.years import GLOBAL, global_errors
 
 # The errors are means over levels, in which the sampling noise is then about 0.001.

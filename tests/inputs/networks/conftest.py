@@ -3,7 +3,7 @@ import logging
 import pytest
 from inputs.made_up_files import write
 
-from netrenorm.inputs.networks.choices import Choices
+from netrenorm.inputs.networks.read_options import ReadOptions
 from netrenorm.inputs.networks.reading import read_network
 
 
@@ -15,7 +15,7 @@ def load(tmp_path_factory):
     def load(edges, nodes=None, distances=None, **choices):
         contents = {"first": edges, "second": nodes, "third": distances}
         files = [text and write(folder / name, text) for name, text in contents.items()]
-        return read_network(*files, Choices(**choices))[0]
+        return read_network(*files, ReadOptions(**choices))[0]
 
     return load
 

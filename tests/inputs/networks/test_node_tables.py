@@ -8,7 +8,7 @@ import pytest
 from inputs.made_up_files import links_of, write
 
 from netrenorm.errors import InputError
-from netrenorm.inputs.networks.choices import Choices
+from netrenorm.inputs.networks.read_options import ReadOptions
 from netrenorm.inputs.networks.reading import read_grouped_network
 from netrenorm.inputs.networks.summary import transcript
 
@@ -153,7 +153,7 @@ def test_flows_between_groups_keep_direction_and_weight_and_are_on_record(tmp_pa
     flows = write(tmp_path / "flows", "origin,destination,flow\nNA,EU,2\nEU,NA,3\nEU,EU,4\n")
     nodes = write(tmp_path / "nodes", PLACES.replace("code", "id"))
     with transcript() as said:
-        choices = Choices(directed=True, weighted=True)
+        choices = ReadOptions(directed=True, weighted=True)
         _, links, _ = read_grouped_network(flows, nodes, None, "region", choices)
     assert (links.edges.tolist(), links.weights.tolist()) == ([[0, 0], [0, 1], [1, 0]], [4, 3, 2])
     assert "4 nodes and 3 links between the 2 groups of 'region': directed" in " ".join(

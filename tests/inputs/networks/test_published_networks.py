@@ -2,7 +2,7 @@
 
 import pytest
 
-from netrenorm.inputs.networks.choices import Choices
+from netrenorm.inputs.networks.read_options import ReadOptions
 from netrenorm.inputs.networks.reading import read_network
 
 
@@ -24,16 +24,16 @@ from netrenorm.inputs.networks.reading import read_network
 def test_counts(reference_data, edges, nodes, count, directed, undirected, groups):
     file = reference_data / "networks" / edges
     files = file, nodes and file.with_name(nodes), None
-    network, _ = read_network(*files, Choices(directed=False if directed else None))
+    network, _ = read_network(*files, ReadOptions(directed=False if directed else None))
     assert (len(network), len(network.edges)) == (count, undirected)
     assert [len(set(labels)) for labels in network.groups.values()] == groups
     if directed:
-        assert len(read_network(*files, Choices(directed=True))[0].edges) == directed
+        assert len(read_network(*files, ReadOptions(directed=True))[0].edges) == directed
 
 
 def test_airports_with_no_flight_are_left_out_and_distances_are_as_flown(reference_data):
     folder = reference_data / "networks/as_served"
-    choices = Choices(unlinked="drop", distances_from_coordinates=True)
+    choices = ReadOptions(unlinked="drop", distances_from_coordinates=True)
     network, _ = read_network(
         folder / "flights-airport.csv", folder / "airports.csv", None, choices
     )

@@ -7,11 +7,11 @@ from simulated import levels_of, simulated_network
 
 from netrenorm import InputError, MultiscaleModel, coarse_grain
 from netrenorm.graphs import to_edges
-from netrenorm.inputs.networks.choices import Choices
+from netrenorm.inputs.networks.read_options import ReadOptions
 from netrenorm.inputs.networks.reading import read_grouped_network
 from netrenorm.records.network import Network
 from netrenorm.study.reconstruction.coarse import Coarse
-from netrenorm.study.reconstruction.members import reconstruct_groups
+from netrenorm.study.reconstruction.coarse_entry import reconstruct_groups
 from netrenorm.study.reconstruction.stored import links_table
 from netrenorm.study.reconstruction.trials import reconstruct_from_levels
 
@@ -104,7 +104,7 @@ def test_bad_flows_are_refused_with_the_file_and_the_group(tmp_path):
         (tmp_path / "flows.csv").write_text(f"source,target,weight\nfood,{target},5\n")
         files = tmp_path / "flows.csv", tmp_path / "firms.csv", None
         members, known, _ = read_grouped_network(
-            *files, "sector", Choices(directed=True, weighted=True)
+            *files, "sector", ReadOptions(directed=True, weighted=True)
         )
         reconstruct_groups(
             members, "sector", known.edges, 0, "flows.csv", flows=known.weights, links=links

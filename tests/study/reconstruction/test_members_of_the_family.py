@@ -13,10 +13,10 @@ from netrenorm.graphs import edge_weights, to_edges
 from netrenorm.records.csv_files import load_table
 from netrenorm.records.json_files import save_record
 from netrenorm.study.calibration import calibrate
-from netrenorm.study.choices import Choices
 from netrenorm.study.cuts import random_cuts
+from netrenorm.study.estimator import Estimator
 from netrenorm.study.levels import renormalize, save_levels
-from netrenorm.study.member import Member
+from netrenorm.study.model_options import ModelOptions
 
 reconstruct = runpy.run_path(str(REPOSITORY / "scripts/study/reconstruct.py"))["main"]
 
@@ -52,9 +52,9 @@ def test_each_member_is_reconstructed_and_scored(
     tmp_path, caplog, directed, weighted, choices, seen
 ):
     network = simulated(directed, weighted)
-    model, record = calibrate(network, Choices(**choices), "edges.csv")
+    model, record = calibrate(network, ModelOptions(**choices), "edges.csv")
     cuts = random_cuts(60, [30, 15], np.random.default_rng(0))
-    levels = renormalize(network, cuts, model, Member.of(network, record).graph)
+    levels = renormalize(network, cuts, model, Estimator.of(network, record).graph)
     names = ["network", "levels", "calibration", "scores", "methods", "links", "chunk_0.npz"]
     files = [tmp_path / name for name in names]
     network.save(files[0])

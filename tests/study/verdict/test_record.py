@@ -8,22 +8,22 @@ from simulated import DELTA, levels_of, simulated_network
 
 from netrenorm import Dendrogram, MultiscaleModel
 from netrenorm.records.seeds import generator
-from netrenorm.study.choices import Choices
 from netrenorm.study.cuts import Cut, dendrogram_cuts, random_cuts
+from netrenorm.study.estimator import Estimator
 from netrenorm.study.levels import renormalize
-from netrenorm.study.member import Member
+from netrenorm.study.model_options import ModelOptions
 from netrenorm.study.recalibration import recalibrated_errors
 from netrenorm.study.scales import rescaled
 from netrenorm.study.verdict.answer import record
-from netrenorm.study.verdict.judgement import judge
+from netrenorm.study.verdict.goodness_of_fit import goodness_of_fit
+from netrenorm.study.verdict.null_hypothesis import NullHypothesis
 from netrenorm.study.verdict.refits import recovery, refit_table
-from netrenorm.study.verdict.subject import Subject
 
 
 def answer_for(network, cuts, hierarchy="random", entry="networks", stream=0, **choices):
-    member = Member.chosen(network, Choices(self_loops=False, **choices))
-    judgement = judge(member, cuts, generator(stream, "verdict"), 19)
-    return record(judgement, Subject(member, cuts, hierarchy, entry))
+    estimator = Estimator.chosen(network, ModelOptions(self_loops=False, **choices))
+    tested = goodness_of_fit(estimator, cuts, generator(stream, "verdict"), 19)
+    return record(tested, NullHypothesis(estimator, cuts, hierarchy, entry))
 
 
 def cuts_of(network, counts):

@@ -10,12 +10,12 @@ from numpy.typing import NDArray
 
 from netrenorm.errors import InputError
 from netrenorm.inputs.networks.cells import NUMBER, TOTAL, as_numpy, matching
-from netrenorm.inputs.networks.choices import Choices
 from netrenorm.inputs.networks.column_names import first_named, named_column
 from netrenorm.inputs.networks.coordinates import coordinate_columns, read_coordinates
 from netrenorm.inputs.networks.distances import from_coordinates, read_distance_matrix
 from netrenorm.inputs.networks.groupings import read_groupings
 from netrenorm.inputs.networks.nodes import Nodes
+from netrenorm.inputs.networks.read_options import ReadOptions
 from netrenorm.inputs.tables.files import GB
 from netrenorm.inputs.tables.headers import key, listing, quote
 from netrenorm.inputs.tables.rows import Rows
@@ -27,7 +27,7 @@ MAX_TEXT_BYTES = 4 * GB
 
 
 def describe_nodes(
-    nodes: Nodes, distances: str | Path | None, choices: Choices
+    nodes: Nodes, distances: str | Path | None, choices: ReadOptions
 ) -> tuple[Network, dict[str, int]]:
     """A network that has no links yet, and counts of each treatment of its distances."""
     ids, rows = nodes.ids, nodes.rows
@@ -68,7 +68,7 @@ def describe_nodes(
     return network, notes
 
 
-def _name_column(rows: Rows, choices: Choices) -> dict[str, int]:
+def _name_column(rows: Rows, choices: ReadOptions) -> dict[str, int]:
     if name := choices.columns.get("name"):
         return {"name": named_column(rows.header, name, rows.label, "columns")}
     position = first_named(rows.header, ["name"])
@@ -82,7 +82,7 @@ def _name_column(rows: Rows, choices: Choices) -> dict[str, int]:
     return {} if position in (None, rows.columns["id"]) else {"name": position or 0}
 
 
-def _fitness_columns(rows: Rows, choices: Choices) -> dict[str, int]:
+def _fitness_columns(rows: Rows, choices: ReadOptions) -> dict[str, int]:
     names = choices.fitness_columns
     if not names and first_named(rows.header, ["fitness"]) is not None:
         names = ["fitness"]

@@ -9,8 +9,8 @@ from numpy.typing import NDArray
 
 from netrenorm.errors import InputError
 from netrenorm.inputs.networks.cells import matching
-from netrenorm.inputs.networks.choices import Choices
 from netrenorm.inputs.networks.column_names import LATITUDES, LONGITUDES, first_named, named_column
+from netrenorm.inputs.networks.read_options import ReadOptions
 from netrenorm.inputs.tables.headers import key, listing
 from netrenorm.inputs.tables.notation import MISSING
 from netrenorm.inputs.tables.rows import Rows
@@ -20,7 +20,7 @@ logger = logging.getLogger(__name__)
 _AXES = ("longitude", "latitude")
 
 
-def coordinate_columns(rows: Rows, choices: Choices, has_distances: bool) -> dict[str, int]:
+def coordinate_columns(rows: Rows, choices: ReadOptions, has_distances: bool) -> dict[str, int]:
     """Those of the longitude and the latitude, if they are to be used."""
     if choices.coordinates:
         found = [

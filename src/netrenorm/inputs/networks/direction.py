@@ -6,11 +6,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from netrenorm.errors import InputError
-from netrenorm.inputs.networks.choices import Choices
 from netrenorm.inputs.networks.column_names import how_to_name, imply_direction
 from netrenorm.inputs.networks.edge_table import ENDS
 from netrenorm.inputs.networks.edges import Listing
 from netrenorm.inputs.networks.links import Links, Repeats, combine
+from netrenorm.inputs.networks.read_options import ReadOptions
 from netrenorm.inputs.networks.sources import Source
 from netrenorm.inputs.tables.headers import listing
 
@@ -18,7 +18,7 @@ logger = logging.getLogger(__name__)
 
 
 def distinct_links(
-    source: Source, listed: Listing, ends: NDArray[np.int32], choices: Choices
+    source: Source, listed: Listing, ends: NDArray[np.int32], choices: ReadOptions
 ) -> tuple[Links, dict[str, int]]:
     """The links between the node numbers `ends`, and counts of each treatment."""
     label, two_way, weights = listed.table.label, listed.two_way, listed.weights

@@ -8,13 +8,13 @@ from itertools import combinations
 
 from netrenorm.errors import InputError
 from netrenorm.inputs.networks.cells import are_numbers, are_times, column, is_data
-from netrenorm.inputs.networks.choices import Choices
 from netrenorm.inputs.networks.column_names import (
     as_number,
     end_columns,
     how_to_name,
     named_column,
 )
+from netrenorm.inputs.networks.read_options import ReadOptions
 from netrenorm.inputs.tables.comments import konect_layout
 from netrenorm.inputs.tables.headers import Expected, Form, key, kinds_of, listing, numbered
 from netrenorm.inputs.tables.parts import Part, Table
@@ -34,7 +34,7 @@ _WIDEST_WITHOUT_HEADER = 8
 _FULL_SAMPLE = 200  # rows, past which a sample may stop before its table does
 
 
-def by_names(part: Part, choices: Choices) -> Table | None:
+def by_names(part: Part, choices: ReadOptions) -> Table | None:
     """The table under a header that names both ends, as the config or as custom does."""
     given = [choices.columns.get(end) for end in ENDS]
     if any(given):
@@ -60,7 +60,7 @@ def has_named_ends(part: Part) -> bool:
     return any(end_columns(row) for row in part.sample.rows[:1])
 
 
-def by_content(part: Part, choices: Choices, known: Collection[str]) -> Table | None:
+def by_content(part: Part, choices: ReadOptions, known: Collection[str]) -> Table | None:
     """The table that starts with the first full row, or None if that is no list of links."""
     if not part.sample.rows:
         return None

@@ -13,9 +13,9 @@ from numpy.typing import NDArray
 from netrenorm.errors import InputError
 from netrenorm.inputs.networks import weights
 from netrenorm.inputs.networks.cells import matching, positions
-from netrenorm.inputs.networks.choices import Choices
 from netrenorm.inputs.networks.column_names import first_named, how_to_name
 from netrenorm.inputs.networks.edge_table import EDGES, ENDS
+from netrenorm.inputs.networks.read_options import ReadOptions
 from netrenorm.inputs.networks.sources import Source
 from netrenorm.inputs.tables.delimited import DelimitedTable
 from netrenorm.inputs.tables.files import MB
@@ -86,7 +86,7 @@ class _Numbering:
             self.ids = coded[-1].dictionary
 
 
-def read_listing(source: Source, choices: Choices) -> Listing:
+def read_listing(source: Source, choices: ReadOptions) -> Listing:
     table = source.links
     batches = (rows for rows in table.batches() if len(rows))
     if (first := next(batches, None)) is None:

@@ -10,8 +10,8 @@ import pyarrow.compute as pc
 
 from netrenorm.errors import InputError
 from netrenorm.inputs.networks.cells import NUMBER, matching, positions
-from netrenorm.inputs.networks.choices import Choices
 from netrenorm.inputs.networks.column_names import LATITUDES, LONGITUDES, find_column, named_column
+from netrenorm.inputs.networks.read_options import ReadOptions
 from netrenorm.inputs.tables.headers import key, listing, quote
 from netrenorm.inputs.tables.rows import Rows
 
@@ -31,7 +31,7 @@ _ENOUGH = 20
 
 
 def read_groupings(
-    rows: Rows, free: Sequence[int], choices: Choices
+    rows: Rows, free: Sequence[int], choices: ReadOptions
 ) -> tuple[dict[str, pa.Array], dict[str, str]]:
     """Each grouping's labels, "" for a node that has none, and why other columns are left.
 
@@ -95,7 +95,7 @@ def _are_codes(distinct: pa.Array, nodes: int) -> bool:
     return np.ptp(values) < 2 * len(distinct) or len(pc.unique(pc.utf8_length(distinct))) == 1
 
 
-def _prefixes(rows: Rows, choices: Choices) -> Iterator[tuple[str, pa.Array]]:
+def _prefixes(rows: Rows, choices: ReadOptions) -> Iterator[tuple[str, pa.Array]]:
     for name, lengths in choices.prefixes.items():
         if name == "id" and find_column(rows.header, name) is None:
             position = rows.columns["id"]
@@ -111,7 +111,7 @@ def _prefixes(rows: Rows, choices: Choices) -> Iterator[tuple[str, pa.Array]]:
             yield f"{name}_{length}" if length > 0 else f"{name}_less_{-length}", labels
 
 
-def _without_marks(cells: pa.Array, name: str, choices: Choices) -> pa.Array:
+def _without_marks(cells: pa.Array, name: str, choices: ReadOptions) -> pa.Array:
     marks = choices.missing_labels
     if marks is None:
         # Where links are known between groups, each node needs one, and NA is North America.

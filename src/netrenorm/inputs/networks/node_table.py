@@ -13,7 +13,6 @@ import pyarrow.compute as pc
 from netrenorm.errors import InputError
 from netrenorm.inputs.networks import edge_table
 from netrenorm.inputs.networks.cells import column, is_data, positions
-from netrenorm.inputs.networks.choices import Choices
 from netrenorm.inputs.networks.column_names import (
     IDS,
     as_number,
@@ -22,6 +21,7 @@ from netrenorm.inputs.networks.column_names import (
     how_to_name,
     named_column,
 )
+from netrenorm.inputs.networks.read_options import ReadOptions
 from netrenorm.inputs.tables.files import GB, File, open_file
 from netrenorm.inputs.tables.headers import Expected, Form, key, kinds_of, listing, numbered, quote
 from netrenorm.inputs.tables.parts import Part, Table, data_files, parts_of
@@ -43,12 +43,14 @@ NODES = Expected(
 _IN_COMMENT = replace(NODES, forms=[Form({"id": " ".join(["index", *IDS])})])
 
 
-def open_node_table(path: str | Path, choices: Choices) -> tuple[File, list[Part]]:
+def open_node_table(path: str | Path, choices: ReadOptions) -> tuple[File, list[Part]]:
     file = open_file(path, MAX_BYTES, choices.encoding)
     return file, [part for member in data_files(file, NODES.what) for part in parts_of(member)]
 
 
-def find_node_table(file: File, parts: Sequence[Part], linked: pa.Array, choices: Choices) -> Rows:
+def find_node_table(
+    file: File, parts: Sequence[Part], linked: pa.Array, choices: ReadOptions
+) -> Rows:
     """`linked` has the ids that the links use."""
     if len(parts) > 1:
         parts = [part for part in parts if part.find(NODES)] or _about_nodes(parts) or parts
@@ -61,7 +63,7 @@ def find_node_table(file: File, parts: Sequence[Part], linked: pa.Array, choices
     return all_rows(tables[0])
 
 
-def find_companion(parts: Sequence[Part], linked: pa.Array, choices: Choices) -> Rows | None:
+def find_companion(parts: Sequence[Part], linked: pa.Array, choices: ReadOptions) -> Rows | None:
     """The node table that came with the links, in their archive or workbook."""
     found = _about_nodes(parts)
     table = _table_in(found[0], linked, choices) if len(found) == 1 else None
@@ -80,7 +82,7 @@ def all_rows(table: Table) -> Rows:
     return replace(batches[0], cells=cells, lines=np.concatenate([r.lines for r in batches]))
 
 
-def id_column(rows: Rows, linked: pa.Array | None, choices: Choices) -> int:
+def id_column(rows: Rows, linked: pa.Array | None, choices: ReadOptions) -> int:
     """The column that is named so, or else the one that holds the `linked` ids."""
     header = rows.header
     if name := choices.columns.get("id"):
@@ -125,7 +127,7 @@ def _about_nodes(parts: Sequence[Part]) -> list[Part]:
     return [p for p in tables if re.search(r"(?i)node|vert(ex|ices)|label", p.name)] or with_ids
 
 
-def _table_in(part: Part, linked: pa.Array, choices: Choices) -> Table | None:
+def _table_in(part: Part, linked: pa.Array, choices: ReadOptions) -> Table | None:
     sample = part.sample
     table = part.find(_IN_COMMENT) if part.comments else None
     if table and sample.rows and table.header not in sample.rows:

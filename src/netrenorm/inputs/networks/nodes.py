@@ -8,12 +8,12 @@ import pyarrow as pa
 import pyarrow.compute as pc
 from numpy.typing import NDArray
 
-from netrenorm.inputs.networks import matching
+from netrenorm.inputs.networks import id_matching
 from netrenorm.inputs.networks.cells import positions
-from netrenorm.inputs.networks.choices import Choices
 from netrenorm.inputs.networks.column_names import first_named
 from netrenorm.inputs.networks.edges import Listing
 from netrenorm.inputs.networks.node_table import all_rows, distinct_ids, id_column
+from netrenorm.inputs.networks.read_options import ReadOptions
 from netrenorm.inputs.networks.sources import Source
 from netrenorm.inputs.tables.headers import key, listing
 from netrenorm.inputs.tables.rows import Rows
@@ -49,13 +49,13 @@ class Nodes:
 
 
 def linked_nodes(
-    source: Source, listed: Listing, rows: Rows | None, choices: Choices
+    source: Source, listed: Listing, rows: Rows | None, choices: ReadOptions
 ) -> tuple[Nodes, NDArray[np.int32]]:
     """The nodes, and where each of the listing's ids is among them."""
     if source.nodes is None and rows is None:
-        ids = matching.own_ids(listed)
+        ids = id_matching.own_ids(listed)
         rows = all_rows(TypedTable.of(listed.table.label, {"id": ids}))
-        return Nodes(ids, replace(rows, columns={"id": 0})), matching.locate(listed, ids)
+        return Nodes(ids, replace(rows, columns={"id": 0})), id_matching.locate(listed, ids)
     declared = Nodes.of(all_rows(source.nodes), 0) if source.nodes else None
     if rows is None:
         assert declared is not None
@@ -71,17 +71,19 @@ def linked_nodes(
     return (_with_attributes(nodes, declared) if declared else nodes), found
 
 
-def _covering(nodes: Nodes, listed: Listing, choices: Choices) -> tuple[Nodes, NDArray[np.int32]]:
+def _covering(
+    nodes: Nodes, listed: Listing, choices: ReadOptions
+) -> tuple[Nodes, NDArray[np.int32]]:
     """A node that the table lacks can do without a group, but not without a fitness."""
-    found = matching.locate(listed, nodes.ids)
+    found = id_matching.locate(listed, nodes.ids)
     if (found >= 0).all():
         return nodes, found
     rows, unknown = nodes.rows, listed.ids.filter(found < 0)
     what = f"an id in {rows.label} (column {rows.header[rows.columns['id']] or 1!r})"
     sized = choices.fitness or first_named(rows.header, ["fitness"]) is not None
     if sized or 2 * len(unknown) >= len(found):
-        raise matching.refusal(listed, unknown, nodes.ids, what)
-    if error := matching.lookalike(listed, unknown, nodes.ids, what):
+        raise id_matching.refusal(listed, unknown, nodes.ids, what)
+    if error := id_matching.lookalike(listed, unknown, nodes.ids, what):
         raise error
     logger.warning(
         "%s lacks nodes that have links: %d, such as %s. They are added, with no attributes.",

@@ -9,10 +9,9 @@ import pyarrow as pa
 from numpy.typing import NDArray
 
 from netrenorm.errors import InputError
-from netrenorm.inputs.networks import matching
+from netrenorm.inputs.networks import id_matching
 from netrenorm.inputs.networks.attributes import describe_nodes
 from netrenorm.inputs.networks.cells import as_numpy
-from netrenorm.inputs.networks.choices import Choices
 from netrenorm.inputs.networks.column_names import find_column
 from netrenorm.inputs.networks.direction import distinct_links
 from netrenorm.inputs.networks.distances import check_size
@@ -25,6 +24,7 @@ from netrenorm.inputs.networks.node_table import (
     open_node_table,
 )
 from netrenorm.inputs.networks.nodes import Nodes, linked_nodes
+from netrenorm.inputs.networks.read_options import ReadOptions
 from netrenorm.inputs.networks.sources import Source, open_source
 from netrenorm.inputs.networks.summary import announce_network
 from netrenorm.inputs.tables.headers import listing, quote
@@ -40,10 +40,10 @@ def read_network(
     edges: Address,
     nodes: Address | None = None,
     distances: Address | None = None,
-    choices: Choices | None = None,
+    choices: ReadOptions | None = None,
 ) -> tuple[Network, dict[str, int]]:
     """The network, with its nodes in the order of their table, and counts of each treatment."""
-    choices = choices or Choices()
+    choices = choices or ReadOptions()
     source, listed, rows = _open(edges, nodes, choices)
     if distances and rows and choices.unlinked == "keep":
         check_size(len(rows), distances)
@@ -67,14 +67,14 @@ def read_grouped_network(
     nodes: Address | None,
     distances: Address | None,
     column: str,
-    choices: Choices | None = None,
+    choices: ReadOptions | None = None,
 ) -> tuple[Network, Links, dict[str, int]]:
     """A network whose links are known only between the groups in the node table's `column`.
 
     Return the network, which has no edges; the links between groups, as positions in
     `np.unique(network.groups[column])`; and counts of each treatment.
     """
-    choices = replace(choices or Choices(), edges_between=column)
+    choices = replace(choices or ReadOptions(), edges_between=column)
     source, listed, rows = _open(edges, nodes, choices)
     if rows is None:
         raise InputError(f"`edges_between` needs `nodes`, to list the members of {edges}'s groups.")
@@ -91,10 +91,10 @@ def read_grouped_network(
             f"{' and others' if np.count_nonzero(group == 0) > 3 else ''}. Give each node a group."
         )
     names = pa.array(labels.tolist())
-    places = matching.locate(listed, names)
+    places = id_matching.locate(listed, names)
     if (places < 0).any():
         what = f"a group in the column {quote(column)} of {nodes}"
-        raise matching.refusal(listed, listed.ids.filter(places < 0), names, what)
+        raise id_matching.refusal(listed, listed.ids.filter(places < 0), names, what)
     links, notes = distinct_links(source, listed, places[listed.ends], choices)
     network = replace(network, directed=links.directed)
     notes |= _count_unlinked(links, network, group, "groups", rows.label)
@@ -103,7 +103,7 @@ def read_grouped_network(
 
 
 def _open(
-    edges: Address, nodes: Address | None, choices: Choices
+    edges: Address, nodes: Address | None, choices: ReadOptions
 ) -> tuple[Source, Listing, Rows | None]:
     """Each file helps to read the other: an id that both have is no column's name."""
     file, parts = (None, []) if nodes is None else open_node_table(nodes, choices)
@@ -115,7 +115,7 @@ def _open(
     return source, listed, find_node_table(file, parts, listed.ids, choices)
 
 
-def _unlinked_to_drop(linked: NDArray[np.bool_], label: str, choices: Choices) -> int:
+def _unlinked_to_drop(linked: NDArray[np.bool_], label: str, choices: ReadOptions) -> int:
     count = int(np.count_nonzero(~linked))
     if count:
         fate = "They are kept. To leave them out, set `unlinked: drop` (--unlinked drop)."

@@ -11,10 +11,10 @@ from numpy.typing import NDArray
 
 from netrenorm.errors import InputError
 from netrenorm.inputs.networks import edge_table, matrices
-from netrenorm.inputs.networks.choices import Choices
 from netrenorm.inputs.networks.edge_table import EDGES
 from netrenorm.inputs.networks.formats.detection import graph_format, read_graph_file
 from netrenorm.inputs.networks.formats.side_files import PAJEK_VALUES, add_attribute, is_side_file
+from netrenorm.inputs.networks.read_options import ReadOptions
 from netrenorm.inputs.tables.comments import konect_layout
 from netrenorm.inputs.tables.files import GB, File, open_file
 from netrenorm.inputs.tables.headers import listing, numbered
@@ -44,7 +44,7 @@ class Source:
     shared_numbers: bool = False  # each of the two sides counts its nodes from 1
 
 
-def open_source(path: str | Path, choices: Choices, known: Collection[str] = ()) -> Source:
+def open_source(path: str | Path, choices: ReadOptions, known: Collection[str] = ()) -> Source:
     """`known` holds cells of the node table, which help to tell ids from a header."""
     file = open_file(path, MAX_BYTES, choices.encoding)
     members = data_files(file, EDGES.what, tables_first=False)

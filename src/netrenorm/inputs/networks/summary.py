@@ -6,8 +6,8 @@ from contextlib import contextmanager
 
 import numpy as np
 
-from netrenorm.inputs.networks.choices import Choices
 from netrenorm.inputs.networks.links import Links
+from netrenorm.inputs.networks.read_options import ReadOptions
 from netrenorm.inputs.tables.headers import quote
 from netrenorm.records.network import Network
 from netrenorm.records.progress import announce
@@ -37,7 +37,7 @@ def transcript() -> Iterator[dict[str, list[str]]]:
         logger.setLevel(level)
 
 
-def announce_network(network: Network, links: Links, choices: Choices) -> None:
+def announce_network(network: Network, links: Links, choices: ReadOptions) -> None:
     count = f"{len(links.edges):,} link{'' if len(links.edges) == 1 else 's'}"
     if column := choices.edges_between:
         groups = len(np.unique(network.groups[column]))
@@ -58,7 +58,7 @@ def announce_network(network: Network, links: Links, choices: Choices) -> None:
         announce(f"Levels: {_levels(network, choices)}.")
 
 
-def _levels(network: Network, choices: Choices) -> str:
+def _levels(network: Network, choices: ReadOptions) -> str:
     by_distance = choices.hierarchy == "auto" and network.distances is not None
     if choices.hierarchy == "distances" or (by_distance and not choices.groups):
         unit = "great-circle distances" if choices.distances_from_coordinates else "distances"

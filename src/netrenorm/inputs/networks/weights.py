@@ -11,7 +11,6 @@ from numpy.typing import NDArray
 
 from netrenorm.errors import InputError
 from netrenorm.inputs.networks.cells import are_numbers, are_times, matching
-from netrenorm.inputs.networks.choices import Choices
 from netrenorm.inputs.networks.column_names import (
     OTHER_WEIGHTS,
     WEIGHTS,
@@ -20,6 +19,7 @@ from netrenorm.inputs.networks.column_names import (
     how_to_name,
     named_column,
 )
+from netrenorm.inputs.networks.read_options import ReadOptions
 from netrenorm.inputs.tables.headers import key, listing, numbered, quote
 from netrenorm.inputs.tables.notation import MISSING
 from netrenorm.inputs.tables.rows import Rows
@@ -35,7 +35,7 @@ _SIGNS = re.compile(r"(^sign|rating|sentiment|polarity|vote)$")
 _SAMPLE = 1000
 
 
-def weight_column(rows: Rows, others: list[int], choices: Choices) -> int | None:
+def weight_column(rows: Rows, others: list[int], choices: ReadOptions) -> int | None:
     """The one among `others` that holds weights, judged by the table's first `rows`."""
     label, header = rows.label, rows.header
     if name := choices.columns.get("weight"):

@@ -7,7 +7,7 @@ from functools import cached_property
 from itertools import islice
 
 from netrenorm.errors import InputError
-from netrenorm.inputs.tables import layout, packing
+from netrenorm.inputs.tables import dialect, packing
 from netrenorm.inputs.tables.code_pages import decode
 from netrenorm.inputs.tables.comments import is_comment, konect_layout, leading_comments
 from netrenorm.inputs.tables.delimited import DelimitedTable
@@ -44,7 +44,7 @@ class Sample:
         width = max((k + 1 for row in rows for k, cell in enumerate(row) if cell), default=0)
         rows = [row[:width] for row in rows]
         # KONECT has no titles, and may leave out a weight.
-        usual = 0 if konect_layout(comments) else layout.usual_width(rows)
+        usual = 0 if konect_layout(comments) else dialect.usual_width(rows)
         full = (k for k, row in enumerate(rows) if len(row) >= usual and sum(map(bool, row)) > 1)
         start = next(full, len(rows))
         if 0 < start < len(rows) and _lacks_corner(rows[start - 1], rows[start:]):
@@ -70,12 +70,12 @@ class TextPart:
 
     @cached_property
     def lines(self) -> list[bytes]:
-        return layout.first_lines(self.file)
+        return dialect.first_lines(self.file)
 
     @cached_property
     def delimiter(self) -> str:
-        body = layout.data_lines(self.lines[leading_comments(self.lines) :])
-        guess = layout.guess_delimiter(body)
+        body = dialect.data_lines(self.lines[leading_comments(self.lines) :])
+        guess = dialect.guess_delimiter(body)
         return " " if guess == "\t" and konect_layout(self.comments) else guess
 
     @cached_property
@@ -87,19 +87,19 @@ class TextPart:
     @cached_property
     def sample(self) -> Sample:
         body = islice(enumerate(self.lines), leading_comments(self.lines), None)
-        rows = {k: layout.split(line, self.delimiter) for k, line in body if not is_comment(line)}
+        rows = {k: dialect.split(line, self.delimiter) for k, line in body if not is_comment(line)}
         return Sample.of(rows, self.comments)
 
     def possible_headers(self) -> list[list[str]]:
-        return [row for _, _, row in layout.candidate_rows(self.lines[:50])]
+        return [row for _, _, row in dialect.candidate_rows(self.lines[:50])]
 
     def find(self, expected: Expected) -> Table | None:
-        return layout.find_delimited(self.file, self.lines, expected)
+        return dialect.find_delimited(self.file, self.lines, expected)
 
     def table(self, header: list[str], headed: bool, form: Form, columns: dict[str, int]) -> Table:
         """The table that the sample starts. If `headed`, the sample's first row is its header."""
         start = self.sample.places[0] + headed
-        return layout.table_below(
+        return dialect.table_below(
             self.file, self.lines, start, self.delimiter, header, form, columns, informal=True
         )
 

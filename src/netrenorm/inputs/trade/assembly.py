@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from netrenorm.errors import InputError
-from netrenorm.inputs.trade import matching
+from netrenorm.inputs.trade import country_matching
 from netrenorm.inputs.trade.country_rules import CountryRules
 from netrenorm.inputs.trade.distance_matrix import (
     complete_part,
@@ -53,15 +53,15 @@ def build_network(
     if not 0 <= minimum_trade < np.inf:
         raise InputError(f"`minimum_trade` is {minimum_trade}. Give 0 or more, in USD.")
     rules = CountryRules(aliases, unions, exclude)
-    spellings = matching.spell_out(rules, codes, gdp, distances)
-    excluded = matching.excluded_countries(rules, spellings)
+    spellings = country_matching.spell_out(rules, codes, gdp, distances)
+    excluded = country_matching.excluded_countries(rules, spellings)
     flows, trading = _between_countries(flows, spellings.trade, rules.aggregates)
     if flows.empty:
         raise InputError(
             f"{sources['trade']} has no trade between two countries in {year}. "
             "Check the file and `years`."
         )
-    shares = matching.trade_shares(flows)
+    shares = country_matching.trade_shares(flows)
     unlisted = codes["code"][~codes["listed"].astype(bool)]
     if unknown := [code for code in unlisted if code in shares and code not in excluded]:
         logger.warning(
@@ -69,16 +69,16 @@ def build_network(
             "Name them under `countries: aliases` in the config to keep it.",
             *(sources["trade"], ", ".join(unknown)),
         )
-    gdp_of = matching.gdp_by_country(gdp, spellings.gdp, year, sources["gdp"])
-    reported = matching.reported_unions(rules, trading, year, sources["trade"])
+    gdp_of = country_matching.gdp_by_country(gdp, spellings.gdp, year, sources["gdp"])
+    reported = country_matching.reported_unions(rules, trading, year, sources["trade"])
 
     members = {
-        node: matching.members_with_gdp(node, reported, gdp_of.keys() - excluded)
+        node: country_matching.members_with_gdp(node, reported, gdp_of.keys() - excluded)
         for node in sorted(shares.keys() - excluded)
     }
     pairs = distances.assign(
-        origin=matching.respelled(distances["origin"], spellings.distances),
-        destination=matching.respelled(distances["destination"], spellings.distances),
+        origin=country_matching.respelled(distances["origin"], spellings.distances),
+        destination=country_matching.respelled(distances["destination"], spellings.distances),
     )
     wanted = sorted(member for group in members.values() for member in group)
     matrix = distance_matrix(pairs, wanted, sources["distances"])
@@ -140,7 +140,7 @@ def build_network(
 
     dropped = sorted(shares.keys() - set(ids), key=lambda code: (-shares[code], code))
     real = [code for code in dropped if code not in rules.unspecified]
-    lost = matching.share_involving(flows, real)
+    lost = country_matching.share_involving(flows, real)
     if lost > DROPPED_SHARE_WARNED:
         logger.warning(
             "%.1f%% of the trade in %s for %d involves countries that were dropped, above all %s. "
@@ -156,7 +156,7 @@ def build_network(
         "dropped": {code: fates[code][1] for code in dropped},
         "unions": merged,
         "filled_distances": filled,
-        "unspecified_trade_share": matching.share_involving(flows, rules.unspecified),
+        "unspecified_trade_share": country_matching.share_involving(flows, rules.unspecified),
     }
     return network, countries, notes
 
@@ -166,7 +166,7 @@ def _between_countries(
 ) -> tuple[pd.DataFrame, dict[str, str]]:
     """The positive flows between two different countries, and the codes that they came under."""
     exporter, importer = (
-        matching.respelled(flows[end], spelling) for end in ("exporter", "importer")
+        country_matching.respelled(flows[end], spelling) for end in ("exporter", "importer")
     )
     # A row for "World" repeats other rows, so it would distort every share.
     real = (flows["value"] > 0) & (exporter != importer)
@@ -199,7 +199,7 @@ def _links(
 
 
 def _too_few(
-    matched: int, year: int, spellings: matching.Spellings, sources: Mapping[str, str]
+    matched: int, year: int, spellings: country_matching.Spellings, sources: Mapping[str, str]
 ) -> str:
     samples = "; ".join(
         f"{sources[source]} has {', '.join(sorted(spelling)[:4]) or 'none'}"
@@ -213,7 +213,10 @@ def _too_few(
 
 
 def _names(
-    rules: CountryRules, spellings: matching.Spellings, codes: pd.DataFrame, gdp: pd.DataFrame
+    rules: CountryRules,
+    spellings: country_matching.Spellings,
+    codes: pd.DataFrame,
+    gdp: pd.DataFrame,
 ) -> dict[str, str]:
     """A name for each country seen: a short one if it is known, or else its source's."""
     names = {country: country for _, country in spellings.items()}
@@ -228,7 +231,7 @@ def _country_table(
     names: Mapping[str, str],
     shares: Mapping[str, float],
     gdp: Mapping[str, float],
-    spellings: matching.Spellings,
+    spellings: country_matching.Spellings,
 ) -> pd.DataFrame:
     table = pd.DataFrame(
         [(c, names[c], *fate, shares.get(c, 0.0), gdp.get(c, np.nan)) for c, fate in fates.items()],

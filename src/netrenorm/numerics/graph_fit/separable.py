@@ -4,7 +4,7 @@ import numpy as np
 
 from netrenorm.numerics.graph_fit.losses import Law
 from netrenorm.numerics.graph_fit.observed import Observed
-from netrenorm.numerics.graph_fit.panels import Panels
+from netrenorm.numerics.graph_fit.quadrature import Quadrature
 from netrenorm.numerics.graph_fit.sums import Part, Sums, ends
 from netrenorm.numerics.rates import Floats
 
@@ -14,8 +14,8 @@ def over_classes(counts: Floats, directed: bool, law: Law) -> Part:
 
     def part(logs: Floats) -> Sums:
         u, v = ends(logs)
-        rows = Panels(u)
-        columns = Panels(v) if directed else rows
+        rows = Quadrature(u)
+        columns = Quadrature(v) if directed else rows
         slopes, curvatures = law(np.add.outer(rows.points, columns.points))
         own_slopes, own_curvatures = law(u + v)
 

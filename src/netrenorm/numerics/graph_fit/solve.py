@@ -12,8 +12,8 @@ from netrenorm.numerics.graph_fit.nesting import LARGEST_LOG, lifts, too_nested
 from netrenorm.numerics.graph_fit.observed import Observed
 from netrenorm.numerics.graph_fit.sandwich import standard_errors
 from netrenorm.numerics.graph_fit.separable import over_classes, over_products
-from netrenorm.numerics.graph_fit.strips import over_links, over_strips
 from netrenorm.numerics.graph_fit.unknowns import Unknowns, for_each_node, for_sizes, rough_logs
+from netrenorm.numerics.graph_fit.visited_pairs import over_all_pairs, over_links
 from netrenorm.numerics.rates import Floats
 
 _UNIDENTIFIED = {
@@ -159,7 +159,7 @@ def _solve(
     """The parameters, and the standard errors of the `exponents`, which are the last of them."""
     apart = loss.on_links is not None
     if not observed.plain:
-        parts = [over_strips(observed, loss.law, skip_links=apart)]
+        parts = [over_all_pairs(observed, loss.law, skip_links=apart)]
     elif loss.law is rate_law:
         parts = [over_products(observed, skip_links=apart)]
     else:

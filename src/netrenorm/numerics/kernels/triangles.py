@@ -10,9 +10,9 @@ from math import isqrt
 import numpy as np
 from numpy.typing import NDArray
 
-from netrenorm.numerics.kernels.assembly import Rows
 from netrenorm.numerics.kernels.compiler import count_bits, kernel
 from netrenorm.numerics.kernels.ordering import Nodes, counting_order
+from netrenorm.numerics.kernels.sparse_rows import NeighbourRows
 from netrenorm.numerics.threads import in_threads, share_count
 
 Counts = NDArray[np.int64]
@@ -22,7 +22,7 @@ Words = NDArray[np.uint64]
 _RUN = 64
 
 
-def count_around_nodes(rows: Rows) -> tuple[Counts, Counts, Counts]:
+def count_around_nodes(rows: NeighbourRows) -> tuple[Counts, Counts, Counts]:
     """Degrees, sums of the neighbours' degrees, and triangles. The rows must be sorted."""
     nodes = len(rows.starts) - 1
     degree = _degrees(*rows)

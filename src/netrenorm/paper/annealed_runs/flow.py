@@ -22,13 +22,13 @@ DENSITY_RANGE = (1e-12, 0.99)
 _FEWEST_NODES = 3
 
 
-class Level(NamedTuple):
+class FlowLevel(NamedTuple):
     level: int
     fitness: Floats
     graph: csr_array
 
 
-class Links(NamedTuple):
+class LevelLinks(NamedTuple):
     level: int
     fitness: Floats
     edges: NDArray[np.integer]
@@ -132,7 +132,7 @@ class Flow:
         usual, with_last = annealed.expected_density(self.alpha, pairs, self.delta)
         return float(usual + (with_last - usual) * 2 / len(gammas))
 
-    def realize(self, seed: int, realization: int) -> Iterator[Level]:
+    def realize(self, seed: int, realization: int) -> Iterator[FlowLevel]:
         """The levels of `draw`, with their links as graphs and every node's fitness."""
         parents = np.empty(0)
         for level, fitness, edges in self.draw(seed, realization):
@@ -145,9 +145,9 @@ class Flow:
                 fitness = families.ravel()
             if level <= 0:
                 parents = fitness
-            yield Level(level, fitness, from_edges(edges, len(fitness)))
+            yield FlowLevel(level, fitness, from_edges(edges, len(fitness)))
 
-    def draw(self, seed: int, realization: int) -> Iterator[Links]:
+    def draw(self, seed: int, realization: int) -> Iterator[LevelLinks]:
         """Draw level 0, coarse-grain it to the top, then fine-grain it to the lowest level.
 
         Each step has its own random stream, so going deeper changes no level above. The children
@@ -159,7 +159,7 @@ class Flow:
 
         rng = stream(0)
         fitness = stable.sample(self.alpha, self.gamma, self.nodes, rng)
-        blocks = parts = Links(
+        blocks = parts = LevelLinks(
             0, fitness, to_edges(MultiscaleModel(fitness, self.delta).sample(rng))
         )
         yield blocks
@@ -167,18 +167,18 @@ class Flow:
         for level in range(1, self.levels.stop):
             labels = np.arange(len(blocks.fitness)) // self.branching
             summed = np.asarray(np.bincount(labels, blocks.fitness), dtype=np.float64)
-            blocks = Links(level, summed, _distinct(blocks.edges // self.branching))
+            blocks = LevelLinks(level, summed, _distinct(blocks.edges // self.branching))
             yield blocks
 
         for level in range(-1, self.lowest - 1, -1):
             parts = self._split(parts, stream(level))
             yield parts
 
-    def _split(self, parents: Links, rng: np.random.Generator) -> Links:
+    def _split(self, parents: LevelLinks, rng: np.random.Generator) -> LevelLinks:
         level, size = parents.level - 1, self.branching
         fitness = np.full(len(parents.fitness) * size, np.nan)
         if not len(parents.edges):
-            return Links(level, fitness, parents.edges)
+            return LevelLinks(level, fitness, parents.edges)
         is_linked = np.bincount(parents.edges.ravel()) > 0
         linked = np.flatnonzero(is_linked)
         graph = from_edges((np.cumsum(is_linked) - 1)[parents.edges], len(linked))
@@ -188,7 +188,7 @@ class Flow:
         )
         children = (size * linked[:, None] + np.arange(size)).ravel()
         fitness[children] = fine.fitness
-        return Links(level, fitness, children[to_edges(fine.adjacency)])
+        return LevelLinks(level, fitness, children[to_edges(fine.adjacency)])
 
 
 def _distinct(edges: NDArray[np.integer]) -> NDArray[np.integer]:

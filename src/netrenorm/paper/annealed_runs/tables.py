@@ -13,14 +13,14 @@ from numpy.typing import NDArray
 from netrenorm import annealed, stable
 from netrenorm.numerics import kanter
 from netrenorm.numerics.kanter import Floats
-from netrenorm.paper.annealed_runs.flow import Flow, Level
+from netrenorm.paper.annealed_runs.flow import Flow, FlowLevel
 from netrenorm.statistics import node_statistics
 
 _CURVE_POINTS = 120
 _SCATTER_POINTS = 2000
 
 
-def figure_tables(flow: Flow, levels: Sequence[Level]) -> dict[str, pd.DataFrame]:
+def figure_tables(flow: Flow, levels: Sequence[FlowLevel]) -> dict[str, pd.DataFrame]:
     """Each figure's table, by the figure's name. `levels` is in ascending order."""
     nodes = {
         level: node_statistics(graph).assign(fitness=fitness) for level, fitness, graph in levels

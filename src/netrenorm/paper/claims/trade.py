@@ -21,7 +21,7 @@ _NAMES = {"density": "density"} | _LOCAL
 _ONLY_SENSITIVE_TO = {"trade_nodes": set(), "trade_links": {"directed"}}
 
 
-class Finding(NamedTuple):
+class Outcome(NamedTuple):
     ours: str
     holds: bool | None
     label: Verdict | None = None
@@ -37,61 +37,61 @@ def trade_claims(datasets: Sequence[Evidence]) -> Iterator[Claim]:
             yield Claim(name, statement, paper, ours, criterion, data.label, holds, label)
 
 
-def _inapplicable(name: str, data: Evidence) -> Finding | None:
+def _inapplicable(name: str, data: Evidence) -> Outcome | None:
     other = [
         f"`{key}: {str(value).lower() if isinstance(value, bool) else value}`"
         for key, value in data.departures.items()
         if key in _ONLY_SENSITIVE_TO.get(name, {key})
     ]
     reason = f"does not apply: with {', '.join(other)} this is not the paper's model"
-    return Finding(reason, None) if other else None
+    return Outcome(reason, None) if other else None
 
 
-def _against_paper(data: Evidence, ours: str, ratio: float, equal: bool) -> Finding:
+def _against_paper(data: Evidence, ours: str, ratio: float, equal: bool) -> Outcome:
     if data.year != PAPER_YEAR:
-        return Finding(f"needs {PAPER_YEAR}", None)
+        return Outcome(f"needs {PAPER_YEAR}", None)
     if all(data.calibration[key] == count for key, count in _PAPER_COUNTS.items()):
-        return Finding(ours, equal)
+        return Outcome(ours, equal)
     gap = f"{abs(ratio - 1):.1%} {'above' if ratio > 1 else 'below'}" if ratio != 1 else "equal to"
-    return Finding(f"{ours}, {gap} the paper's, from other data", equal, "not comparable")
+    return Outcome(f"{ours}, {gap} the paper's, from other data", equal, "not comparable")
 
 
-def _count(key: str) -> Callable[[Evidence], Finding]:
-    def check(data: Evidence) -> Finding:
+def _count(key: str) -> Callable[[Evidence], Outcome]:
+    def check(data: Evidence) -> Outcome:
         ours, stated = data.calibration[key], _PAPER_COUNTS[key]
         return _against_paper(data, f"{ours:,}", ours / stated, ours == stated)
 
     return check
 
 
-def _delta(data: Evidence) -> Finding:
+def _delta(data: Evidence) -> Outcome:
     if not data.calibration["self_loops"]:
-        return Finding("does not apply: the paper's δ is fitted with self-loops", None)
+        return Outcome("does not apply: the paper's δ is fitted with self-loops", None)
     delta = data.calibration["delta"]
     equal = float(f"{delta:.1e}") == _PAPER_DELTA
     return _against_paper(data, f"{delta:.3e} km/USD²", delta / _PAPER_DELTA, equal)
 
 
-def _global_agreement(data: Evidence) -> Finding:
+def _global_agreement(data: Evidence) -> Outcome:
     close = {name: int((gaps(data.levels, name) <= 0.05).sum()) for name in GLOBAL}
     ours = "; ".join(
         f"{_NAMES[name]}: {count} of {len(data.levels)} levels agree, "
         f"largest gap {gaps(data.levels, name).max():.3f}"
         for name, count in close.items()
     )
-    return Finding(ours, min(close.values()) >= 0.8 * len(data.levels))
+    return Outcome(ours, min(close.values()) >= 0.8 * len(data.levels))
 
 
-def _constancy(data: Evidence) -> Finding:
+def _constancy(data: Evidence) -> Outcome:
     observed = {_NAMES[name]: data.levels[f"{name}_observed"] for name in GLOBAL}
     ours = "; ".join(f"{name}: {v.min():.2f} to {v.max():.2f}" for name, v in observed.items())
-    return Finding(ours, all(values.max() - values.min() <= 0.15 for values in observed.values()))
+    return Outcome(ours, all(values.max() - values.min() <= 0.15 for values in observed.values()))
 
 
-def _local_agreement(data: Evidence) -> Finding:
+def _local_agreement(data: Evidence) -> Outcome:
     nodes = data.nodes[data.nodes.groupby("level")["level"].transform("size") >= _FEWEST_BLOCKS]
     if nodes.empty:
-        return Finding(f"needs {_FEWEST_BLOCKS} countries", None)
+        return Outcome(f"needs {_FEWEST_BLOCKS} countries", None)
     parts, trend, banded = [], True, True
     for name, words in _LOCAL.items():
         rows = nodes.dropna(subset=[f"{name}_observed", f"{name}_expected"])
@@ -108,29 +108,29 @@ def _local_agreement(data: Evidence) -> Finding:
         trend &= bool(np.all(explained > 0))
         banded &= agree
     label: Verdict | None = "partly holds" if trend and not banded else None
-    return Finding("; ".join(parts), trend and banded, label)
+    return Outcome("; ".join(parts), trend and banded, label)
 
 
-def _scale_invariance(data: Evidence) -> Finding:
+def _scale_invariance(data: Evidence) -> Outcome:
     holds = {"consistent": True, "rejected": False, "uninformative": None}
-    return Finding(data.flatness["answer"], holds[data.flatness["verdict"]])
+    return Outcome(data.flatness["answer"], holds[data.flatness["verdict"]])
 
 
-def _no_worse(table: pd.DataFrame, key: str, reference: int, kind: str) -> Finding:
+def _no_worse(table: pd.DataFrame, key: str, reference: int, kind: str) -> Outcome:
     if len(table) < 2 or reference not in table[key].to_numpy():
-        return Finding(f"needs other {kind}s", None)
+        return Outcome(f"needs other {kind}s", None)
     errors = table.set_index(key)[[f"{name}_error" for name in GLOBAL]]
     excess = (errors.drop(index=reference) - errors.loc[reference]).max(axis=1)
     similar = int((excess <= 0.02).sum())
     ours = f"{similar} of {len(excess)} other {kind}s agree; "
     ours += f"the largest excess error is {excess.max():.3f}, for {kind} {excess.idxmax()}"
-    return Finding(ours, similar == len(excess))
+    return Outcome(ours, similar == len(excess))
 
 
 _SAME_DATA = "Comparable only on the paper's own data, known by its 183 countries and 12,018 links."
 _NO_WORSE = "Averaged over the levels, no global property's absolute error exceeds"
 
-_CLAIMS: list[tuple[str, str, str, str, Callable[[Evidence], Finding]]] = [
+_CLAIMS: list[tuple[str, str, str, str, Callable[[Evidence], Outcome]]] = [
     (
         "trade_nodes",
         "The 2011 trade network has 183 countries.",

@@ -16,7 +16,7 @@ from matplotlib.text import Text
 
 from netrenorm.errors import InputError
 from netrenorm.report.figures.fonts import MISSING_GLYPH, cover, register_small_font
-from netrenorm.report.figures.layout import fix_ticks, lay_out
+from netrenorm.report.figures.margins import fix_ticks, lay_out
 
 
 def _seaborn_without_scipy() -> ModuleType:

@@ -15,8 +15,8 @@ from netrenorm.numerics.terms import pair_rates
 from netrenorm.records.npz_files import load_arrays
 from netrenorm.records.progress import progress
 from netrenorm.records.seeds import generator
-from netrenorm.study.choices import FITTED
 from netrenorm.study.levels import outline
+from netrenorm.study.model_options import FITTED
 from netrenorm.study.reconstruction import comparison
 from netrenorm.study.reconstruction.coarse import Coarse
 from netrenorm.study.reconstruction.density import Tally, coarse_scale

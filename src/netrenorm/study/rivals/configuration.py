@@ -8,7 +8,7 @@ import numpy as np
 
 from netrenorm.numerics.delta_solver import solve_for_delta
 from netrenorm.numerics.graph_fit.losses import logit_law
-from netrenorm.numerics.graph_fit.panels import Panels
+from netrenorm.numerics.graph_fit.quadrature import Quadrature
 from netrenorm.numerics.rates import Floats, Term
 from netrenorm.numerics.terms import scale_for_links
 from netrenorm.numerics.threads import in_threads
@@ -74,7 +74,7 @@ class ConfigurationForm:
             return np.log([self.odds.fitness, self.odds.target_fitness])
 
     @cached_property
-    def _sides(self) -> list[tuple[Panels, Floats]]:
+    def _sides(self) -> list[tuple[Quadrature, Floats]]:
         sources = _counted(self._logs[0])
         return [sources, _counted(self._logs[1]) if self.odds.one_way else sources]
 
@@ -86,8 +86,8 @@ class ConfigurationForm:
         return panels.points, counts
 
 
-def _counted(logs: Floats) -> tuple[Panels, Floats]:
-    panels = Panels(logs)
+def _counted(logs: Floats) -> tuple[Quadrature, Floats]:
+    panels = Quadrature(logs)
     return panels, panels.weights(np.ones(len(logs)))
 
 

@@ -12,11 +12,11 @@ from netrenorm.model import MultiscaleModel
 from netrenorm.numerics.terms import scale_for_links
 from netrenorm.records.progress import progress
 from netrenorm.records.seeds import generator
+from netrenorm.study.estimator import Estimator
 from netrenorm.study.levels import Level
-from netrenorm.study.member import Member
 from netrenorm.study.rivals.carried import Carried
 from netrenorm.study.rivals.configuration import ConfigurationForm
-from netrenorm.study.rivals.judge import Judge
+from netrenorm.study.rivals.level_scorer import LevelScorer
 from netrenorm.study.rivals.regressions import logit_rivals, regress
 from netrenorm.study.scales import link_count, rescaled
 
@@ -39,57 +39,59 @@ MODELS = [
 Row = dict[str, Any]
 
 
-def rivals_table(levels: Iterable[Level], member: Member, identity: Sequence[Any]) -> pd.DataFrame:
+def rivals_table(
+    levels: Iterable[Level], estimator: Estimator, identity: Sequence[Any]
+) -> pd.DataFrame:
     """A row for each level, model and place of the fit. Where there is no fit, no scores."""
     rows, contest = [], None
     for level in progress(levels, "Scoring the rivals"):
-        contest = contest or _Contest(member, level)
-        judge = Judge(level, generator(*identity, "rivals", level.grouping, len(level)))
+        contest = contest or _Contest(estimator, level)
+        scorer = LevelScorer(level, generator(*identity, "rivals", level.grouping, len(level)))
         pairs = len(level) * (len(level) - 1) // (1 if level.directed else 2)
         shared = {"level": level.number, "nodes": len(level), "pairs": pairs}
         found = sorted(
-            contest.rows(judge), key=lambda row: (row["fitted_at"], MODELS.index(row["model"]))
+            contest.rows(scorer), key=lambda row: (row["fitted_at"], MODELS.index(row["model"]))
         )
-        rows += [shared | {"exact": judge.pairs.exact} | row for row in found]
+        rows += [shared | {"exact": scorer.pairs.exact} | row for row in found]
     columns = ["level", "nodes", "model", "fitted_at", "delta", *SCORES, "exact", "parameters"]
-    columns += ["pairs"] + ["weight_misplaced"] * member.weighted
+    columns += ["pairs"] + ["weight_misplaced"] * estimator.weighted
     return pd.DataFrame(rows, columns=columns).astype({"parameters": "Int64"})
 
 
 class _Contest:
     """Keeps what is fitted at level 0, which has to be scored first."""
 
-    def __init__(self, member: Member, nodes: Level) -> None:
-        self._member = member
-        from_graph = member.per_node or member.choices.fits_exponents
-        self._self_loops = member.self_loops and not from_graph
+    def __init__(self, estimator: Estimator, nodes: Level) -> None:
+        self._estimator = estimator
+        from_graph = estimator.per_node or estimator.choices.fits_exponents
+        self._self_loops = estimator.self_loops and not from_graph
         self._scales: dict[str, float] = {}
         self._units: dict[str, float] = {}
         self._carried: dict[str, tuple[Carried, int]] = {}
-        self._plain = _without_distances(member, nodes)
-        self._poisson = regress("poisson_gravity", member, nodes) if member.weighted else None
+        self._plain = _without_distances(estimator, nodes)
+        self._poisson = regress("poisson_gravity", estimator, nodes) if estimator.weighted else None
 
-    def rows(self, judge: Judge) -> Iterator[Row]:
-        level, parameters = judge.level, self._member.parameters
+    def rows(self, scorer: LevelScorer) -> Iterator[Row]:
+        level, parameters = scorer.level, self._estimator.parameters
         links = link_count(level.graph, self._self_loops, level.directed)
         yield from self._multiscale(
-            "multiscale", level.model, level.model, parameters, judge, links
+            "multiscale", level.model, level.model, parameters, scorer, links
         )
         if self._plain is not None:
             model = self._plain[0].coarse_grain(level.labels)
-            yield from self._multiscale("no_distances", model, model, self._plain[1], judge, links)
+            yield from self._multiscale("no_distances", model, model, self._plain[1], scorer, links)
         # Coarse-grained, an Erdős–Rényi graph is the model with each block's size as its fitness.
         sized, even = (
             MultiscaleModel(sizes, 1, in_fitness=sizes if level.directed else None)
             for sizes in (np.bincount(level.labels), np.ones(len(level)))
         )
-        yield from self._multiscale("erdos_renyi", sized, even, 1, judge, links)
-        yield from self._configuration(judge, links)
-        for name in logit_rivals(self._member):
-            yield from self._regression(name, judge)
+        yield from self._multiscale("erdos_renyi", sized, even, 1, scorer, links)
+        yield from self._configuration(scorer, links)
+        for name in logit_rivals(self._estimator):
+            yield from self._regression(name, scorer)
         if self._poisson is not None:
             fine = MultiscaleModel.from_terms([self._poisson.term])
-            misplaced = judge.misplaced(fine.coarse_grain(level.labels).terms, 1)
+            misplaced = scorer.misplaced(fine.coarse_grain(level.labels).terms, 1)
             row = {"model": "poisson_gravity", "parameters": self._poisson.parameters}
             yield row | {"fitted_at": CARRIED, "weight_misplaced": misplaced}
 
@@ -99,43 +101,43 @@ class _Contest:
         carried: MultiscaleModel,
         refitted: MultiscaleModel,
         parameters: int,
-        judge: Judge,
+        scorer: LevelScorer,
         links: int,
     ) -> Iterator[Row]:
-        level = judge.level
+        level = scorer.level
 
         def scored(model: MultiscaleModel, scale: float, unit: float) -> Row:
             row: Row = {"model": name, "parameters": parameters}
             if level.weighted:
-                row["weight_misplaced"] = judge.misplaced(model.terms, unit)
+                row["weight_misplaced"] = scorer.misplaced(model.terms, unit)
             if np.isnan(scale):
                 return row
             ranking = name if model is carried else f"{name} refitted"
             model = rescaled(model, scale)
-            degrees = np.array([model.expected_degrees(incoming=side) for side in judge.sides])
-            row |= judge.links(judge.rates(model.terms), degrees, ranking)
+            degrees = np.array([model.expected_degrees(incoming=side) for side in scorer.sides])
+            row |= scorer.links(scorer.rates(model.terms), degrees, ranking)
             if len(model.terms) > 1:  # the two links of a pair are not independent
                 row["log_likelihood"] = model.log_likelihood(level.graph, self_loops=False)
             return row | {"delta": sum(term.delta for term in model.terms)}
 
         scale = _or_nan(lambda: scale_for_links(refitted.terms, links, self._self_loops))
-        unit = judge.weight_per_rate(refitted.terms) if level.weighted else np.nan
+        unit = scorer.weight_per_rate(refitted.terms) if level.weighted else np.nan
         here = scored(refitted, scale, unit)
         if level.number == 0:
             self._scales[name], self._units[name] = scale, unit
         above = scored(carried, self._scales[name], self._units[name]) if level.number else here
         yield from _placed(above, here)
 
-    def _configuration(self, judge: Judge, links: int) -> Iterator[Row]:
+    def _configuration(self, scorer: LevelScorer, links: int) -> Iterator[Row]:
         """The multiscale model's own fitness and dyadic factor, in the other form."""
-        level, model = judge.level, judge.level.model
+        level, model = scorer.level, scorer.level.model
         form = ConfigurationForm(model.fitness, model.dyadic, model.in_fitness)
-        parameters = self._member.parameters - self._member.choices.reciprocity
+        parameters = self._estimator.parameters - self._estimator.choices.reciprocity
         ranking = "multiscale" if len(model.terms) == 1 else "configuration"
 
         def scored(delta: float) -> Row:
             row = {"model": "configuration", "parameters": parameters, "delta": delta}
-            return row if np.isnan(delta) else row | _logit_scores(form, delta, judge, ranking)
+            return row if np.isnan(delta) else row | _logit_scores(form, delta, scorer, ranking)
 
         here = scored(_or_nan(lambda: form.fit(links, self._self_loops)))
         if level.number == 0:
@@ -145,32 +147,32 @@ class _Contest:
                 self._carried["configuration_carried"] = Carried(odds), parameters
         delta = self._scales["configuration"]
         yield from _placed(scored(delta) if level.number else here, here)
-        exact = self._carry("configuration_carried", judge) if level.number else here
+        exact = self._carry("configuration_carried", scorer) if level.number else here
         yield exact | {"model": "configuration_carried", "fitted_at": CARRIED, "delta": delta}
 
-    def _regression(self, name: str, judge: Judge) -> Iterator[Row]:
+    def _regression(self, name: str, scorer: LevelScorer) -> Iterator[Row]:
         here: Row = {"model": name}
-        if fit := regress(name, self._member, judge.level):
+        if fit := regress(name, self._estimator, scorer.level):
             form = ConfigurationForm(fit.term.fitness, fit.term.dyadic, fit.term.in_fitness)
-            here |= _logit_scores(form, fit.term.delta, judge, f"{name} refitted")
+            here |= _logit_scores(form, fit.term.delta, scorer, f"{name} refitted")
             here["parameters"] = fit.parameters
-            if judge.level.number == 0:
+            if scorer.level.number == 0:
                 self._carried[name] = Carried(fit.term), fit.parameters
-        yield from _placed(self._carry(name, judge) if judge.level.number else here, here)
+        yield from _placed(self._carry(name, scorer) if scorer.level.number else here, here)
 
-    def _carry(self, name: str, judge: Judge) -> Row:
+    def _carry(self, name: str, scorer: LevelScorer) -> Row:
         if name not in self._carried:
             return {"model": name}
         carried, parameters = self._carried[name]
-        scores = judge.links(*carried.predict(judge.level.labels, judge.pairs), ranking=name)
+        scores = scorer.links(*carried.predict(scorer.level.labels, scorer.pairs), ranking=name)
         return {"model": name, "parameters": parameters} | scores
 
 
-def _without_distances(member: Member, nodes: Level) -> tuple[MultiscaleModel, int] | None:
+def _without_distances(estimator: Estimator, nodes: Level) -> tuple[MultiscaleModel, int] | None:
     """Fitted anew, since a fitness that came from the graph has made up for the distances."""
-    if member.choices.distance_exponent == 0:
+    if estimator.choices.distance_exponent == 0:
         return None
-    plain = replace(member, choices=replace(member.choices, distance_exponent=0))
+    plain = replace(estimator, choices=replace(estimator.choices, distance_exponent=0))
     try:
         return plain.fit(nodes.graph).model, plain.parameters
     except ValueError as error:
@@ -178,9 +180,9 @@ def _without_distances(member: Member, nodes: Level) -> tuple[MultiscaleModel, i
         return None
 
 
-def _logit_scores(form: ConfigurationForm, delta: float, judge: Judge, ranking: str) -> Row:
-    degrees = np.array([form.expected_degrees(delta, side) for side in judge.sides])
-    return judge.links(np.log1p(judge.rates([form.odds.times(delta)])), degrees, ranking)
+def _logit_scores(form: ConfigurationForm, delta: float, scorer: LevelScorer, ranking: str) -> Row:
+    degrees = np.array([form.expected_degrees(delta, side) for side in scorer.sides])
+    return scorer.links(np.log1p(scorer.rates([form.odds.times(delta)])), degrees, ranking)
 
 
 def _placed(carried: Row, refitted: Row) -> list[Row]:

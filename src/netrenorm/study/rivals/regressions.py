@@ -9,8 +9,8 @@ from netrenorm.model import MultiscaleModel
 from netrenorm.numerics.graph_fit.losses import LOGIT
 from netrenorm.numerics.graph_fit.solve import fit_graph
 from netrenorm.numerics.rates import Floats, Term
+from netrenorm.study.estimator import Estimator
 from netrenorm.study.levels import Level
-from netrenorm.study.member import Member
 
 logger = logging.getLogger(__name__)
 
@@ -24,20 +24,22 @@ class Regression(NamedTuple):
     parameters: int
 
 
-def logit_rivals(member: Member) -> list[str]:
+def logit_rivals(estimator: Estimator) -> list[str]:
     """Those that the network has the data for."""
-    network = member.network
+    network = estimator.network
     names = ["configuration_model"] + ["gravity"] * (network.fitness is not None)
-    return names + ["gravity_fixed_effects"] * (member.per_node and network.distances is not None)
+    return names + ["gravity_fixed_effects"] * (
+        estimator.per_node and network.distances is not None
+    )
 
 
-def regress(name: str, member: Member, level: Level) -> Regression | None:
+def regress(name: str, estimator: Estimator, level: Level) -> Regression | None:
     """Fit this rival to the level's own graph. None if it has no fit, as on a complete graph."""
-    network, poisson = member.network, name == "poisson_gravity"
+    network, poisson = estimator.network, name == "poisson_gravity"
     given: dict[str, Any] = {}
     if name != "configuration_model":
-        given["distances"] = _mean_distances(member, level)
-    if name == "gravity" or (poisson and not member.per_node):
+        given["distances"] = _mean_distances(estimator, level)
+    if name == "gravity" or (poisson and not estimator.per_node):
         given["size"], given["in_size"] = (
             None if size is None else _total_sizes(size, level)
             for size in (network.fitness, network.in_fitness)
@@ -60,9 +62,9 @@ def _total_sizes(size: Floats, level: Level) -> Floats:
     return np.ldexp(np.round(digits * 8192) / 8192, powers)
 
 
-def _mean_distances(member: Member, level: Level) -> Floats | None:
+def _mean_distances(estimator: Estimator, level: Level) -> Floats | None:
     """Between blocks, weighted by their members' sizes, as gravity data sets do for countries."""
-    network = member.network
+    network = estimator.network
     if network.distances is None or level.number == 0:
         return network.distances
     sizes = np.ones(len(network)) if network.fitness is None else network.fitness

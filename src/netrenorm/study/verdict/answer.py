@@ -4,107 +4,107 @@ from collections.abc import Iterator
 from math import log
 from typing import Any
 
-from netrenorm.study.verdict.judgement import Finding, Judgement
+from netrenorm.study.verdict.goodness_of_fit import Finding, GoodnessOfFit
 from netrenorm.study.verdict.misfits import absent_links, blocks_of, misfit, number, percent
-from netrenorm.study.verdict.subject import Subject
+from netrenorm.study.verdict.null_hypothesis import NullHypothesis
 
 # A δ that rests on fewer links, or absent links, than this is uncertain by a fifth or more.
 _FEW = 25
 
 
-def record(judgement: Judgement, subject: Subject) -> dict[str, Any]:
-    verdict, said = judgement.verdict(), sentences(judgement, subject)
-    ratios = list(judgement.ratios.values()) if len(judgement.ratios) > 1 else []
+def record(tested: GoodnessOfFit, null: NullHypothesis) -> dict[str, Any]:
+    verdict, said = tested.verdict(), sentences(tested, null)
+    ratios = list(tested.ratios.values()) if len(tested.ratios) > 1 else []
     return {
         "flat": {"consistent": True, "rejected": False}.get(verdict),
-        "levels_tested": len(judgement.levels("has_power")),
-        "levels_off": len(judgement.levels("off")),
+        "levels_tested": len(tested.levels("has_power")),
+        "levels_off": len(tested.levels("off")),
         "lowest_ratio": min(ratios, default=None),
         "highest_ratio": max(ratios, default=None),
         "answer": " ".join(said),
         "verdict": verdict,
-        "p_value": judgement.p_value(),
-        "hierarchy": subject.hierarchy,
-        "groupings": subject.groupings,
-        "nodes_verdict": judgement.verdict("nodes"),
-        "nodes_p_value": judgement.p_value("nodes"),
-        "levels_verdict": judgement.verdict("levels"),
-        "levels_p_value": judgement.p_value("levels"),
-        "draws": judgement.draws,
-        "failed_draws": judgement.failed_draws,
-        "model": subject.member.description,
+        "p_value": tested.p_value(),
+        "hierarchy": null.hierarchy,
+        "groupings": null.groupings,
+        "nodes_verdict": tested.verdict("nodes"),
+        "nodes_p_value": tested.p_value("nodes"),
+        "levels_verdict": tested.verdict("levels"),
+        "levels_p_value": tested.p_value("levels"),
+        "draws": tested.draws,
+        "failed_draws": tested.failed_draws,
+        "model": null.estimator.description,
         "sentences": said,
     }
 
 
-def sentences(judgement: Judgement, subject: Subject) -> list[str]:
+def sentences(tested: GoodnessOfFit, null: NullHypothesis) -> list[str]:
     """How large the misfit is and where, what follows from it, and what to try next."""
-    if judgement.obstacle:
-        return [f"The test is uninformative: {judgement.obstacle}.", _hierarchy(subject)]
+    if tested.obstacle:
+        return [f"The test is uninformative: {tested.obstacle}.", _hierarchy(null)]
     say = {"rejected": _rejected, "consistent": _consistent, "uninformative": _uninformative}
-    said = [*say[judgement.verdict()](judgement, subject), _hierarchy(subject)]
-    if subject.member.per_node:
+    said = [*say[tested.verdict()](tested, null), _hierarchy(null)]
+    if null.estimator.per_node:
         said.append(
             "The fitness was fitted to this graph, and the test gives no credit for that match."
         )
-    if "strengths" in subject.member.matches and judgement.verdict() == "rejected":
+    if "strengths" in null.estimator.matches and tested.verdict() == "rejected":
         said.append(
             "Very uneven weights make a fit to strengths reject too often, so confirm this with "
-            f"{subject.remedies()['degrees']}."
+            f"{null.remedies()['degrees']}."
         )
-    if subject.self_loops:
-        said.append(f"The test leaves out self-loops, of which there are {subject.self_loops:,}.")
-    if judgement.failed_draws:
-        draws, were = ("draw", "was") if judgement.failed_draws == 1 else ("draws", "were")
-        said.append(f"{judgement.failed_draws} {draws} could not be refitted, and {were} replaced.")
+    if null.self_loops:
+        said.append(f"The test leaves out self-loops, of which there are {null.self_loops:,}.")
+    if tested.failed_draws:
+        draws, were = ("draw", "was") if tested.failed_draws == 1 else ("draws", "were")
+        said.append(f"{tested.failed_draws} {draws} could not be refitted, and {were} replaced.")
     return said
 
 
-def _rejected(judgement: Judgement, subject: Subject) -> Iterator[str]:
-    first, *others = [*_worst(judgement, "nodes"), *_worst(judgement, "levels")]
-    yield f"{_fitted(subject)} {misfit(first, subject)}."
-    yield from (f"It {misfit(one, subject)}." for one in others)
-    yield f"This model with this {subject.fitness_name} is rejected ({_chance(judgement)})."
-    off, tested = len(judgement.levels("off")), len(judgement.levels("has_power"))
-    where = _levels(off, tested)
-    nodes, levels = judgement.verdict("nodes"), judgement.verdict("levels")
+def _rejected(tested: GoodnessOfFit, null: NullHypothesis) -> Iterator[str]:
+    first, *others = [*_worst(tested, "nodes"), *_worst(tested, "levels")]
+    yield f"{_fitted(null)} {misfit(first, null)}."
+    yield from (f"It {misfit(one, null)}." for one in others)
+    yield f"This model with this {null.fitness_name} is rejected ({_chance(tested)})."
+    off, testable = len(tested.levels("off")), len(tested.levels("has_power"))
+    where = _levels(off, testable)
+    nodes, levels = tested.verdict("nodes"), tested.verdict("levels")
     if levels == "confounded":
-        yield from _drift(judgement, subject)
+        yield from _drift(tested, null)
         yield (
-            f"The model fails at the {subject.nodes_name} already, so a drift of δ and the "
+            f"The model fails at the {null.nodes_name} already, so a drift of δ and the "
             f"misfit at {where} are not evidence against scale invariance."
         )
         yield "An exactly invariant network drifts too under the wrong fitness or dyadic factor."
     elif levels == "rejected":
         found = "No misfit shows" if nodes == "consistent" else "There is too little to test"
-        yield f"{found} at the {subject.nodes_name}, but the model does not carry to {where}."
-        yield from _drift(judgement, subject)
+        yield f"{found} at the {null.nodes_name}, but the model does not carry to {where}."
+        yield from _drift(tested, null)
         yield "Another fitness or dyadic factor may still give an invariant model that fits."
     else:
         above = "no level adds a misfit" if levels == "consistent" else "no level could be tested"
         yield (
-            f"The model fails at the {subject.nodes_name}, and {above}, so this is not evidence "
+            f"The model fails at the {null.nodes_name}, and {above}, so this is not evidence "
             "against scale invariance."
         )
-    if advice := _advice(judgement, subject):
+    if advice := _advice(tested, null):
         yield f"Try {', or '.join(advice)}."
 
 
-def _consistent(judgement: Judgement, subject: Subject) -> Iterator[str]:
-    tested = [one for one in judgement.of("levels") if one.has_power]
-    worst = max(tested, key=lambda one: abs(one.deviation))
-    said = misfit(worst, subject)
-    count = len(judgement.levels("has_power"))
-    yield f"{_fitted(subject)} is within chance at {_levels(count, count)}."
+def _consistent(tested: GoodnessOfFit, null: NullHypothesis) -> Iterator[str]:
+    testable = [one for one in tested.of("levels") if one.has_power]
+    worst = max(testable, key=lambda one: abs(one.deviation))
+    said = misfit(worst, null)
+    count = len(tested.levels("has_power"))
+    yield f"{_fitted(null)} is within chance at {_levels(count, count)}."
     yield f"Where it is furthest off, it {said}."
-    yield f"Consistent with scale invariance ({_chance(judgement)})."
+    yield f"Consistent with scale invariance ({_chance(tested)})."
     yield "That is no proof: other models can pass too, and so can a small misfit."
-    if judgement.verdict("nodes") == "uninformative":
-        yield f"The {subject.nodes_name}' own statistics had too little power to check the fitness."
+    if tested.verdict("nodes") == "uninformative":
+        yield f"The {null.nodes_name}' own statistics had too little power to check the fitness."
 
 
-def _uninformative(judgement: Judgement, subject: Subject) -> Iterator[str]:
-    if subject.cuts:
+def _uninformative(tested: GoodnessOfFit, null: NullHypothesis) -> Iterator[str]:
+    if null.cuts:
         yield (
             "The test is uninformative: at no level does the fit leave enough links to chance "
             "for a misfit to show."
@@ -112,13 +112,13 @@ def _uninformative(judgement: Judgement, subject: Subject) -> Iterator[str]:
         yield "That happens if a network is tiny, nearly empty or complete, or fitted exactly."
     else:
         yield "The test is uninformative: there is no level above the nodes."
-    if judgement.verdict("nodes") == "consistent":
-        yield f"No misfit shows at the {subject.nodes_name} themselves ({_chance(judgement)})."
+    if tested.verdict("nodes") == "consistent":
+        yield f"No misfit shows at the {null.nodes_name} themselves ({_chance(tested)})."
     yield "This says nothing for or against scale invariance."
 
 
-def _fitted(subject: Subject) -> str:
-    return f"Fitted to {len(subject.member.network):,} {subject.nodes_name}, the model"
+def _fitted(null: NullHypothesis) -> str:
+    return f"Fitted to {len(null.estimator.network):,} {null.nodes_name}, the model"
 
 
 def _levels(some: int, tested: int) -> str:
@@ -127,15 +127,15 @@ def _levels(some: int, tested: int) -> str:
     return {1: "the one level", 2: "both levels"}.get(some, f"all {some} levels") + " tested"
 
 
-def _chance(judgement: Judgement) -> str:
-    p_value, draws = judgement.p_value() or 1.0, judgement.draws
+def _chance(tested: GoodnessOfFit) -> str:
+    p_value, draws = tested.p_value() or 1.0, tested.draws
     shown = number(p_value) if p_value < 0.1 else f"{p_value:.2f}"
     if p_value * (draws + 1) < 1.5:
         return f"p = {shown}, the least that {draws:,} draws can show"
     return f"p = {shown}, from {draws:,} draws"
 
 
-def _worst(judgement: Judgement, question: str) -> list[Finding]:
+def _worst(tested: GoodnessOfFit, question: str) -> list[Finding]:
     """The two statistics that are furthest off, each at its worst level."""
 
     def size(one: Finding) -> float:
@@ -146,23 +146,23 @@ def _worst(judgement: Judgement, question: str) -> list[Finding]:
         return abs(one.deviation)
 
     off = sorted(
-        (one for one in judgement.of(question) if one.off), key=lambda one: -abs(one.deviation)
+        (one for one in tested.of(question) if one.off), key=lambda one: -abs(one.deviation)
     )
     names = list(dict.fromkeys(one.statistic for one in off))[:2]
     return [max((one for one in off if one.statistic == name), key=size) for name in names]
 
 
-def _drift(judgement: Judgement, subject: Subject) -> Iterator[str]:
-    ratios = judgement.ratios
+def _drift(tested: GoodnessOfFit, null: NullHypothesis) -> Iterator[str]:
+    ratios = tested.ratios
     if len(ratios) < 2 or percent(min(ratios.values())) == percent(max(ratios.values())):
         return
     low, high = (number(extreme(ratios.values()), 3) for extreme in (min, max))
     said = f"Refitted at each level, δ runs from {low} to {high} times its value at the nodes"
     furthest = max(ratios, key=lambda level: abs(log(ratios[level])))
-    for one in judgement.of("levels"):
+    for one in tested.of("levels"):
         if (one.statistic, one.level) == ("links_between", furthest):
             count, kind = min(
-                (one.observed, ""), (absent_links(one, subject.member.directed)[0], "absent ")
+                (one.observed, ""), (absent_links(one, null.estimator.directed)[0], "absent ")
             )
             if count < _FEW:
                 links = f"{count:.0f} {kind}link{'' if count == 1 else 's'}"
@@ -172,13 +172,13 @@ def _drift(judgement: Judgement, subject: Subject) -> Iterator[str]:
     yield f"{said}."
 
 
-def _advice(judgement: Judgement, subject: Subject) -> list[str]:
+def _advice(tested: GoodnessOfFit, null: NullHypothesis) -> list[str]:
     """Up to three settings, for the statistics that are furthest off."""
     keys = []
     for question in ("nodes", "levels"):
-        for one in sorted(judgement.of(question), key=lambda one: -abs(one.deviation)):
+        for one in sorted(tested.of(question), key=lambda one: -abs(one.deviation)):
             keys += _remedies(one) if one.off else []
-    open_to = subject.remedies()
+    open_to = null.remedies()
     return [open_to[key] for key in dict.fromkeys(keys) if key in open_to][:3]
 
 
@@ -200,14 +200,14 @@ def _remedies(finding: Finding) -> list[str]:
     }.get(finding.statistic, [])
 
 
-def _hierarchy(subject: Subject) -> str:
-    if subject.hierarchy == "random":
+def _hierarchy(null: NullHypothesis) -> str:
+    if null.hierarchy == "random":
         return (
             "The hierarchy is random: its blocks know nothing of the network, and real groups "
             "can give another answer (name them in `groups`)."
         )
-    if subject.hierarchy == "distances":
+    if null.hierarchy == "distances":
         return "The hierarchy comes from clustering the distances."
-    if names := ", ".join(f'"{name}"' for name in subject.groupings):
+    if names := ", ".join(f'"{name}"' for name in null.groupings):
         return f"The hierarchy comes from the groups by {names}."
     return "The hierarchy comes from the groups given."

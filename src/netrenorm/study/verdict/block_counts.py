@@ -58,10 +58,10 @@ class _NestedRun:
             self._levels.append((np.append(below, len(labels)), parents))
 
     def count(self, graph: sparse.csr_array, directed: bool) -> Iterator[tuple[int, int]]:
-        from netrenorm.numerics.kernels.assembly import Rows
         from netrenorm.numerics.kernels.block_pairs import merge_and_count, ranked_rows
+        from netrenorm.numerics.kernels.sparse_rows import NeighbourRows
 
-        offsets, targets = ranked_rows(*Rows.of(graph), self._order, self._rank, directed)
+        offsets, targets = ranked_rows(*NeighbourRows.of(graph), self._order, self._rank, directed)
         for bounds, parents in self._levels:
             yield merge_and_count(offsets[bounds], targets, parents)
 

@@ -12,13 +12,13 @@ from netrenorm.graphs import as_graph, edge_weights, to_edges
 from netrenorm.model import MultiscaleModel
 from netrenorm.numerics.labels import block_index
 from netrenorm.records.network import Floats, Network
-from netrenorm.study.choices import FITTED, Choices
 from netrenorm.study.cuts import Cut
-from netrenorm.study.member import Member
+from netrenorm.study.estimator import Estimator
+from netrenorm.study.model_options import FITTED, ModelOptions
 from netrenorm.study.verdict.answer import sentences
-from netrenorm.study.verdict.judgement import judge
+from netrenorm.study.verdict.goodness_of_fit import goodness_of_fit
 from netrenorm.study.verdict.monte_carlo import FEWEST_DRAWS
-from netrenorm.study.verdict.subject import Subject
+from netrenorm.study.verdict.null_hypothesis import NullHypothesis
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -99,21 +99,21 @@ def check_scale_invariance(
         in_fitness=_sizes(in_fitness, nodes, "in_fitness"),
     )
     choices = _choices(fit, reciprocity, fitness_exponent, distance_exponent)
-    member, cuts = Member.chosen(network, choices, "the graph"), _cuts(partitions, nodes)
-    judgement = judge(member, cuts, np.random.default_rng(rng), draws)
+    estimator, cuts = Estimator.chosen(network, choices, "the graph"), _cuts(partitions, nodes)
+    tested = goodness_of_fit(estimator, cuts, np.random.default_rng(rng), draws)
     return ScaleInvarianceResult(
-        judgement.verdict(),
-        max((abs(one.deviation) for one in judgement.findings), default=np.nan),
-        judgement.p_value() or np.nan,
-        judgement.draws,
-        judgement.verdict("nodes"),
-        judgement.verdict("levels"),
-        " ".join(sentences(judgement, Subject(member, cuts, "groups", "call"))),
-        judgement.table(),
+        tested.verdict(),
+        max((abs(one.deviation) for one in tested.findings), default=np.nan),
+        tested.p_value() or np.nan,
+        tested.draws,
+        tested.verdict("nodes"),
+        tested.verdict("levels"),
+        " ".join(sentences(tested, NullHypothesis(estimator, cuts, "groups", "call"))),
+        tested.table(),
     )
 
 
-def _choices(fit: str | None, reciprocity: bool, of_fitness: Any, of_distance: Any) -> Choices:
+def _choices(fit: str | None, reciprocity: bool, of_fitness: Any, of_distance: Any) -> ModelOptions:
     if fit not in (None, *_FITS):
         raise ValueError(f"fit must be one of {', '.join(_FITS)}, but it is {fit!r}")
     for name, value in (("fitness_exponent", of_fitness), ("distance_exponent", of_distance)):
@@ -121,7 +121,7 @@ def _choices(fit: str | None, reciprocity: bool, of_fitness: Any, of_distance: A
             raise ValueError(f"{name} must be a number or {FITTED!r}, but it is {value!r}")
     if fit in ("degrees", "strengths") and of_fitness != 1:
         raise ValueError(f"fit={fit!r} leaves fitness_exponent nothing to act on: drop one of them")
-    return Choices(fit, False, bool(reciprocity), of_fitness, of_distance)
+    return ModelOptions(fit, False, bool(reciprocity), of_fitness, of_distance)
 
 
 def _sizes(values: ArrayLike | None, nodes: int, name: str) -> Floats | None:

@@ -1,7 +1,7 @@
 """One statistic's misfit as a clause about the model, in the user's own units."""
 
-from netrenorm.study.verdict.judgement import Finding
-from netrenorm.study.verdict.subject import Subject
+from netrenorm.study.verdict.goodness_of_fit import Finding
+from netrenorm.study.verdict.null_hypothesis import NullHypothesis
 
 _OF_NODES = {
     "links": "expects {expected} links, where there are {observed}",
@@ -31,22 +31,22 @@ _OF_NODES = {
 }
 
 
-def misfit(finding: Finding, subject: Subject) -> str:
+def misfit(finding: Finding, null: NullHypothesis) -> str:
     """What follows "the model"."""
     observed, expected = _apart(finding.observed, finding.expected)
     if finding.statistic == "links_between":
-        return _between(finding, subject.member.directed)
+        return _between(finding, null.estimator.directed)
     if finding.statistic == "links_inside":
         return f"expects {expected} links inside {blocks_of(finding)}, where there are {observed}"
     if finding.statistic == "weight_inside":
         return _misstates(finding, f"the typical weight of links inside {blocks_of(finding)}")
     if finding.statistic == "linked_fitness":
-        return _misstates(finding, f"the typical {subject.fitness_name} at the ends of links")
+        return _misstates(finding, f"the typical {null.fitness_name} at the ends of links")
     shares = _apart(100 * finding.observed, 100 * finding.expected)
     return _OF_NODES[finding.statistic].format(
         observed=observed,
         expected=expected,
-        size=subject.fitness_name,
+        size=null.fitness_name,
         share=f"{shares[0]}%",
         expected_share=f"{shares[1]}%",
     )

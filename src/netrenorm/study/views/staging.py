@@ -12,7 +12,7 @@ from netrenorm.numerics.terms import pair_rates
 from netrenorm.records.network import Network
 from netrenorm.study.cuts import Cut
 from netrenorm.study.levels import Level
-from netrenorm.study.views.layout import block_centres, nested_places
+from netrenorm.study.views.positions import block_centres, nested_places
 from netrenorm.study.views.scene import Atlas, Numbers, Scene
 
 # A level of more blocks than MOST_DRAWN shows its largest, as many as a matrix holds.

@@ -26,25 +26,25 @@ _MOST_VISITED = 1500
 _STRIP = 1 << 19
 
 
-class Pairs(NamedTuple):
+class RankedPairs(NamedTuple):
     source: Numbers
     target: Numbers
     rate: Floats
     cost: Floats
 
-    def costliest(self, count: int) -> "Pairs":
+    def costliest(self, count: int) -> "RankedPairs":
         """Ties go to the earlier pair."""
         bar = np.partition(self.cost, -count)[-count] if len(self.cost) > count else -np.inf
         above, level = np.flatnonzero(self.cost > bar), np.flatnonzero(self.cost == bar)
         kept = np.concatenate([above, level[: count - len(above)]])
         kept = kept[np.lexsort((self.target[kept], self.source[kept], -self.cost[kept]))]
-        return Pairs(*(column[kept] for column in self))
+        return RankedPairs(*(column[kept] for column in self))
 
-    def joined(self, other: "Pairs") -> "Pairs":
-        return Pairs._make(map(np.concatenate, zip(self, other, strict=True)))
+    def joined(self, other: "RankedPairs") -> "RankedPairs":
+        return RankedPairs._make(map(np.concatenate, zip(self, other, strict=True)))
 
 
-_NONE = Pairs(np.empty(0, int), np.empty(0, int), np.empty(0), np.empty(0))
+_NONE = RankedPairs(np.empty(0, int), np.empty(0, int), np.empty(0), np.empty(0))
 
 
 def surprises_table(network: Network, level: Level, listed: int = LISTED) -> pd.DataFrame:
@@ -80,7 +80,7 @@ def surprises_table(network: Network, level: Level, listed: int = LISTED) -> pd.
     return pd.concat(tables, ignore_index=True)
 
 
-def _tally(strips: Iterator[Pairs], listed: int) -> tuple[Pairs, float, float]:
+def _tally(strips: Iterator[RankedPairs], listed: int) -> tuple[RankedPairs, float, float]:
     """The costliest pairs, and the sums of all finite costs and of all rates."""
     best, costs, rates = _NONE, [], []
     for pairs in strips:
@@ -90,17 +90,17 @@ def _tally(strips: Iterator[Pairs], listed: int) -> tuple[Pairs, float, float]:
     return best, fsum(costs), fsum(rates)
 
 
-def _links(level: Level) -> Iterator[Pairs]:
+def _links(level: Level) -> Iterator[RankedPairs]:
     edges = to_edges(level.graph, directed=level.model.directed)
     for start in range(0, len(edges), _STRIP):
         strip = edges[start : start + _STRIP]
         source, target = strip[strip[:, 0] != strip[:, 1]].T
         rate = pair_rates(level.model.terms, source, target)
         with np.errstate(divide="ignore"):
-            yield Pairs(source, target, rate, -np.log(-np.expm1(-rate)))
+            yield RankedPairs(source, target, rate, -np.log(-np.expm1(-rate)))
 
 
-def _every_absence(level: Level) -> Iterator[Pairs]:
+def _every_absence(level: Level) -> Iterator[RankedPairs]:
     nodes = np.arange(len(level))
     height = max(1, _STRIP // len(level))
     for start in range(0, len(level), height):
@@ -108,10 +108,10 @@ def _every_absence(level: Level) -> Iterator[Pairs]:
         wanted = nodes != rows if level.model.directed else nodes > rows
         source, target = np.nonzero(wanted & (level.graph[start : start + height].toarray() == 0))
         rate = pair_rates(level.model.terms, source + start, target)
-        yield Pairs(source + start, target, rate, rate)
+        yield RankedPairs(source + start, target, rate, rate)
 
 
-def _costliest_absences(level: Level, listed: int) -> Pairs:
+def _costliest_absences(level: Level, listed: int) -> RankedPairs:
     """Visit the rows by a bound on their costliest absence, until none can enter the list."""
     terms, graph = level.model.terms, level.graph
     rankings = [np.argsort(-term.target_fitness, kind="stable") for term in terms]
@@ -138,7 +138,7 @@ def _costliest_absences(level: Level, listed: int) -> Pairs:
         target = np.flatnonzero(open_)
         source = np.full_like(target, row)
         rate = pair_rates(terms, source, target)
-        best = best.joined(Pairs(source, target, rate, rate)).costliest(listed)
+        best = best.joined(RankedPairs(source, target, rate, rate)).costliest(listed)
         bar = best.cost[-1] if len(best.cost) == listed else 0.0
     return best
 

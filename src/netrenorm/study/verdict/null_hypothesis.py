@@ -5,21 +5,21 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from netrenorm.study.choices import FITTED
 from netrenorm.study.communities import MOST_NODES
 from netrenorm.study.cuts import Cut
-from netrenorm.study.member import Member
+from netrenorm.study.estimator import Estimator
+from netrenorm.study.model_options import FITTED
 
 
 @dataclass(frozen=True)
-class Subject:
+class NullHypothesis:
     """`hierarchy` is "distances", "groups" or "random".
 
     `entry` says where the settings are made: in the config's "datasets" or "networks", or in a
     "call" of `check_scale_invariance`.
     """
 
-    member: Member
+    estimator: Estimator
     cuts: Sequence[Cut]
     hierarchy: str
     entry: str
@@ -30,9 +30,9 @@ class Subject:
 
     @property
     def fitness_name(self) -> str:
-        name = self.member.network.size_name
-        plain = name == "fitness" or self.member.choices.fitness_exponent != 1
-        return "fitness" if plain or self.member.per_node else f"fitness ({name})"
+        name = self.estimator.network.size_name
+        plain = name == "fitness" or self.estimator.choices.fitness_exponent != 1
+        return "fitness" if plain or self.estimator.per_node else f"fitness ({name})"
 
     @property
     def groupings(self) -> list[str]:
@@ -40,22 +40,22 @@ class Subject:
 
     @property
     def self_loops(self) -> int:
-        return int(np.count_nonzero(np.equal(*self.member.network.edges.T)))
+        return int(np.count_nonzero(np.equal(*self.estimator.network.edges.T)))
 
     def remedies(self) -> dict[str, str]:
         """The settings that this entry allows and has not made, each as it is to be written."""
-        member, keys, network = self.member, self.member.choices, self.member.network
+        estimator, keys, network = self.estimator, self.estimator.choices, self.estimator.network
         # A fitness for each node leaves an exponent nothing to act on.
         instead = "" if keys.fitness_exponent == 1 else " in place of `fitness_exponent`"
         open_to = {
-            "degrees": "degrees" not in member.matches and self._set("fit", "degrees") + instead,
-            "strengths": member.weighted
-            and not member.per_node
+            "degrees": "degrees" not in estimator.matches and self._set("fit", "degrees") + instead,
+            "strengths": estimator.weighted
+            and not estimator.per_node
             and self._set("fit", "strengths") + instead,
-            "unweighted": member.weighted
+            "unweighted": estimator.weighted
             and keys.fit != "strengths"
             and f"{self._set('weighted', False)} to test the links alone",
-            "fitness_exponent": not member.per_node
+            "fitness_exponent": not estimator.per_node
             and keys.fitness_exponent != FITTED
             and self._set("fitness_exponent", FITTED),
             "distance_exponent": network.distances is not None
@@ -68,7 +68,7 @@ class Subject:
         return {name: words for name, words in open_to.items() if isinstance(words, str) and words}
 
     def _distances(self) -> str:
-        network = self.member.network
+        network = self.estimator.network
         if network.distances is not None:
             return ""
         if network.coordinates is not None and np.isfinite(network.coordinates).all():
@@ -76,7 +76,7 @@ class Subject:
         return "`distances` if you have any"
 
     def _communities(self) -> str:
-        if self.member.choices.communities is not None or self.entry == "call":
+        if self.estimator.choices.communities is not None or self.entry == "call":
             return ""
         if self.hierarchy == "groups" and self.groupings:
             return self._set("communities", self.groupings[0])

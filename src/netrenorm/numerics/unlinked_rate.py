@@ -21,7 +21,7 @@ def log_sum(logs: Floats) -> float:
     return top if abs(top) == inf else top + log(np.exp(logs - top).sum())
 
 
-def log_silent_rate(term: Term, graph: sparse.csr_array, self_loops: bool) -> float:
+def log_unlinked_rate(term: Term, graph: sparse.csr_array, self_loops: bool) -> float:
     if not term.visits_pairs:
         unlooped = np.flatnonzero((graph.diagonal() == 0) & self_loops)
         return log_sum(np.append(term.logs(unlooped, unlooped), _by_gaps(term, graph)))

@@ -9,7 +9,7 @@ FITTED = "fit"
 
 
 @dataclass(frozen=True)
-class Choices:
+class ModelOptions:
     """Each field is the config's key of that name. `fit` is None where it is left to the files."""
 
     fit: str | None = None
@@ -21,7 +21,7 @@ class Choices:
     linkage: str = "single"
     communities: str | int | None = None
 
-    def settled(self, network: Network, source: str = "the network") -> "Choices":
+    def settled(self, network: Network, source: str = "the network") -> "ModelOptions":
         """These choices with what the files decide. What they do not allow is an InputError."""
         choices = replace(self, fit=self.fit or ("degrees" if network.fitness is None else "links"))
         if network.distances is None and self.distance_exponent != FITTED:

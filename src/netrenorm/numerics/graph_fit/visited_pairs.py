@@ -22,7 +22,7 @@ class _Strip(NamedTuple):
     nearness: Floats | None
 
 
-def over_strips(observed: Observed, law: Law, skip_links: bool) -> Part:
+def over_all_pairs(observed: Observed, law: Law, skip_links: bool) -> Part:
     nodes = observed.nodes
 
     def prepare(rows: slice) -> _Strip:

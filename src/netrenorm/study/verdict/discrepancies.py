@@ -17,7 +17,7 @@ from netrenorm.numerics.labels import Labels
 from netrenorm.numerics.pair_sums import row_rates
 from netrenorm.numerics.rates import Floats
 from netrenorm.numerics.terms import pair_rates, scale_for_links
-from netrenorm.study.member import Member, reciprocity
+from netrenorm.study.estimator import Estimator, reciprocity
 from netrenorm.study.scales import rescaled
 from netrenorm.study.verdict.block_counts import BlockCounter
 from netrenorm.study.verdict.expectations import Expectations, Expected
@@ -41,17 +41,19 @@ class Measure(NamedTuple):
         return (self.observed - self.expected) / self.step
 
 
-class Gauge:
+class Discrepancies:
     """Takes the same measures of the observed graph and of each draw. None has self-loops."""
 
-    def __init__(self, member: Member, model: MultiscaleModel, partitions: list[Labels]) -> None:
-        self._member, self._model, self._partitions = member, model, partitions
-        self._expectations = Expectations(model, partitions, member.distances)
-        self._counter = BlockCounter(partitions, member.directed)
+    def __init__(
+        self, estimator: Estimator, model: MultiscaleModel, partitions: list[Labels]
+    ) -> None:
+        self._estimator, self._model, self._partitions = estimator, model, partitions
+        self._expectations = Expectations(model, partitions, estimator.distances)
+        self._counter = BlockCounter(partitions, estimator.directed)
         # The entries of the adjacency matrix that one link takes.
-        self._entries = 1 if member.directed else 2
+        self._entries = 1 if estimator.directed else 2
         self._log_fitness: tuple[Floats, Floats] | None = None
-        if not member.per_node:
+        if not estimator.per_node:
             term = model.terms[0]
             into = term.fitness if term.in_fitness is None else term.in_fitness
             self._log_fitness = _logs(term.fitness), _logs(into)
@@ -62,7 +64,7 @@ class Gauge:
         expected = self._expectations.of(model)
         out = np.diff(graph.indptr)
         into = np.bincount(graph.indices, minlength=len(out)) if model.directed else out
-        fitted = "degrees" in self._member.matches
+        fitted = "degrees" in self._estimator.matches
         measures = [
             Measure("links", 0, graph.nnz / self._entries, expected["out"].sum() / self._entries),
             *([_regularity(out, model)] if fitted else self._of_degrees(out, into, expected)),
@@ -73,7 +75,7 @@ class Gauge:
         for column, name in enumerate(("between", "inside")):
             pairs = zip(counts[:, column], expected[name] / self._entries, strict=True)
             measures += [Measure(f"links_{name}", n, *pair) for n, pair in enumerate(pairs, 1)]
-        if self._member.weighted:
+        if self._estimator.weighted:
             measures += self._of_weights(graph, model)
         return measures
 
@@ -89,7 +91,7 @@ class Gauge:
 
     def _of_degrees(self, out: Labels, into: Labels, expected: Expected) -> Iterator[Measure]:
         degrees, means = out, expected["out"]
-        if self._member.directed:
+        if self._estimator.directed:
             degrees, means = np.append(out, into), np.append(means, expected["in"])
         # The mean absolute error of a binomial count, near enough to follow the refitted δ.
         chance = 0.8 * np.sqrt(np.maximum(means * (1 - means / len(out)), 0)).mean()
@@ -108,18 +110,18 @@ class Gauge:
 
     def _of_pairs(self, graph: sparse.csr_array, expected: Expected) -> Iterator[Measure]:
         # Hubs by a fitness from strengths are often just nodes with one lucky weight.
-        if "strengths" not in self._member.matches:
+        if "strengths" not in self._estimator.matches:
             hubs = expected["hubs"]
             is_hub = np.zeros(graph.shape[0], dtype=bool)
             is_hub[hubs] = True
             ends = (graph.indices[graph.indptr[hub] : graph.indptr[hub + 1]] for hub in hubs)
             among = sum(np.count_nonzero(is_hub.take(row)) for row in ends) / self._entries
             yield Measure("hub_links", 0, among, expected["among_hubs"] / self._entries)
-        if (distances := self._member.distances) is not None:
+        if (distances := self._estimator.distances) is not None:
             lengths = np.log(distances[_sources(graph), graph.indices]).mean()
             mean = expected["log_length"] / expected["out"].sum()
             yield Measure("link_length", 0, lengths, mean, self._entries / graph.nnz)
-        if self._member.directed:
+        if self._estimator.directed:
             yield Measure(
                 "reciprocity", 0, reciprocity(graph), expected["reciprocity"], 2 / graph.nnz
             )
@@ -131,7 +133,7 @@ class Gauge:
         excess = np.log(graph.data) - np.log(rates / -np.expm1(-rates))
         excess -= excess.mean()
         yield Measure("weight_scatter", 0, excess.std(), 0, step)
-        if "strengths" not in self._member.matches:
+        if "strengths" not in self._estimator.matches:
             misplaced = [_misplaced(graph.sum(axis=1), row_rates(model.terms))]
             if model.directed:
                 incoming = row_rates([term.reversed() for term in model.terms])

@@ -10,7 +10,7 @@ from netrenorm.graphs import from_edges
 from netrenorm.numerics import kanter
 from netrenorm.numerics.kanter import Floats
 from netrenorm.paper.annealed_runs.ensemble import STATISTICS, Ensemble
-from netrenorm.paper.annealed_runs.flow import Flow, Links
+from netrenorm.paper.annealed_runs.flow import Flow, LevelLinks
 from netrenorm.statistics import LocalProperties, local_properties, summarize
 
 # Four bins for each tenfold drop in the share of nodes above, whatever α is.
@@ -63,9 +63,9 @@ def measure(flow: Flow, seed: int, realizations: Iterable[int]) -> Ensemble:
     return Ensemble(shared, each)
 
 
-def _with_properties(levels: Iterable[Links]) -> Iterator[tuple[Links, LocalProperties]]:
+def _with_properties(levels: Iterable[LevelLinks]) -> Iterator[tuple[LevelLinks, LocalProperties]]:
     """Small levels are measured side by side as one graph, since a call costs more than they do."""
-    batch: list[Links] = []
+    batch: list[LevelLinks] = []
     size = 0
     for level in levels:
         batch.append(level)
@@ -77,7 +77,7 @@ def _with_properties(levels: Iterable[Links]) -> Iterator[tuple[Links, LocalProp
         yield from _side_by_side(batch)
 
 
-def _side_by_side(levels: Sequence[Links]) -> Iterator[tuple[Links, LocalProperties]]:
+def _side_by_side(levels: Sequence[LevelLinks]) -> Iterator[tuple[LevelLinks, LocalProperties]]:
     starts = np.cumsum([0, *(len(level.fitness) for level in levels)]).tolist()
     edges = np.concatenate([one.edges + at for one, at in zip(levels, starts, strict=False)])
     local = local_properties(from_edges(edges, starts[-1]))

@@ -9,9 +9,9 @@ import numpy as np
 from netrenorm.numerics.rates import Floats
 from netrenorm.records.progress import progress
 from netrenorm.study.cuts import Cut
-from netrenorm.study.member import Fit, Member
-from netrenorm.study.verdict.drawer import Drawer, Unfittable, residuals
-from netrenorm.study.verdict.measures import LOGARITHMIC, Gauge, Measure
+from netrenorm.study.estimator import Estimator, Fit
+from netrenorm.study.verdict.bootstrap import Bootstrap, Unfittable, residuals
+from netrenorm.study.verdict.discrepancies import LOGARITHMIC, Discrepancies, Measure
 from netrenorm.study.verdict.monte_carlo import SIGNIFICANCE, Plan, Ranking, rank
 
 if TYPE_CHECKING:
@@ -44,7 +44,7 @@ class Finding(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Judgement:
+class GoodnessOfFit:
     """`ratios` has δ at each level that gives one, over δ at the nodes.
 
     `obstacle` says why nothing could be tested, if so.
@@ -80,42 +80,49 @@ class Judgement:
         return pd.DataFrame(self.findings, columns=Finding._fields)
 
 
-def judge(
-    member: Member, cuts: Sequence[Cut], rng: np.random.Generator, draws: int | None = None
-) -> Judgement:
-    """Test the member on its graph. It must leave self-loops out, as `Member.of` can be told to."""
-    graph = member.graph
+def goodness_of_fit(
+    estimator: Estimator, cuts: Sequence[Cut], rng: np.random.Generator, draws: int | None = None
+) -> GoodnessOfFit:
+    """Test the model on its graph. It must leave self-loops out, as `Estimator.of` can."""
+    graph = estimator.graph
     nodes = graph.shape[0]
     if graph.nnz in (0, nodes * (nodes - 1)):
-        return Judgement(obstacle=f"{'every' if graph.nnz else 'no'} pair of nodes is linked")
+        return GoodnessOfFit(obstacle=f"{'every' if graph.nnz else 'no'} pair of nodes is linked")
     try:
-        fit = member.fit(graph)
+        fit = estimator.fit(graph)
     except ValueError as reason:
-        return Judgement(obstacle=f"the model cannot be fitted to its distinct pairs ({reason})")
-    gauge = Gauge(member, fit.model, [cut.labels for cut in cuts])
-    observed = gauge.measure(graph, fit.model, rng)
-    plan, drawer = Plan.of(_work(member, fit), draws), Drawer(member, gauge, rng)
+        return GoodnessOfFit(
+            obstacle=f"the model cannot be fitted to its distinct pairs ({reason})"
+        )
+    discrepancies = Discrepancies(estimator, fit.model, [cut.labels for cut in cuts])
+    observed = discrepancies.measure(graph, fit.model, rng)
+    plan, bootstrap = (
+        Plan.of(_work(estimator, fit), draws),
+        Bootstrap(estimator, discrepancies, rng),
+    )
     found = residuals(observed)
     try:
-        bias = drawer.bias(fit, found) if member.per_node and member.weighted else 0 * found
-        drawn = progress(drawer.residuals(fit), "Drawing for the verdict", plan.looks[-1] - 1)
+        bias = (
+            bootstrap.bias(fit, found) if estimator.per_node and estimator.weighted else 0 * found
+        )
+        drawn = progress(bootstrap.residuals(fit), "Drawing for the verdict", plan.looks[-1] - 1)
         ranking = rank(found - bias, drawn, plan)
     except Unfittable:
-        return Judgement(obstacle="the model cannot be refitted to most of its own draws")
+        return GoodnessOfFit(obstacle="the model cannot be refitted to most of its own draws")
     sizes = [(nodes, ""), *((int(cut.labels.max()) + 1, cut.grouping) for cut in cuts)]
-    return Judgement(
-        list(_findings(observed, ranking, bias, sizes, member.matches)),
+    return GoodnessOfFit(
+        list(_findings(observed, ranking, bias, sizes, estimator.matches)),
         len(ranking.drawn),
-        drawer.failed,
-        gauge.delta_ratios(observed),
+        bootstrap.failed,
+        discrepancies.delta_ratios(observed),
     )
 
 
-def _work(member: Member, fit: Fit) -> float:
+def _work(estimator: Estimator, fit: Fit) -> float:
     """Roughly what a draw costs, in links."""
-    nodes = member.graph.shape[0]
+    nodes = estimator.graph.shape[0]
     pairs = nodes**2 / 8 if any(term.dyadic is not None for term in fit.model.terms) else 0
-    return (nodes + member.graph.nnz / 2 + pairs) * (1 if member.parameters == 1 else 4)
+    return (nodes + estimator.graph.nnz / 2 + pairs) * (1 if estimator.parameters == 1 else 4)
 
 
 def _findings(

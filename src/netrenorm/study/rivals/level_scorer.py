@@ -14,7 +14,7 @@ from netrenorm.study.scores import accuracy, auc, distinct_links, pairs_to_score
 _PIECE = 1 << 16
 
 
-class Judge:
+class LevelScorer:
     """Every model is scored on the same `pairs` of distinct blocks."""
 
     def __init__(self, level: Level, rng: np.random.Generator) -> None:

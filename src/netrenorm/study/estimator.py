@@ -15,8 +15,8 @@ from netrenorm.hierarchy import Dendrogram
 from netrenorm.model import MultiscaleModel
 from netrenorm.numerics.terms import scale_for_links
 from netrenorm.records.network import Floats, Network
-from netrenorm.study.choices import FITTED, Choices
 from netrenorm.study.communities import matching_factor, together
+from netrenorm.study.model_options import FITTED, ModelOptions
 from netrenorm.study.scales import link_count, records_self_loops, rescaled
 
 if TYPE_CHECKING:
@@ -41,15 +41,17 @@ class Fit:
 
 
 @dataclass(frozen=True)
-class Member:
+class Estimator:
     """`choices` are settled for the network, and `self_loops` says whether the model has any."""
 
     network: Network
-    choices: Choices
+    choices: ModelOptions
     self_loops: bool
 
     @classmethod
-    def chosen(cls, network: Network, choices: Choices, source: str = "The network") -> "Member":
+    def chosen(
+        cls, network: Network, choices: ModelOptions, source: str = "The network"
+    ) -> "Estimator":
         """The paper's model has self-loops even where the data has none. No other member does."""
         choices = choices.settled(network, source)
         observed = bool(np.any(network.edges[:, 0] == network.edges[:, 1]))
@@ -59,10 +61,10 @@ class Member:
     @classmethod
     def of(
         cls, network: Network, calibration: Mapping[str, Any], self_loops: bool | None = None
-    ) -> "Member":
+    ) -> "Estimator":
         """The member that calibration.json records, or that one with or without self-loops."""
-        member = cls.chosen(network, Choices(**calibration["choices"]))
-        return member if self_loops is None else replace(member, self_loops=self_loops)
+        estimator = cls.chosen(network, ModelOptions(**calibration["choices"]))
+        return estimator if self_loops is None else replace(estimator, self_loops=self_loops)
 
     @property
     def directed(self) -> bool:

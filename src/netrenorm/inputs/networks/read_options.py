@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 
 
 @dataclass(frozen=True)
-class Choices:
+class ReadOptions:
     """The keys of an entry of `networks` that bear on its files. None leaves it to the files."""
 
     directed: bool | None = None

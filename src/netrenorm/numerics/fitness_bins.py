@@ -1,7 +1,7 @@
 """Sums over all pairs for f = 1, in time proportional to the number of nodes.
 
-Within an octave of fitness, 2ᵉ⁻¹ ≤ x < 2ᵉ, a polynomial through 24 Chebyshev points matches
-1 − exp(−sx) to rounding error, whatever s is. So in any such sum the octave's nodes can be replaced
+Within a bin of fitness, 2ᵉ⁻¹ ≤ x < 2ᵉ, a polynomial through 24 Chebyshev points matches
+1 − exp(−sx) to rounding error, whatever s is. So in any such sum the bin's nodes can be replaced
 by those points, suitably weighted. Sums avoid BLAS, whose rounding depends on its thread count.
 """
 
@@ -24,7 +24,7 @@ _TO_SERIES[0] /= 2
 _PIECE = 1 << 14
 
 
-class Octaves:
+class FitnessBins:
     """The nodes of positive fitness, as weighted points."""
 
     def __init__(self, fitness: Floats) -> None:
@@ -34,16 +34,16 @@ class Octaves:
         moments = np.zeros((_ORDER, int(np.frexp(top)[1]) - self._lowest + 1))
         for span in spans(len(fitness), _PIECE):
             piece = np.sort(fitness[span])
-            position, octave = self._locate(piece[np.searchsorted(piece, 0, side="right") :])
-            starts = np.flatnonzero(np.diff(octave, prepend=-1))
+            position, bins = self._locate(piece[np.searchsorted(piece, 0, side="right") :])
+            starts = np.flatnonzero(np.diff(bins, prepend=-1))
             sums = np.empty((_ORDER, len(starts)))
             previous, current, twice = position, np.ones(len(position)), 2 * position
             for row in sums:
                 np.add.reduceat(current, starts, out=row)
                 previous, current = current, np.subtract(twice * current, previous, out=previous)
-            moments[:, octave[starts]] += sums
+            moments[:, bins[starts]] += sums
         self._weights = np.einsum("ka,kp->ap", moments, _TO_SERIES)
-        # Pairs within an octave are all ordered pairs less the nodes' own. Where there is only one
+        # Pairs within a bin are all ordered pairs less the nodes' own. Where there is only one
         # node, leaving out both avoids a difference that could swamp the sum.
         self._crowded = moments[0] > 1
 
@@ -51,8 +51,8 @@ class Octaves:
         digits, powers = np.frexp(fitness)
         return 4 * digits - 3, powers - self._lowest
 
-    def _rates(self, delta: float, other: "Octaves") -> Floats:
-        """The rates from the points of octave a to those of the other's octave b, at [a + b]."""
+    def _rates(self, delta: float, other: "FitnessBins") -> Floats:
+        """The rates from the points of bin a to those of the other's bin b, at [a + b]."""
         digits, power = np.frexp(delta)
         powers = np.arange(len(self._weights) + len(other._weights) - 1, dtype=np.intc)
         powers += self._lowest + other._lowest + power
@@ -79,7 +79,7 @@ class Octaves:
         own = rates[::2].diagonal(axis1=1, axis2=2) / 2
         return np.append(rates, own), np.append(self._pair_weights, self._weights)
 
-    def weights_to(self, other: "Octaves") -> Floats:
+    def weights_to(self, other: "FitnessBins") -> Floats:
         """With `rates_to`, these stand for every pair of one of these nodes and one of those."""
         count = len(other._weights)
         pairs = np.zeros((len(self._weights) + count - 1, _ORDER, _ORDER))
@@ -87,10 +87,10 @@ class Octaves:
             pairs[a : a + count] += np.einsum("p,bq->bpq", self._weights[a], other._weights)
         return pairs.ravel()
 
-    def rates_to(self, other: "Octaves", delta: float) -> Floats:
+    def rates_to(self, other: "FitnessBins", delta: float) -> Floats:
         return self._rates(delta, other).ravel()
 
-    def degrees(self, delta: float, other: "Octaves") -> Floats:
+    def degrees(self, delta: float, other: "FitnessBins") -> Floats:
         """Each node's Σ p over the other's nodes, which leave it out if the other is this one."""
         chances, count = chance(self._rates(delta, other)), len(self._weights)
         values = np.zeros((count, _ORDER))
@@ -104,19 +104,19 @@ class Octaves:
         degrees = np.zeros(len(self._fitness))
         for span in spans(len(degrees), _PIECE):
             active = np.flatnonzero(self._fitness[span])
-            position, octave = self._locate(self._fitness[span][active])
-            octave, twice = octave.astype(np.intp), 2 * position
+            position, bins = self._locate(self._fitness[span][active])
+            bins, twice = bins.astype(np.intp), 2 * position
             # Clenshaw's recurrence.
             current, following = np.zeros(len(active)), np.zeros(len(active))
             for row in series[:0:-1]:
-                step = row.take(octave, mode="clip")  # which spares a check of the bounds
+                step = row.take(bins, mode="clip")  # which spares a check of the bounds
                 step += twice * current
                 current, following = np.subtract(step, following, out=following), current
-            degrees[span][active] = series[0].take(octave) + position * current - following
+            degrees[span][active] = series[0].take(bins) + position * current - following
         return degrees
 
 
-class OctaveSums:
+class BinnedSums:
     """`PairSums` for one term with f = 1."""
 
     def __init__(self, term: Term, self_loops: bool) -> None:
@@ -133,12 +133,12 @@ class OctaveSums:
         self._x, self._y = x, y
 
     @cached_property
-    def _sources(self) -> Octaves:
-        return Octaves(self._x)
+    def _sources(self) -> FitnessBins:
+        return FitnessBins(self._x)
 
     @cached_property
-    def _targets(self) -> Octaves:
-        return Octaves(self._y) if self._term.one_way else self._sources
+    def _targets(self) -> FitnessBins:
+        return FitnessBins(self._y) if self._term.one_way else self._sources
 
     @cached_property
     def _weights(self) -> Floats:
@@ -197,7 +197,9 @@ class OctaveSums:
         if not term.one_way:
             degrees = self._sources.degrees(term.delta, self._sources)
         else:
-            degrees = Octaves(x).degrees(term.delta, Octaves(y)) - chance(product(term.delta, x, y))
+            degrees = FitnessBins(x).degrees(term.delta, FitnessBins(y)) - chance(
+                product(term.delta, x, y)
+            )
             hub = int(y.argmax())
             degrees[hub] = chance(product(term.delta, x[[hub]], np.delete(y, hub))).sum()
         is_target = y > 0

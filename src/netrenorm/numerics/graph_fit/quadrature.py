@@ -1,6 +1,6 @@
 """A few points that stand for many logarithms, in any sum of a link's chance over them.
 
-Unlike the octaves of a fixed model, the weights may change: a Hessian's product needs that.
+Unlike the fitness bins of a fixed model, the weights may change: a Hessian's product needs that.
 """
 
 import numpy as np
@@ -9,7 +9,7 @@ from scipy import sparse
 from netrenorm.numerics.rates import Floats
 from netrenorm.numerics.threads import spans
 
-# On a panel this wide in ln r, a polynomial through so many Chebyshev points matches a link's
+# On a bin this wide in ln r, a polynomial through so many Chebyshev points matches a link's
 # chance to about 1e-13.
 _WIDTH = 0.5
 _ORDER = 12
@@ -20,7 +20,7 @@ _TO_SERIES[0] /= 2
 _MOST_UNINTERPOLATED = 256
 
 
-class Panels:
+class Quadrature:
     """A log of −inf counts for nothing. A few logs are their own `points`."""
 
     def __init__(self, logs: Floats) -> None:
@@ -30,8 +30,8 @@ class Panels:
             return
         scaled = np.where(active, logs, logs.max() if active.any() else 0) / _WIDTH
         floors = np.floor(scaled)
-        panel = (floors - floors.min()).astype(np.intp)
-        used = np.bincount(panel) > 0
+        bins = (floors - floors.min()).astype(np.intp)
+        used = np.bincount(bins) > 0
         starts = np.flatnonzero(used) + floors.min()
         self.points = _WIDTH * np.add.outer(starts, (1 + np.cos(_ANGLES)) / 2).ravel()
         values = np.empty((len(logs), _ORDER))
@@ -40,7 +40,7 @@ class Panels:
             values[span] = np.polynomial.chebyshev.chebvander(position, _ORDER - 1)
         values[~active] = 0
         columns = np.arange(len(self.points), dtype=np.int32).reshape(-1, _ORDER)
-        columns = columns.take((np.cumsum(used) - 1)[panel], axis=0).ravel()
+        columns = columns.take((np.cumsum(used) - 1)[bins], axis=0).ravel()
         rows = np.arange(0, values.size + 1, _ORDER, dtype=np.min_scalar_type(-values.size - 1))
         self._series = sparse.csr_array(
             (values.ravel(), columns, rows), shape=(len(logs), len(self.points))

@@ -15,21 +15,21 @@ from netrenorm.numerics.threads import in_threads, share_count
 Offsets = NDArray[np.int64]
 
 
-class Rows(NamedTuple):
+class NeighbourRows(NamedTuple):
     """Node i's neighbours are `neighbours[starts[i]:starts[i + 1]]`."""
 
     starts: Offsets
     neighbours: Nodes
 
     @classmethod
-    def of(cls, graph: sparse.csr_array) -> "Rows":
+    def of(cls, graph: sparse.csr_array) -> "NeighbourRows":
         neighbours = np.require(graph.indices, np.int32, ["C", "W"]).view(np.uint32)
         return cls(graph.indptr.astype(np.int64), neighbours)
 
 
 def rows_from_edges(
     pieces: Sequence[NDArray[np.int32]], nodes: int, distinct: bool, half: bool = False
-) -> Rows:
+) -> NeighbourRows:
     """Sorted rows without repeats, from arrays of undirected pairs (i, j) in any order.
 
     `distinct` promises that no link comes twice, which saves looking for repeats. With `half` a
@@ -62,12 +62,12 @@ def rows_from_edges(
     return _transposed(unsorted, every, every, nodes)
 
 
-def merged_rows(rows: Rows, index: NDArray[np.integer], blocks: int) -> Rows:
+def merged_rows(rows: NeighbourRows, index: NDArray[np.integer], blocks: int) -> NeighbourRows:
     """The sorted rows of the graph of blocks."""
     return _transposed(rows, counting_order(index)[0], index.astype(np.uint32), blocks)
 
 
-def _sorted(rows: Rows) -> Rows:
+def _sorted(rows: NeighbourRows) -> NeighbourRows:
     """`_transposed` where nothing merges or repeats, with a third of its scattered reads."""
     limits = _row_limits(rows)
     shares = range(len(limits) - 1)
@@ -82,14 +82,14 @@ def _sorted(rows: Rows) -> Rows:
     return result
 
 
-def _row_limits(rows: Rows) -> list[int]:
+def _row_limits(rows: NeighbourRows) -> list[int]:
     """The first row of each thread's share of the entries, and then the number of rows."""
     shares = share_count(len(rows.neighbours))
     cuts = np.searchsorted(rows.starts, np.arange(shares) * (len(rows.neighbours) // shares))
     return [*cuts.tolist(), len(rows.starts) - 1]
 
 
-def _transposed(rows: Rows, order: Nodes, block: Nodes, blocks: int) -> Rows:
+def _transposed(rows: NeighbourRows, order: Nodes, block: Nodes, blocks: int) -> NeighbourRows:
     """Writing each block into its neighbours' rows, in ascending order, leaves the rows sorted."""
     shares = share_count(len(rows.neighbours))
     work = np.cumsum(np.diff(rows.starts)[order])
@@ -107,14 +107,14 @@ def _transposed(rows: Rows, order: Nodes, block: Nodes, blocks: int) -> Rows:
     return result
 
 
-def _reserve(cursors: Offsets) -> Rows:
+def _reserve(cursors: Offsets) -> NeighbourRows:
     """Turn each share's counts into the places where it is to write."""
     starts = np.empty(cursors.shape[1] + 1, dtype=np.int64)
     _accumulate(cursors, starts)
-    return Rows(starts, np.empty(starts[-1], dtype=np.uint32))
+    return NeighbourRows(starts, np.empty(starts[-1], dtype=np.uint32))
 
 
-def inspect_rows(rows: Rows) -> tuple[bool, bool]:
+def inspect_rows(rows: NeighbourRows) -> tuple[bool, bool]:
     """Whether the rows are sorted, in range and without repeats, and if so whether symmetric.
 
     Symmetry is judged by a 64-bit checksum that cancels between (i, j) and (j, i), which reads

@@ -7,8 +7,8 @@ from dataclasses import replace
 import numpy as np
 
 from netrenorm.numerics.rates import Floats
-from netrenorm.study.member import Fit, InfiniteFitness, Member
-from netrenorm.study.verdict.measures import Gauge, Measure
+from netrenorm.study.estimator import Estimator, Fit, InfiniteFitness
+from netrenorm.study.verdict.discrepancies import Discrepancies, Measure
 
 log = logging.getLogger(__name__)
 
@@ -25,14 +25,16 @@ def residuals(measures: list[Measure]) -> Floats:
     return np.array([one.residual for one in measures])
 
 
-class Drawer:
+class Bootstrap:
     """A draw that cannot be fitted is replaced, since the observed graph is one that could be."""
 
-    def __init__(self, member: Member, gauge: Gauge, rng: np.random.Generator) -> None:
-        self._member, self._gauge, self._rng = member, gauge, rng
+    def __init__(
+        self, estimator: Estimator, discrepancies: Discrepancies, rng: np.random.Generator
+    ) -> None:
+        self._estimator, self._discrepancies, self._rng = estimator, discrepancies, rng
         self._made = self.failed = 0
         # No statistic depends on the refitted law of the weights, which is slow to fit.
-        self._of_links = replace(member, network=replace(member.network, weights=None))
+        self._of_links = replace(estimator, network=replace(estimator.network, weights=None))
 
     def residuals(self, fit: Fit) -> Iterator[Floats]:
         while True:
@@ -50,20 +52,20 @@ class Drawer:
         return np.clip(observed - children, np.minimum(most, 0), np.maximum(most, 0))
 
     def _chain(self, fit: Fit) -> tuple[Floats, Floats]:
-        refit, child = self._draw(fit, self._member)
+        refit, child = self._draw(fit, self._estimator)
         return child, self._draw(refit, self._of_links)[1]
 
-    def _draw(self, fit: Fit, member: Member) -> tuple[Fit, Floats]:
+    def _draw(self, fit: Fit, estimator: Estimator) -> tuple[Fit, Floats]:
         while self.failed <= 20 + self._made:
             graph = fit.model.sample(self._rng)
             try:
-                refit = member.fit(graph, start=fit)
-                if self._member.weighted and refit.solved and len(refit.solved.infinite):
+                refit = estimator.fit(graph, start=fit)
+                if self._estimator.weighted and refit.solved and len(refit.solved.infinite):
                     raise InfiniteFitness(refit.solved.infinite)
             except ValueError as reason:
                 log.debug("a draw cannot be fitted: %s", reason)
                 self.failed += 1
             else:
                 self._made += 1
-                return refit, residuals(self._gauge.measure(graph, refit.model, self._rng))
+                return refit, residuals(self._discrepancies.measure(graph, refit.model, self._rng))
         raise Unfittable
