@@ -146,12 +146,25 @@ properties:
           default: {}
           additionalProperties: false
           properties:
-            source: &named_or_numbered
-              anyOf: [*column, {type: integer, minimum: 1}]
-            target: *named_or_numbered
-            weight: *named_or_numbered
-            id: *named_or_numbered
+            weight: &named_or_numbered
+              anyOf: [*column, &number {type: integer, minimum: 1}]
             name: *named_or_numbered
+            source: &one_or_several
+              anyOf:
+                - *column
+                - *number
+                - {type: array, items: *named_or_numbered, minItems: 1, uniqueItems: true}
+            target: *one_or_several
+            id: *one_or_several
+        where:
+          type: object
+          additionalProperties:
+            anyOf:
+              - &cell {type: [string, number, boolean]}
+              - {type: array, items: *cell, minItems: 1}
+        exclude: {type: array, items: {type: [string, integer]}}
+        minimum_weight: {type: number, minimum: 0}
+        sheet: {type: [string, integer]}
         prefixes:
           type: object
           default: {}

@@ -15,6 +15,7 @@ Schema = dict[str, Any]
 # The order of --help and of an entry. A key that is not listed comes last.
 _GROUPS = {
     "the files": "nodes columns fitness coordinates distances unlinked missing_labels encoding",
+    "the rows to read": "sheet where exclude minimum_weight",
     "the levels": "groups prefixes hierarchy linkage levels cut_heights",
     "the model": "directed weighted reciprocity fit fitness_exponent distance_exponent self_loops "
     "ultrametric communities",
@@ -25,6 +26,10 @@ _VALUES = {
     "COLUMN": "fitness coordinates groups edges_between",
     "ROLE=COLUMN": "columns",
     "COLUMN=N,N": "prefixes",
+    "COLUMN=VALUE": "where",
+    "ID": "exclude",
+    "NAME": "sheet",
+    "X": "minimum_weight",
     "LABEL": "missing_labels",
     "KEY=SHA256": "checksums",
 }
@@ -85,7 +90,9 @@ def _choices(schema: Schema) -> list[Schema]:
 
 
 def _kinds(schema: Schema) -> set[str]:
-    return {choice.get("type", "word") for choice in _choices(schema)}
+    """A value that may be text or a number, such as the code 01001, stays as it was typed."""
+    kinds = (choice.get("type", "word") for choice in _choices(schema))
+    return {kind if isinstance(kind, str) else "string" for kind in kinds}
 
 
 def _value(given: Any, schema: Schema) -> Any:
@@ -105,7 +112,7 @@ def _value(given: Any, schema: Schema) -> Any:
         return _mapping(given, schema)
     words = [choice.get("const") for choice in _choices(schema)]
     if len(given) == 1 and ("string" in kinds or given[0] in words):
-        return given[0]
+        return _value(given[0], schema)
     items = next(choice["items"] for choice in _choices(schema) if "items" in choice)
     if _kinds(items) == {"integer"}:
         given = [word for item in given for word in item.split(",")]
@@ -113,13 +120,20 @@ def _value(given: Any, schema: Schema) -> Any:
 
 
 def _mapping(items: Iterable[str], schema: Schema) -> dict[str, Any]:
-    mapping = {}
+    """A list is typed with commas, or by giving its name again. A comma before a space is text."""
     known = schema.get("properties", {})
+    children: dict[str, Schema] = {}
+    words: dict[str, list[str]] = {}
     for item in items:
         for pair in re.split(rf",(?=(?:{'|'.join(known)})=)", item) if known else [item]:
             name, equals, text = pair.partition("=") if known else pair.rpartition("=")
             if not equals:
                 raise ValueError(f"{pair!r} must have the form NAME=VALUE")
-            child = known.get(name) or schema.get("additionalProperties") or {}
-            mapping[name] = _value([text] if "array" in _kinds(child) else text, child)
-    return mapping
+            children[name] = known.get(name) or schema.get("additionalProperties") or {}
+            listed = "array" in _kinds(children[name])
+            earlier = words.get(name, []) if listed and not known else []
+            words[name] = earlier + (re.split(",(?! )", text) if listed else [text])
+    return {
+        name: _value(words[name] if "array" in _kinds(child) else words[name][0], child)
+        for name, child in children.items()
+    }

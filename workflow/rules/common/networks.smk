@@ -1,7 +1,7 @@
 # The keys that bear on how a user's own files are read.
 
 READING_KEYS = """directed weighted fitness columns coordinates groups communities edges_between
-hierarchy prefixes missing_labels unlinked encoding""".split()
+hierarchy prefixes missing_labels unlinked encoding where exclude minimum_weight sheet""".split()
 
 
 def reading_choices(wildcards):

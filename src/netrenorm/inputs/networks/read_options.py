@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
+from typing import Any
 
 
 @dataclass(frozen=True)
@@ -22,6 +23,10 @@ class ReadOptions:
     missing_labels: Sequence[str] | None = None
     unlinked: str = "keep"
     encoding: str | None = None
+    where: Mapping[str, Any] = field(default_factory=dict)
+    exclude: Sequence[str | int] = ()
+    minimum_weight: float = 0
+    sheet: str | int | None = None
 
     @property
     def fitness_columns(self) -> list[str]:
