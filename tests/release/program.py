@@ -1,7 +1,7 @@
-"""A user's program, written against release 0.1.0. It passes every public argument by name.
+"""A user's program, written against release a866097. It passes every public argument by name.
 
-Never edit it to suit the library. What it returned then is in 0.1.0/answers.json. Draws may change
-with a release, so of a draw it keeps only what every draw shares.
+Never edit it to suit the library. What it returned then is in a866097/answers.json. Draws may
+change with a release, so of a draw it keeps only what every draw shares.
 """
 
 import inspect

@@ -1,4 +1,4 @@
-# Every key of release 0.1.0. All the data is simulated.
+# Every key of release a866097. All the data is simulated.
 seed: 3
 samples: 40
 chunk_size: 1000
