@@ -13,6 +13,7 @@ from scipy.special import gammaln
 
 from netrenorm import stable
 from netrenorm.numerics import kanter
+from netrenorm.numerics.alignment import aligned, row_numbers
 from netrenorm.numerics.kanter import Floats, checked_alpha, checked_positive
 
 if TYPE_CHECKING:
@@ -213,6 +214,9 @@ def fine_grain(
     from netrenorm.model import MultiscaleModel
 
     rng = np.random.default_rng(rng)
+    rows = row_numbers(child_gammas) if hasattr(child_gammas, "columns") else None
+    _, (adjacency, fitness, rows) = aligned(adjacency=adjacency, fitness=fitness, child_gammas=rows)
+    child_gammas = child_gammas if rows is None else np.asarray(child_gammas)[rows]
     children = stable.split(fitness, alpha, child_gammas, rng)
     labels = np.repeat(np.arange(children.shape[0]), children.shape[1])
     finer = children.ravel()

@@ -5,6 +5,8 @@ import math
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from netrenorm.numerics.alignment import aligned
+
 __all__ = ["head_mayer_distances"]
 
 _EARTH_RADIUS = 6371.0088  # km, the mean of the ellipsoid's three semi-axes
@@ -47,6 +49,13 @@ def head_mayer_distances(
     array([[ 11., 474.],
            [474.,   7.]])
     """
+    _, (latitude, longitude, population, labels, self_distance) = aligned(
+        latitude=latitude,
+        longitude=longitude,
+        population=population,
+        labels=labels,
+        self_distance=self_distance,
+    )
     lat, lon, people = (np.asarray(a, dtype=np.float64) for a in (latitude, longitude, population))
     labels = np.asarray(labels)
     if lat.ndim != 1 or not lat.size or not lat.shape == lon.shape == people.shape == labels.shape:

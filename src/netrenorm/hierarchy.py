@@ -3,6 +3,8 @@
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from netrenorm.numerics.alignment import NodeIds, aligned
+
 Labels = NDArray[np.intp]
 
 
@@ -18,6 +20,8 @@ class Dendrogram:
     >>> float(tree.ultrametric()[0, 2])
     3.0
     """
+
+    _node_ids: NodeIds | None = None
 
     def __init__(self, linkage: ArrayLike) -> None:
         from scipy.cluster.hierarchy import is_valid_linkage
@@ -38,6 +42,7 @@ class Dendrogram:
         from scipy.cluster import hierarchy
         from scipy.spatial.distance import squareform
 
+        ids, (distances,) = aligned(distances=distances)
         matrix = np.asarray(distances, dtype=np.float64)
         if matrix.ndim != 2 or matrix.shape[0] != matrix.shape[1] or len(matrix) < 2:
             raise ValueError(f"distances must be N×N with N ≥ 2, not of shape {matrix.shape}")
@@ -48,7 +53,9 @@ class Dendrogram:
             above, below = matrix[row, row + 1 :], matrix[row + 1 :, row]
             if not np.all(np.abs(above - below) <= 1e-9 * above):
                 raise ValueError("distances must be symmetric: average the two directions")
-        return cls(hierarchy.linkage(upper, method=linkage))
+        tree = cls(hierarchy.linkage(upper, method=linkage))
+        tree._node_ids = ids
+        return tree
 
     def cut(self, blocks: int) -> Labels:
         """Cut into exactly this many blocks. Cuts nest, also where merge heights tie."""
@@ -66,6 +73,7 @@ class Dendrogram:
         A branch becomes one block where it lies at or below the heights of all its nodes, so
         every block is a whole branch.
         """
+        _, (_, heights) = aligned(dendrogram=self, heights=heights)
         given = np.asarray(heights, dtype=np.float64)
         if given.shape != (self._nodes,) or np.isnan(given).any():
             raise ValueError(f"heights must be {self._nodes} numbers, one for each node")

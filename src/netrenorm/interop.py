@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any
 from scipy import sparse
 
 from netrenorm.graphs import edge_weights, from_edges, to_edges
+from netrenorm.numerics.alignment import NodeIds, with_ids
 
 if TYPE_CHECKING:
     import networkx as nx
@@ -26,6 +27,9 @@ def from_networkx(
     Rows follow `nodes`, which lists every node once, or else the order of `graph.nodes`.
     A directed graph needs `directed`, and then row i holds the links from i. Parallel edges make
     one link. If `weighted`, its entry is the sum of their attribute `weight`, which all must have.
+    Naming another attribute than "weight" implies `weighted`.
+
+    The matrix remembers its nodes, so that a Series or DataFrame beside it is matched by label.
 
     >>> import networkx as nx
     >>> from_networkx(nx.Graph([("a", "b"), ("b", "b")])).toarray().tolist()
@@ -40,8 +44,9 @@ def from_networkx(
     if len(row) != len(order) or row.keys() != set(graph):
         raise ValueError("nodes must list every node of the graph once, and nothing else")
     edges = [(row[u], row[v]) for u, v in graph.edges()]
-    weights = _weights(graph, weight) if weighted else None
-    return from_edges(edges, len(order), directed=directed, weights=weights)
+    weights = _weights(graph, weight) if weighted or weight != "weight" else None
+    matrix = from_edges(edges, len(order), directed=directed, weights=weights)
+    return with_ids(matrix, NodeIds(order, "found" if nodes is None else "chosen"))
 
 
 def _weights(graph: "nx.Graph", attribute: str) -> list[float]:
@@ -67,6 +72,7 @@ def to_networkx(
     """A NetworkX graph with the same links and self-loops. `nodes` names the rows.
 
     It is a DiGraph if `directed`. If `weighted`, the entries become the attribute `weight`.
+    Naming another attribute than "weight" implies `weighted`.
 
     >>> list(to_networkx([[0, 1], [1, 1]], nodes=["a", "b"]).edges)
     [('a', 'b'), ('b', 'b')]
@@ -85,7 +91,7 @@ def to_networkx(
     graph.add_nodes_from(names)
     pairs = [(names[i], names[j]) for i, j in edges.tolist()]
     graph.add_edges_from(pairs)
-    if weighted:
+    if weighted or weight != "weight":
         weights = edge_weights(adjacency, directed=directed).tolist()
         nx.set_edge_attributes(graph, dict(zip(pairs, weights, strict=True)), weight)
     return graph

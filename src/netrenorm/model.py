@@ -9,8 +9,10 @@ from numpy.typing import ArrayLike, NDArray
 from scipy import sparse
 
 from netrenorm.graphs import as_graph
+from netrenorm.numerics.alignment import NodeIds, aligned, common_ids, with_ids
 from netrenorm.numerics.conditioning import probabilities_given, sample_given
-from netrenorm.numerics.from_graph import Fitted, fitted_term
+from netrenorm.numerics.distance_floor import distance_factor
+from netrenorm.numerics.from_graph import Fitted, fitted_term, sides
 from netrenorm.numerics.labels import block_index
 from netrenorm.numerics.likelihood import hamiltonian, log_likelihood
 from netrenorm.numerics.marks import Marks
@@ -28,6 +30,7 @@ from netrenorm.numerics.parameters import (
     checked_positive,
     checked_term,
     require_same_nodes,
+    warn_of_certain_loops,
 )
 from netrenorm.numerics.rates import Floats, Term, Terms, is_directed, read_only
 from netrenorm.numerics.reciprocity import (
@@ -54,6 +57,8 @@ class MultiscaleModel:
     A graph is a NumPy or SciPy matrix with self-loops on the diagonal. It is symmetric, or for a
     directed model row i holds the links from i. Sums over pairs run over i ≤ j, or over all i and
     j if directed, and `self_loops=False` leaves out i = j. Invalid arguments raise a ValueError.
+    Arguments with labels, such as pandas', are put in the order of the first that has any, and the
+    model keeps those labels for its methods' arguments.
 
     >>> model = MultiscaleModel([1, 2, 3], delta=0.1)
     >>> model.probabilities().round(3).tolist()
@@ -65,6 +70,7 @@ class MultiscaleModel:
     _fitted: Fitted | None = None
     # False in all that is made from a fit with an infinite fitness, whose rates are arbitrary.
     _finite = True
+    _node_ids: NodeIds | None = None
 
     def __init__(
         self,
@@ -74,7 +80,12 @@ class MultiscaleModel:
         *,
         in_fitness: ArrayLike | None = None,
     ) -> None:
+        self._node_ids, (fitness, dyadic, in_fitness) = aligned(
+            fitness=fitness, dyadic=dyadic, in_fitness=in_fitness
+        )
         self._terms = (checked_term(fitness, delta, dyadic, in_fitness),)
+        # A few certain self-loops may be meant, and here they change no δ.
+        warn_of_certain_loops(self._terms[0].dyadic, fewest=max(self.nodes, 4))
 
     @classmethod
     def _of(
@@ -83,10 +94,11 @@ class MultiscaleModel:
         marks: Marks | None = None,
         fitted: Fitted | None = None,
         finite: bool = True,
+        ids: NodeIds | None = None,
     ) -> Self:
         model = cls.__new__(cls)
         model._terms, model._marks = tuple(terms), marks
-        model._fitted, model._finite = fitted, finite
+        model._fitted, model._finite, model._node_ids = fitted, finite, ids
         return model
 
     @classmethod
@@ -113,9 +125,8 @@ class MultiscaleModel:
                 "layers must share one law of marks: add the models without weights, and call "
                 "with_weights on the sum"
             )
-        return self._of(
-            self._terms + other._terms, self._marks, None, self._finite and other._finite
-        )
+        finite, ids = self._finite and other._finite, common_ids(self._node_ids, other._node_ids)
+        return self._of(self._terms + other._terms, self._marks, None, finite, ids)
 
     @property
     def terms(self) -> tuple[Term, ...]:
@@ -175,10 +186,15 @@ class MultiscaleModel:
         *,
         in_fitness: ArrayLike | None = None,
         reciprocity: float | None = None,
+        distances: ArrayLike | None = None,
+        distance_exponent: float = 1,
     ) -> Self:
         """The model that expects this many links: Σ p_ij = `links`, to 1e-10 relative.
 
         No δ does that unless `links` is strictly between the numbers of certain and possible links.
+
+        `distances` multiply f by d^−`distance_exponent`. A distance of 0, as on the usual diagonal,
+        counts as half that to the nearest other place.
 
         A directed model can also match a `reciprocity`, by a second, two-way term of fitness √(xy)
         and factor √(f fᵀ). The floor is the `expected_reciprocity` of the fit without that term,
@@ -187,14 +203,25 @@ class MultiscaleModel:
         >>> MultiscaleModel.fit([1, 1, 1], links=1.5, self_loops=False)  # p = 1/2, so δ = ln 2
         <MultiscaleModel of 3 nodes, δ = 0.693147, f = 1>
         """
+        ids, (fitness, dyadic, in_fitness, distances) = aligned(
+            fitness=fitness, dyadic=dyadic, in_fitness=in_fitness, distances=distances
+        )
         unit = checked_term(fitness, 1, dyadic, in_fitness)
+        if distances is not None:
+            factor = distance_factor(distances, distance_exponent, len(unit.fitness), unit.one_way)
+            if unit.dyadic is not None:
+                factor *= unit.dyadic
+            unit = replace(unit, dyadic=read_only(factor))
+        elif distance_exponent != 1:
+            raise ValueError("distance_exponent needs distances")
+        warn_of_certain_loops(unit.dyadic)
         links = checked_number(links, "links")
         if reciprocity is not None:
             reciprocity = checked_reciprocity(reciprocity, unit)
         term = unit.times(scale_for_links([unit], links, self_loops))
         if reciprocity is None:
-            return cls._of([term])
-        return cls._of(terms_for_reciprocity(term, links, reciprocity, self_loops))
+            return cls._of([term], ids=ids)
+        return cls._of(terms_for_reciprocity(term, links, reciprocity, self_loops), ids=ids)
 
     @classmethod
     def fit_likelihood(
@@ -214,9 +241,13 @@ class MultiscaleModel:
         >>> MultiscaleModel.fit_likelihood([1, 1, 1], path, self_loops=False)  # p = 2/3, δ = ln 3
         <MultiscaleModel of 3 nodes, δ = 1.09861, f = 1>
         """
+        ids, (fitness, adjacency, dyadic, in_fitness) = aligned(
+            fitness=fitness, adjacency=adjacency, dyadic=dyadic, in_fitness=in_fitness
+        )
         unit = checked_term(fitness, 1, dyadic, in_fitness)
+        warn_of_certain_loops(unit.dyadic)
         graph = checked_graph([unit], adjacency)
-        return cls._of([unit.times(likeliest_scale([unit], graph, self_loops))])
+        return cls._of([unit.times(likeliest_scale([unit], graph, self_loops))], ids=ids)
 
     @classmethod
     def fit_graph(
@@ -242,11 +273,15 @@ class MultiscaleModel:
         >>> MultiscaleModel.fit_graph(ring + ring.T).expected_degrees().round(6).tolist()
         [2.0, 2.0, 2.0, 2.0, 2.0]
         """
+        out, into = sides(size)
+        ids, (graph, out, into, distances) = aligned(
+            graph=graph, size=out, in_size=into, distances=distances
+        )
         graph = as_graph(graph, directed=directed, weighted=match == "strengths")
         exponents = size_exponent, distance_exponent
-        term, fitted = fitted_term(graph, directed, match, size, distances, exponents)
+        term, fitted = fitted_term(graph, directed, match, (out, into), distances, exponents)
         marks = fit_marks([term], graph, False) if match == "strengths" else None
-        return cls._of([term], marks, fitted, not len(fitted.infinite))
+        return cls._of([term], marks, fitted, not len(fitted.infinite), ids)
 
     def without_self_loops(self) -> Self:
         """The model with f_ii = 0. Its blocks have self-loops from their distinct members alone.
@@ -257,7 +292,7 @@ class MultiscaleModel:
         """
         none = read_only(np.zeros(self.nodes))
         terms = [replace(term, loops=none) for term in self._terms]
-        return self._of(terms, self._marks, self._fitted, self._finite)
+        return self._of(terms, self._marks, self._fitted, self._finite, self._node_ids)
 
     def with_weights(self, graph: Any, self_loops: bool = True) -> Self:
         """The same links, with weights fitted to the entries of this graph.
@@ -274,8 +309,9 @@ class MultiscaleModel:
                 "some nodes have no finite fitness (see `fitted.infinite`), so their rates say "
                 'nothing of weights: use fit_graph with match="strengths"'
             )
-        weights = checked_graph(self._terms, graph, weighted=True)
-        return self._of(self._terms, fit_marks(self._terms, weights, self_loops), self._fitted)
+        _, (_, graph) = aligned(model=self, graph=graph)
+        marks = fit_marks(self._terms, checked_graph(self._terms, graph, weighted=True), self_loops)
+        return self._of(self._terms, marks, self._fitted, ids=self._node_ids)
 
     def probabilities(self) -> Floats:
         """The N×N matrix of p_ij."""
@@ -349,11 +385,14 @@ class MultiscaleModel:
         >>> blocks.fitness.tolist(), blocks.dyadic.tolist()
         ([4.0], [[1.0]])
         """
-        return self._of(self._blocks(labels)[0], self._marks, None, self._finite)
+        _, (_, labels) = aligned(model=self, labels=labels)
+        blocks, _, names = self._blocks(labels)
+        return self._of(blocks, self._marks, None, self._finite, names)
 
-    def _blocks(self, labels: ArrayLike) -> tuple[Terms, NDArray[np.intp]]:
+    def _blocks(self, labels: ArrayLike) -> tuple[Terms, NDArray[np.intp], NodeIds]:
         index, names = block_index(labels, self.nodes)
-        return [renormalized(term, index, len(names)) for term in self._terms], index
+        blocks = [renormalized(term, index, len(names)) for term in self._terms]
+        return blocks, index, NodeIds(names, "chosen")
 
     def sample(self, rng: np.random.Generator | int) -> sparse.csr_array:
         """An exact draw, from a generator or a seed. The number of threads does not affect it.
@@ -363,7 +402,8 @@ class MultiscaleModel:
         >>> MultiscaleModel([1, 1], 1, [[0, np.inf], [np.inf, 0]]).sample(0).toarray().tolist()
         [[0, 1], [1, 0]]
         """
-        return sample(self._terms, self._marks, np.random.default_rng(rng))
+        graph = sample(self._terms, self._marks, np.random.default_rng(rng))
+        return with_ids(graph, self._node_ids)
 
     def log_likelihood(self, adjacency: Any, self_loops: bool = True) -> float:
         """ln P = Σ a_ij ln p_ij + (1 − a_ij) ln(1 − p_ij); −inf if P = 0. Weights are ignored.
@@ -373,6 +413,7 @@ class MultiscaleModel:
         >>> round(MultiscaleModel([1, 3], 0.1).log_likelihood([[0, 0], [0, 0]]), 12)
         -0.8
         """
+        _, (_, adjacency) = aligned(model=self, adjacency=adjacency)
         return log_likelihood(self._terms, checked_graph(self._terms, adjacency), self_loops)
 
     def hamiltonian(self, adjacency: Any) -> float:
@@ -384,6 +425,7 @@ class MultiscaleModel:
         >>> round(MultiscaleModel([1, 1], np.log(3)).hamiltonian([[0, 1], [1, 0]]), 6)  # −ln 2
         -0.693147
         """
+        _, (_, adjacency) = aligned(model=self, adjacency=adjacency)
         return hamiltonian(self._terms, checked_graph(self._terms, adjacency))
 
     def log_partition_function(self) -> float:
@@ -409,7 +451,9 @@ class MultiscaleModel:
         >>> model.probabilities_given([[0, 1], [1, 0]], [0, 0, 1])[2].round(6).tolist()
         [0.25, 0.75, 0.0]
         """
-        blocks, index = self._blocks(labels)
+        _, (_, labels) = aligned(model=self, labels=labels)
+        blocks, index, names = self._blocks(labels)
+        _, (_, coarse) = aligned(blocks=names, coarse=coarse)
         return probabilities_given(
             self._terms, blocks, index, checked_graph(blocks, coarse, "blocks")
         )
@@ -426,8 +470,10 @@ class MultiscaleModel:
         >>> model.sample_given([[0, 1], [1, 0]], [0, 0, 1], rng=0).toarray().tolist()
         [[0, 0, 0], [0, 0, 1], [0, 1, 0]]
         """
-        blocks, index = self._blocks(labels)
+        _, (_, labels) = aligned(model=self, labels=labels)
+        blocks, index, names = self._blocks(labels)
+        _, (_, coarse) = aligned(blocks=names, coarse=coarse)
         graph = checked_graph(blocks, coarse, "blocks")
-        return sample_given(
-            self._terms, blocks, index, graph, self._marks, np.random.default_rng(rng)
-        )
+        rng = np.random.default_rng(rng)
+        fine = sample_given(self._terms, blocks, index, graph, self._marks, rng)
+        return with_ids(fine, self._node_ids)

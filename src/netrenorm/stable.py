@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from netrenorm.numerics import bridge, kanter
+from netrenorm.numerics.alignment import aligned, row_numbers
 from netrenorm.numerics.kanter import Floats, checked_alpha, checked_positive
 from netrenorm.numerics.labels import block_index
 
@@ -85,6 +86,7 @@ def renormalized_gamma(alpha: float, gamma: ArrayLike, labels: ArrayLike) -> Flo
     >>> renormalized_gamma(0.5, 1.0, ["b", "a", "b", "b"])
     array([1., 9.])
     """
+    _, (gamma, labels) = aligned(gamma=gamma, labels=labels)
     alpha, gamma = checked_alpha(alpha), checked_positive("gamma", gamma)
     shape = np.shape(labels)
     if len(shape) != 1 or gamma.shape not in {(), shape}:
@@ -109,6 +111,9 @@ def split(
     ((2, 3), [3.0, 1e+40])
     """
     alpha, rng = checked_alpha(alpha), np.random.default_rng(rng)
+    if hasattr(child_gammas, "columns"):
+        _, (fitness, rows) = aligned(fitness=fitness, child_gammas=row_numbers(child_gammas))
+        child_gammas = np.asarray(child_gammas)[rows]
     parents = np.atleast_1d(checked_positive("fitness", fitness))
     gammas = checked_positive("child_gammas", child_gammas)
     if parents.ndim != 1:

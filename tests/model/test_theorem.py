@@ -14,6 +14,9 @@ def induced_law(model, labels):
     return np.bincount(numbers, graph_law(model.probabilities()))
 
 
+pytestmark = pytest.mark.filterwarnings("ignore:dyadic is infinite on its diagonal")
+
+
 @pytest.mark.slow
 @given(parameters(most_nodes=5, decades=0.5))
 def test_coarse_grained_graphs_follow_the_renormalized_model(drawn):

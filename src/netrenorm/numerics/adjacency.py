@@ -7,6 +7,8 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 from scipy import sparse
 
+from netrenorm.numerics.alignment import by_rows
+
 Edges = NDArray[np.int32]
 Weights = NDArray[np.float64]
 
@@ -52,6 +54,7 @@ def _as_csr(adjacency: Any, weighted: bool) -> sparse.csr_array:
         )
     if weighted and np.ma.is_masked(adjacency):
         raise ValueError("some weights are missing (masked): fill them in, with 0 for no link")
+    adjacency = by_rows(adjacency, "the graph")
     matrix = adjacency if sparse.issparse(adjacency) else np.asarray(adjacency)
     if matrix.ndim != 2 or matrix.shape[0] != matrix.shape[1]:
         raise ValueError(f"the adjacency matrix must be square, but its shape is {matrix.shape}")

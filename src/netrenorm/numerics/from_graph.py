@@ -31,7 +31,7 @@ def fitted_term(
     graph: sparse.csr_array,
     directed: bool,
     match: str,
-    size: ArrayLike | None,
+    size: tuple[ArrayLike | None, ArrayLike | None],
     distances: ArrayLike | None,
     exponents: tuple[float | None, float | None],
 ) -> tuple[Term, Fitted]:
@@ -45,7 +45,7 @@ def fitted_term(
         match=match,
         size=out,
         in_size=into,
-        size_exponent=_held(exponents[0], "size_exponent", size, "size"),
+        size_exponent=_held(exponents[0], "size_exponent", out, "size"),
         distances=None
         if distances is None
         else checked_matrix(distances, "distances", nodes, directed),
@@ -69,15 +69,18 @@ def fitted_term(
     return term, Fitted._make(getattr(found, name) for name in Fitted._fields)
 
 
-def _sizes(size: Any, nodes: int, directed: bool) -> tuple[Floats | None, Floats | None]:
-    if size is None:
-        return None, None
-    if not (np.iterable(size) and all(map(np.iterable, size)) and len(list(size)) == 2):
-        return checked_vector(size, "size", nodes), None
-    if not directed:
+def sides(size: Any) -> tuple[Any, Any]:
+    """A pair of sizes, out and in, or else the one size and None."""
+    if np.iterable(size) and all(map(np.iterable, size)) and len(list(size)) == 2:
+        out, into = size
+        return out, into
+    return size, None
+
+
+def _sizes(size: tuple[Any, Any], nodes: int, directed: bool) -> list[Floats | None]:
+    if size[1] is not None and not directed:
         raise ValueError("two lists of sizes, out and in, need directed=True")
-    out, into = (checked_vector(side, "size", nodes) for side in size)
-    return out, into
+    return [side if side is None else checked_vector(side, "size", nodes) for side in size]
 
 
 def _held(exponent: float | None, name: str, base: Any, base_name: str) -> float | None:

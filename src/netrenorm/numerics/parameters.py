@@ -1,5 +1,6 @@
 """What the model's arguments may be."""
 
+import warnings
 from typing import Any
 
 import numpy as np
@@ -46,6 +47,17 @@ def checked_term(
     own = None if loops is None else checked_vector(loops, "loops", len(x))
     matrix = None if dyadic is None else checked_matrix(dyadic, "dyadic", len(x), y is not None)
     return Term(x, checked_positive(delta, "delta"), matrix, y, own)
+
+
+def warn_of_certain_loops(dyadic: Any, fewest: int = 1) -> None:
+    """For a term's matrix. Such a diagonal is nearly always 1/0."""
+    if isinstance(dyadic, np.ndarray) and (count := np.sum(dyadic.diagonal() == np.inf)) >= fewest:
+        warnings.warn(
+            f"dyadic is infinite on its diagonal, as 1/d is where d = 0, so the model's links "
+            f"include certain self-loops ({count:,}). Give MultiscaleModel.fit the "
+            "distances=, or set the diagonal, to 0 for no self-loops",
+            stacklevel=3,
+        )
 
 
 def require_same_nodes(terms: Terms) -> None:

@@ -17,6 +17,7 @@ from netrenorm.inputs.tables.headers import Expected, Form, quote
 from netrenorm.inputs.tables.reader import find_table, read_rows
 from netrenorm.inputs.tables.rows import Rows, compose
 from netrenorm.inputs.trade.geodist import MAX_ASYMMETRY
+from netrenorm.numerics.distance_floor import raise_zeros
 
 logger = logging.getLogger(__name__)
 
@@ -25,7 +26,6 @@ MAX_BYTES = 8 * GB
 MAX_ROWS = 400_000_000
 _STRIPE = 256
 _MILLIMETRE = 1e-6
-_SAME_PLACE = 0.05
 
 _TREATMENTS = {
     "distance_ids_ignored": "%s: ids ignored, since the node table lacks them: %d.",
@@ -98,36 +98,15 @@ def _complete(
     matrix: NDArray[np.float64], ids: pa.Array, label: str, notes: dict[str, int]
 ) -> dict[str, int]:
     """Make every distance positive, and say all that was done."""
-    own = matrix.diagonal().copy()
-    np.fill_diagonal(matrix, 0)
-    floor = np.array([row.min(where=row > 0, initial=np.inf) / 2 for row in matrix])
-    floored = _separate(matrix, floor, ids, label)
-    np.fill_diagonal(matrix, np.where(own > 0, own, floor))
-    notes = notes | {"self_distances_filled": int(np.sum(~(own > 0))), "distances_floored": floored}
+    try:
+        filled, floored = raise_zeros(matrix, lambda node: quote(ids[node]))
+    except ValueError as error:
+        raise InputError(f"{label} {error}") from None
+    notes = notes | {"self_distances_filled": filled, "distances_floored": floored}
     for note, message in _TREATMENTS.items():
         if notes.get(note):
             logger.warning(message, label, notes[note])
     return notes
-
-
-def _separate(
-    matrix: NDArray[np.float64], floor: NDArray[np.float64], ids: pa.Array, label: str
-) -> int:
-    """Put the floor between nodes at the same place, where 1/d would be infinite."""
-    twins = {i: np.flatnonzero(row[:i] == 0) for i, row in enumerate(matrix) if not row[:i].all()}
-    for i, (j, *_) in twins.items():
-        # Nodes at one place are equally far from all others. Otherwise the 0 stands for a gap.
-        slack = 2 * min(floor[i], floor[j])
-        apart = abs(matrix[i] - matrix[j]) > slack + _SAME_PLACE * matrix[i]
-        if np.isinf(floor[i]) or apart.any():
-            raise InputError(
-                f"{label} has a zero distance between {quote(ids[j])} and {quote(ids[i])}, which "
-                f"{'are not equally far from the others' if apart.any() else 'no distance exceeds'}"
-                ". Give a positive one, or merge the two nodes."
-            )
-    for i, others in twins.items():
-        matrix[i, others] = matrix[others, i] = np.minimum(floor[i], floor[others])
-    return sum(map(len, twins.values()))
 
 
 def _locate(cells: pa.Array, ids: pa.Array, strangers: set[str]) -> NDArray[np.int32]:

@@ -10,8 +10,9 @@ from scipy import sparse
 
 from netrenorm.graphs import as_graph, edge_weights, to_edges
 from netrenorm.model import MultiscaleModel
+from netrenorm.numerics.alignment import NodeIds, aligned
 from netrenorm.numerics.labels import block_index
-from netrenorm.numerics.parameters import checked_number
+from netrenorm.numerics.parameters import checked_number, checked_term
 from netrenorm.numerics.rates import Floats
 from netrenorm.study.reconstruction.coarse import Coarse
 from netrenorm.study.reconstruction.density import Interval, Tally, coarse_scale
@@ -111,14 +112,18 @@ def reconstruct_from_flows(
     >>> float(firms.sample(0, exact_flows=True).sum().round(9))
     60.0
     """
+    _, (labels, fitness, dyadic, in_fitness) = aligned(
+        labels=labels, fitness=fitness, dyadic=dyadic, in_fitness=in_fitness
+    )
     directed = directed or in_fitness is not None
     targets = fitness if directed and in_fitness is None else in_fitness
-    model = MultiscaleModel(fitness, 1, dyadic, in_fitness=targets)
+    model = MultiscaleModel.from_terms([checked_term(fitness, 1, dyadic, targets)])
     if model.dyadic is not None and model.dyadic.max() == np.inf:
         raise ValueError("dyadic must be finite, since it sets each pair's share of a flow")
     index, names = block_index(labels, len(model.fitness))
     if isinstance(flows, pd.DataFrame):
         flows = _by_name(flows, names)
+    _, (_, flows) = aligned(groups=NodeIds(names, "chosen"), flows=flows)
     graph = as_graph(flows, directed=directed, weighted=weighted)
     if graph.shape[0] != len(names):
         raise ValueError(f"flows has {graph.shape[0]} rows, but labels has {len(names)} groups")

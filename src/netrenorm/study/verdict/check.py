@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike
 
 from netrenorm.graphs import as_graph, edge_weights, to_edges
 from netrenorm.model import MultiscaleModel
+from netrenorm.numerics.alignment import aligned
 from netrenorm.numerics.labels import block_index
 from netrenorm.records.network import Floats, Network
 from netrenorm.study.cuts import Cut
@@ -86,6 +87,14 @@ def check_scale_invariance(
             f"draws must be a whole number of at least {FEWEST_DRAWS}, since fewer cannot reject "
             f"at 5%, but it is {draws!r}"
         )
+    named = _named(partitions)
+    _, (graph, fitness, in_fitness, distances, *levels) = aligned(
+        graph=graph,
+        fitness=fitness,
+        in_fitness=in_fitness,
+        distances=distances,
+        **{f"partition {number}": labels for number, (_, labels) in enumerate(named, 1)},
+    )
     matrix = as_graph(graph, directed=directed, weighted=weighted)
     nodes = matrix.shape[0]
     if fitness is None and in_fitness is not None:
@@ -99,7 +108,11 @@ def check_scale_invariance(
         in_fitness=_sizes(in_fitness, nodes, "in_fitness"),
     )
     choices = _choices(fit, reciprocity, fitness_exponent, distance_exponent)
-    estimator, cuts = Estimator.chosen(network, choices, "the graph"), _cuts(partitions, nodes)
+    estimator = Estimator.chosen(network, choices, "the graph")
+    cuts = [
+        Cut(block_index(labels, nodes)[0], name)
+        for (name, _), labels in zip(named, levels, strict=True)
+    ]
     tested = goodness_of_fit(estimator, cuts, np.random.default_rng(rng), draws)
     return ScaleInvarianceResult(
         tested.verdict(),
@@ -151,11 +164,10 @@ def _distances(values: ArrayLike | None, nodes: int, directed: bool) -> Floats |
     return (distances + distances.T) / 2
 
 
-def _cuts(partitions: Any, nodes: int) -> list[Cut]:
+def _named(partitions: Any) -> list[tuple[str, Any]]:
     if hasattr(partitions, "keys") and getattr(partitions, "ndim", 2) == 2:
-        named = [(str(name), labels) for name, labels in partitions.items()]
-    else:
-        listed = list(partitions)
-        just_one = bool(listed) and np.ndim(listed[0]) == 0
-        named = [("", labels) for labels in ([listed] if just_one else listed)]
-    return [Cut(block_index(labels, nodes)[0], name) for name, labels in named]
+        return [(str(name), labels) for name, labels in partitions.items()]
+    listed = list(partitions)
+    if listed and np.ndim(listed[0]) == 0:
+        return [("", partitions if hasattr(partitions, "axes") else listed)]
+    return [("", labels) for labels in listed]
