@@ -81,11 +81,13 @@ def test_kernels_run_where_the_package_cannot_be_written_to(tmp_path, home_is_wr
     source = Path(netrenorm.__file__).parent
     shutil.copytree(source, package, ignore=shutil.ignore_patterns("__pycache__"))
     # A file in a folder's place stops even the superuser, whom permissions do not.
-    (package / "numerics" / "kernels" / "__pycache__").touch()
+    for folder in "numerics/kernels", "inputs/trade":
+        (package / folder / "__pycache__").touch()
     home = tmp_path / "home"
     home.mkdir() if home_is_writable else home.touch()
     code = """
 import numpy as np
+from netrenorm.inputs.trade import baci_scan
 from netrenorm.numerics.kernels import ordering
 print(ordering.__file__, ordering.counting_order(np.array([2, 0, 1]))[0])
 """
@@ -94,3 +96,27 @@ print(ordering.__file__, ordering.counting_order(np.array([2, 0, 1]))[0])
     assert done.stdout.strip() == f"{package / 'numerics/kernels' / 'ordering.py'} [1 2 0]"
     assert any(tmp_path.rglob("*.nbi")) == home_is_writable
     assert ("NUMBA_CACHE_DIR" in done.stderr) != home_is_writable
+
+
+@pytest.mark.slow
+def test_compiled_code_is_reused_until_a_file_that_it_imports_is_edited(tmp_path):
+    package = tmp_path / "netrenorm"
+    source = Path(netrenorm.__file__).parent
+    shutil.copytree(source, package, ignore=shutil.ignore_patterns("__pycache__"))
+    (package / "inner.py").write_text("from netrenorm.constant import VALUE")
+    (package / "outer.py").write_text(
+        "from netrenorm.inner import VALUE\n"
+        "from netrenorm.numerics.kernels.compiler import kernel\n"
+        "@kernel\n"
+        "def value(): return VALUE"
+    )
+    code = "from netrenorm.outer import value; print(value(), len(value.stats.cache_hits))"
+
+    def value_and_hits(constant):
+        (package / "constant.py").write_text(f"VALUE = {constant}")
+        return run(code, PYTHONPATH=str(tmp_path), NUMBA_CACHE_DIR="").stdout.split()
+
+    assert [value_and_hits(n) for n in (1, 1, 20)] == [["1", "0"], ["1", "1"], ["20", "0"]]
+    with (package / "numerics" / "kernels" / "compiler.py").open("a") as compiler:
+        compiler.write("# edited")
+    assert value_and_hits(20) == ["20", "0"]

@@ -8,13 +8,12 @@ from numpy.testing import assert_allclose, assert_array_equal
 
 from netrenorm import MultiscaleModel, coarse_grain
 
+pytestmark = pytest.mark.filterwarnings("ignore:dyadic is infinite on its diagonal")
+
 
 def induced_law(model, labels):
     numbers = number_of(merged(every_graph(len(labels)), labels))
     return np.bincount(numbers, graph_law(model.probabilities()))
-
-
-pytestmark = pytest.mark.filterwarnings("ignore:dyadic is infinite on its diagonal")
 
 
 @pytest.mark.slow

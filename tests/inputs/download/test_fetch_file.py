@@ -9,6 +9,7 @@ from concurrent.futures import ThreadPoolExecutor
 from datetime import UTC, date, datetime, timedelta
 from email.utils import format_datetime
 
+import networkx as nx
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
@@ -239,6 +240,27 @@ def test_what_is_not_data_is_never_kept(server, url, target, body):
 def test_a_stata_file_is_data_although_it_starts_with_a_tag(server, url, target):
     server.files[PATH] = b"<stata_dta><header><release>118</release>"
     assert fetch_file(url, target)["bytes"] == len(server.files[PATH])
+
+
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16"])
+@pytest.mark.parametrize("kind", ["graphml", "gexf"])
+def test_a_graph_in_xml_is_data(kind, encoding):
+    text = "".join(getattr(nx, f"generate_{kind}")(nx.path_graph(3)))
+    for comment in range(content.HEAD + 10):
+        body = f'<?xml version="1.0"?>\n<!--{"c" * comment}-->\n{text}'.encode(encoding)
+        content.check_head(body[: content.HEAD], f"network.{kind}")
+
+
+@pytest.mark.parametrize("kind", ["graphml", "gexf"])
+def test_a_graph_in_xml_downloads_and_an_error_in_its_place_does_not(server, tmp_path, kind):
+    getattr(nx, f"write_{kind}")(nx.path_graph(3), written := io.BytesIO())
+    server.files["/download"] = written.getvalue()
+    fetch_file(server.url("/download"), tmp_path / "download")
+    assert (tmp_path / "download").read_bytes() == written.getvalue()
+    for body in PAGE, b'<?xml version="1.0"?><Error><Key>a.graphml</Key></Error>':
+        server.files[f"/a.{kind}"] = body
+        with pytest.raises(InputError, match="web page or an XML message"):
+            fetch_file(server.url(f"/a.{kind}"), tmp_path / f"a.{kind}")
 
 
 def test_an_error_page_does_not_cost_the_part(server, url, target):

@@ -22,6 +22,7 @@ ZIP_FAULTS = (
     RuntimeError,
     ValueError,
 )
+_XML_PROLOGUE = re.compile(rb"(\s|<\?.*?\?>|<!--.*?-->|<!doctype (graphml|gexf)[^>]*>)*", re.DOTALL)
 
 
 def check_head(head: bytes, name: str) -> None:
@@ -32,6 +33,8 @@ def check_head(head: bytes, name: str) -> None:
         return
     # Without its byte-order mark and zeros, UTF-16 reads as ASCII.
     text = head.replace(b"\0", b"").lstrip(b"\xef\xbb\xbf\xff\xfe \t\r\n").lower()
+    if _is_graph_xml(text, name):
+        return
     if re.match(rb"<[!?a-z]", text) or b"<html" in text:
         raise NotThere("the server sent a web page or an XML message, not the data")
     if re.match(rb'\[?\s*\{\s*"(message|errors?)"', text):
@@ -40,6 +43,15 @@ def check_head(head: bytes, name: str) -> None:
         raise Failure("the server sent a Git LFS pointer, not the file that it points to")
     if name.lower().endswith((".zip", ".xlsx")):
         raise NotThere("what the server sent is not a zip archive")
+
+
+def _is_graph_xml(text: bytes, name: str) -> bool:
+    root = _XML_PROLOGUE.sub(b"", text, count=1)
+    if re.match(rb"<(\w+:)?(graphml|gexf)[\s>]", root):
+        return True
+    # A licence in a comment can outlast the head, and then only the name is left to go by.
+    unseen = root.startswith(b"<!--") or (root != text and len(root) < len(b"<graphml "))
+    return unseen and name.lower().endswith((".graphml", ".gexf"))
 
 
 def check_archive(path: Path) -> bool:

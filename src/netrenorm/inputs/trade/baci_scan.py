@@ -3,8 +3,9 @@
 from collections.abc import Mapping
 
 import numpy as np
-from numba import njit
 from numpy.typing import NDArray
+
+from netrenorm.numerics.kernels.compiler import kernel
 
 _OTHER, _YEAR, _EXPORTER, _IMPORTER, _PRODUCT, _VALUE = range(6)
 _ROLES = {
@@ -49,7 +50,7 @@ def scan_rows(
     return (pairs[:runs].copy(), dollars[:runs].copy(), flows[:rows]) if rows else None
 
 
-@njit(cache=True, nogil=True)
+@kernel
 def _scan(
     text: NDArray[np.uint8],
     roles: NDArray[np.uint8],
