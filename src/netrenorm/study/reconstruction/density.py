@@ -17,6 +17,7 @@ from netrenorm.study.scores import Pairs
 
 _Z = 1.959964  # for 95% intervals
 _MOST_TOP_PAIRS = 100_000
+_MOST_LOG = 705  # δ is over the flows' unit, so it needs all the range of floating point
 
 
 class Interval(NamedTuple):
@@ -34,12 +35,12 @@ def solve(count: Callable[[float], float], target: float, start: float, within: 
     for _ in range(100):
         gap = log(max(count(exp(at)), 1e-30 * target) / target)
         low, high = (at, high) if gap < 0 else (low, at)
-        if abs(gap) < within or high - low < 1e-12 or abs(at) > 600:
+        if abs(gap) < within or high - low < 1e-12 or abs(at) >= _MOST_LOG:
             break
         if last is not None:
             slope = max((gap - last[1]) / (at - last[0]), 1e-9)
         reach, last = min(max(abs(gap), 3), 20), (at, gap)
-        at += min(max(-gap / slope, -reach), reach)
+        at = float(np.clip(at + np.clip(-gap / slope, -reach, reach), -_MOST_LOG, _MOST_LOG))
         if not low < at < high:
             at = (low + high) / 2
     return exp(at)

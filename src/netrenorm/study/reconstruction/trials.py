@@ -69,6 +69,9 @@ def with_strengths(model: MultiscaleModel, truth: Coarse) -> MultiscaleModel:
     if others:
         return model
     sent, received = (np.bincount(end, truth.flows, truth.groups) * 1.0 for end in truth.links.T)
+    if not 1e-100 < (unit := sent.max()) < 1e100:
+        # A product of two such strengths would be beyond floating point.
+        sent, received = sent / unit, received / unit
     sizes: Any = (sent, received) if term.one_way else (sent + received, None)
     term = replace(term, fitness=sizes[0], in_fitness=sizes[1])
     return MultiscaleModel.from_terms([term], model.marks)
