@@ -46,6 +46,7 @@ def calibrate(
     except InputError:
         raise
     except ValueError as error:
+        _refuse_complete(network, source)
         _refuse_linked_zeros(estimator, source)
         what = "δ" if estimator.parameters == 1 else f"The model ({estimator.description})"
         raise InputError(
@@ -61,6 +62,28 @@ def calibrate(
     for warning in warnings:
         log.warning("%s", warning)
     return fit.model, record | {"notes": [*warnings, *_notes(estimator, fit)]}
+
+
+def _refuse_complete(network: Network, source: str) -> None:
+    between = network.edges[:, 0] != network.edges[:, 1]
+    pairs = len(network) * (len(network) - 1) // (1 if network.directed else 2)
+    if np.count_nonzero(between) < pairs:
+        return
+    remedy = "If they have weights, drop the smallest with `minimum_weight` (--minimum-weight)."
+    if network.weights is not None:
+        weights = np.sort(network.weights[between])
+        above = weights[weights > weights[0]]
+        remedy = "Their weights are all equal, so none can be dropped as the smallest."
+        if len(above):
+            least = float(max(above[0], weights[pairs // 2]))
+            remedy = (
+                f"Drop the smallest flows: `minimum_weight: {least!r}` (--minimum-weight "
+                f"{least!r}) keeps {np.count_nonzero(weights >= least):,} of the {pairs:,}."
+            )
+    raise InputError(
+        f"The model cannot be fitted to {source}: it learns from absent links, and every pair of "
+        f"nodes is linked. {remedy}"
+    )
 
 
 def _refuse_linked_zeros(estimator: Estimator, source: str) -> None:
