@@ -1,4 +1,4 @@
-"""Time netrenorm and its peers on the same simulated inputs, and check that they agree.
+"""Time netrenorm and its peers on the same inputs, and check that they agree.
 
 The exit status is 1 if any answers disagree. A missed target is printed but is not a failure,
 since timings depend on the machine.

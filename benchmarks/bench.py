@@ -14,6 +14,13 @@ _RELEASED = {
     *("sample", "clustering", "fit", "fit_and_degrees"),
     *("read_trade", "whole_flow", "with_distances", "packed"),
 }
+# graph-tool installs no metadata.
+_PROBE = """
+from importlib import import_module, metadata, util
+if util.find_spec({module!r}):
+    versions = [found.version for found in metadata.distributions(name={package!r})]
+    print(versions[0] if versions else import_module({module!r}).__version__.split()[0])
+"""
 
 
 class Measured(NamedTuple):
@@ -21,6 +28,7 @@ class Measured(NamedTuple):
     seconds: float
     peak: int  # bytes, of the whole process
     answer: Any
+    cpu: float
 
 
 @dataclass
@@ -67,17 +75,13 @@ class Bench:
         with np.load(output) as found:
             seconds, cpu, peak = float(found["seconds"]), float(found["cpu"]), int(found["peak"])
             print(f"  {name:<34}{seconds:10.4f} s{cpu:10.3f} s CPU{peak / 1e6:9.0f} MB peak")
-            return Measured(name, seconds, peak, found["answer"])
+            return Measured(name, seconds, peak, found["answer"], cpu)
 
     def peer(
         self, package: str, contender: str, note: str = "", **arguments: Any
     ) -> list[Measured]:
         """One measurement, or none if no interpreter has the package."""
-        module = package.replace("-", "_")
-        probe = (
-            "import importlib.metadata as m, importlib.util as u;"
-            f"print(m.version({package!r}) if u.find_spec({module!r}) else '')"
-        )
+        probe = _PROBE.format(package=package, module=package.replace("-", "_"))
         for python in self.interpreters:
             found = subprocess.run(
                 [python, "-c", probe], capture_output=True, text=True, check=True

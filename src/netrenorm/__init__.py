@@ -12,7 +12,7 @@ if TYPE_CHECKING:
     from netrenorm.errors import InputError
     from netrenorm.geography import head_mayer_distances
     from netrenorm.graphs import coarse_grain
-    from netrenorm.hierarchy import Dendrogram
+    from netrenorm.hierarchy import Dendrogram, learn_levels
     from netrenorm.interop import from_networkx, to_networkx
     from netrenorm.model import MultiscaleModel
     from netrenorm.statistics import graph_statistics, node_statistics
@@ -29,6 +29,7 @@ __all__ = [
     "from_networkx",
     "graph_statistics",
     "head_mayer_distances",
+    "learn_levels",
     "load_ensemble",
     "node_statistics",
     "reconstruct_from_flows",
@@ -46,6 +47,7 @@ _HOMES = {
     "from_networkx": "interop",
     "graph_statistics": "statistics",
     "head_mayer_distances": "geography",
+    "learn_levels": "hierarchy",
     "load_ensemble": "ensemble",
     "node_statistics": "statistics",
     "reconstruct_from_flows": "study.reconstruction.from_flows",

@@ -1,11 +1,42 @@
-"""A dendrogram over the nodes, and the partitions that cutting it gives."""
+"""Nested partitions of the nodes: cuts of a dendrogram, or levels learned from a graph."""
+
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from netrenorm.numerics.adjacency import as_graph, listed_edges
 from netrenorm.numerics.alignment import NodeIds, aligned
+from netrenorm.numerics.labels import LearnedLevels
 
 Labels = NDArray[np.intp]
+
+
+def learn_levels(
+    graph: Any, *, directed: bool = False, rng: np.random.Generator | int = 0
+) -> list[Labels]:
+    """The nested levels that describe the graph most briefly, finest first. [] if f = 1 does.
+
+    Each has a block number for every row of the graph. A block's nodes link alike, to each other
+    or to others, beyond what their degrees explain. Weights and self-loops are ignored, and nodes
+    without links form a block of their own. The search is random: another `rng` may differ.
+
+    >>> cliques = np.kron(np.eye(2), np.ones((8, 8)))
+    >>> [level.tolist() for level in learn_levels(cliques)]
+    [[0, 0, 0, 0, 0, 0, 0, 0, 1, 1, 1, 1, 1, 1, 1, 1]]
+    """
+    from netrenorm.numerics.mixing.learned_levels import shortest_levels
+    from netrenorm.numerics.mixing.seen_pairs import seen_pairs
+
+    _, (matrix,) = aligned(graph=graph)
+    matrix = as_graph(matrix, directed=directed)
+    seen = seen_pairs(matrix.shape[0], listed_edges(matrix, directed), directed)
+    return LearnedLevels(map(_by_first_node, shortest_levels(seen, np.random.default_rng(rng))))
+
+
+def _by_first_node(labels: NDArray[np.integer]) -> Labels:
+    _, first, index = np.unique(labels, return_index=True, return_inverse=True)
+    return np.argsort(np.argsort(first))[index]
 
 
 class Dendrogram:
@@ -97,5 +128,4 @@ class Dendrogram:
         top = np.arange(2 * self._nodes - 1)
         for merge in np.flatnonzero(made)[::-1]:
             top[self._children[merge]] = top[self._nodes + merge]
-        _, first, index = np.unique(top[: self._nodes], return_index=True, return_inverse=True)
-        return np.argsort(np.argsort(first))[index]
+        return _by_first_node(top[: self._nodes])

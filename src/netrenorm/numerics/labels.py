@@ -9,6 +9,10 @@ from numpy.typing import ArrayLike, NDArray
 Labels = NDArray[np.integer]
 
 
+class LearnedLevels(list[NDArray[np.intp]]):
+    """Partitions that were learned from a graph, and so cannot be taken as given in its test."""
+
+
 def block_index(labels: ArrayLike, nodes: int) -> tuple[NDArray[np.intp], NDArray[Any]]:
     """Each node's block number, and the blocks' labels in sorted order.
 

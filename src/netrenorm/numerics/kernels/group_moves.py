@@ -75,9 +75,9 @@ def sweep(
     sizes, totals = np.zeros(groups, np.int64), np.zeros(width, np.int64)
     for i in range(nodes):
         sizes[labels[i]] += 1
-    for r in range(groups):
+    for group in range(groups):
         for c in range(width):
-            totals[r << shift | c & shift] += m[r, c]
+            totals[group << shift | c & shift] += m[group, c]
     k, degree = np.zeros(width, np.int32), np.zeros(2, np.int64)
     near, amounts = np.empty(width + 1, np.uint32), np.empty(width, np.int32)
     tried, options = np.full(groups, -1), np.arange(min(tries, groups))

@@ -83,7 +83,7 @@ class Search:
 
     def settled(self, partition: Partition, sweeps: int = _MOST_SWEEPS) -> Partition:
         """Sweep in place, until little is gained."""
-        for _ in range(sweeps):
+        for _ in range(min(sweeps, _MOST_SWEEPS)):
             if self.sweep(partition) < _LEAST_GAIN:
                 break
         return partition

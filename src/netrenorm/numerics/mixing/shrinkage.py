@@ -20,7 +20,7 @@ from netrenorm.numerics.kernels.exposures import (
 from netrenorm.numerics.mixing.cells import Index, cell_tree, nested_labels
 from netrenorm.numerics.mixing.seen_pairs import Floats, SeenPairs
 
-_ROUNDS = 12
+_ROUNDS, _MOST_UNSHRUNK_ROUNDS = 12, 200
 _NO_CELLS = np.empty(0, dtype=np.uint32)
 
 
@@ -32,14 +32,21 @@ class Mixing(NamedTuple):
     labels: Index
     matrix: Floats
 
+    @property
+    def sides(self) -> tuple[Floats, Floats]:
+        return self.fitness, self.fitness if self.in_fitness is None else self.in_fitness
 
-def fit_groups(seen: SeenPairs, levels: Sequence[ArrayLike], rounds: int = _ROUNDS) -> Mixing:
+
+def fit_groups(
+    seen: SeenPairs, levels: Sequence[ArrayLike], rounds: int = _ROUNDS, start: Mixing | None = None
+) -> Mixing:
     """The mixing of these nested groups. A round takes links + missing pairs + groups².
 
-    With no `levels` the factor is a constant. On a dense factor a round takes N².
+    With no `levels` the factor is a constant. On a dense factor a round takes N². A fitness that
+    is fitted begins at that of `start`, or else at the degrees.
     """
     seen.require_links()
-    fit = _Alternation(seen, nested_labels(levels, seen.nodes))
+    fit = _Alternation(seen, nested_labels(levels, seen.nodes), start)
     fit.match_scale()
     for step in range(rounds):
         if step % 4 == 0 or step == 1:
@@ -52,10 +59,24 @@ def fit_groups(seen: SeenPairs, levels: Sequence[ArrayLike], rounds: int = _ROUN
     return Mixing(fit.x, fit.y if seen.directed else None, fit.labels, matrix)
 
 
+def uniform_log_likelihood(seen: SeenPairs, start: Mixing) -> float:
+    """The most that f = 1 reaches with no shrinkage, where a fitness may tend to infinity."""
+    fit = _Alternation(seen, nested_labels([], seen.nodes), start)
+    fit.f *= start.matrix.item()
+    best = fit.log_likelihood()
+    for _ in range(_MOST_UNSHRUNK_ROUNDS // 4):
+        for _ in range(4):
+            fit.update_fitness(shrink=False)
+        best, before = max(best, fit.log_likelihood()), best
+        if best - before < 0.1:
+            break
+    return best
+
+
 class _Alternation:
     """The state of a fit that improves the factor and the fitness in turn."""
 
-    def __init__(self, seen: SeenPairs, levels: list[Index]) -> None:
+    def __init__(self, seen: SeenPairs, levels: list[Index], start: Mixing | None) -> None:
         self.seen, self.labels = seen, levels[0]
         self.tree = cell_tree(levels, seen.directed)
         self.pairs = np.concatenate([seen.links, seen.missing]).view(np.uint32)
@@ -63,7 +84,8 @@ class _Alternation:
         self.cells = self.tree[0].index[self.labels[i], self.labels[j]]
         self.dyadic = np.empty(0) if seen.dyadic is None else seen.dyadic[i, j]
         self.rates = np.empty(len(self.pairs))
-        self.x, self.y = (np.array(side, dtype=float) for side in seen.fitness or _degrees(seen))
+        sides = seen.fitness or (start.sides if start else _degrees(seen))
+        self.x, self.y = (np.array(side, dtype=float) for side in sides)
         self.scale = 1.0
         self.f = np.ones(len(self.tree[0].parents))
         self.shapes: dict[Hashable, float] = {}
@@ -93,19 +115,27 @@ class _Alternation:
                 f[kind] *= mean * self._shrunk((level, kind.start), count, exposure * mean)
         return f
 
-    def update_fitness(self) -> None:
+    def update_fitness(self, shrink: bool = True) -> None:
         sources, targets = self._node_rates()
         first = np.zeros((self.seen.nodes, 2))
         second = np.zeros_like(first) if self.seen.directed else first
         self._add_listed(_NO_CELLS, first, second)
-        self.x = self._next_fitness("out", self.x, sources, first)
-        self.y = self._next_fitness("in", self.y, targets, second) if self.seen.directed else self.x
+        step = self._next_fitness if shrink else _unshrunk_fitness
+        self.x = step("out", self.x, first[:, 0].copy(), np.maximum(sources - first[:, 1], 0))
+        if self.seen.directed:
+            self.y = step("in", self.y, second[:, 0].copy(), np.maximum(targets - second[:, 1], 0))
+        else:
+            self.y = self.x
 
-    def _next_fitness(self, side: str, x: Floats, rates: Floats, listed: Floats) -> Floats:
+    def _next_fitness(self, side: str, x: Floats, count: Floats, exposed: Floats) -> Floats:
         means = (_totals(self.labels, x) + x.mean()) / (np.bincount(self.labels) + 1)
         mean = means[self.labels]
-        exposure = np.maximum(rates - listed[:, 1], 0) * mean / x
-        return np.sqrt(x * mean * self._shrunk(side, listed[:, 0].copy(), exposure))
+        return np.sqrt(x * mean * self._shrunk(side, count, exposed * mean / x))
+
+    def log_likelihood(self) -> float:
+        listed_rates(self.pairs, self.cells, self.dyadic, self.x, self.y, self.f, self.rates)
+        absent = self._cell_rates().sum() - self.rates.sum()
+        return float(np.log(-np.expm1(-self.rates[: len(self.seen.links)])).sum() - absent)
 
     def _shrunk(self, key: Hashable, count: Floats, exposure: Floats) -> Floats:
         """Each count over its exposure, drawn toward 1."""
@@ -147,6 +177,11 @@ class _Alternation:
     def _dense_sums(self) -> tuple[Floats, Floats, Floats]:
         labels, matrix = self.labels.astype(np.uint32), self.f[self.tree[0].index]
         return dense_group_sums(self.seen.dyadic, self.x, self.y, labels, matrix)
+
+
+def _unshrunk_fitness(_: str, x: Floats, count: Floats, exposed: Floats) -> Floats:
+    # The constant stops a node that is linked to all others, or to none.
+    return x * np.sqrt((count + 1e-3) / (exposed + 1e-3))
 
 
 def _totals(index: np.ndarray, values: Floats) -> Floats:
