@@ -1,11 +1,11 @@
-"""Take the levels from the node table's groupings, or draw them at random."""
+"""Take the levels from the node table's groupings, learn them, or draw them at random."""
 
 from pathlib import Path
 from typing import Any
 
 from netrenorm.records.network import Network
 from netrenorm.records.seeds import generator
-from netrenorm.study.cuts import choose_cuts, save_cuts
+from netrenorm.study.cuts import choose_cuts, learning_notes, save_cuts
 
 
 def main(
@@ -21,4 +21,6 @@ def main(
     nodes = Network.load(network)
     columns = groups or [name for name in nodes.groups if name not in (coordinates or [])]
     rng = generator(*identity, "hierarchy")
-    save_cuts(hierarchy, *choose_cuts(nodes, kind, columns, levels, rng, source))
+    cuts, found = choose_cuts(nodes, kind, columns, levels, rng, source)
+    notes = learning_notes(nodes, cuts, found, columns) if kind == "learned" else []
+    save_cuts(hierarchy, cuts, found, notes)

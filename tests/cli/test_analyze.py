@@ -77,7 +77,7 @@ def test_options_become_keys_of_the_right_types(analyze):
 )
 def test_an_odd_file_name_stays_text_and_gives_a_usable_name(analyze, file, name):
     Path(file).write_text("1 2\n")
-    assert analyze(shlex.quote(file)) == {name: {"edges": file}}
+    assert analyze(shlex.quote(file)) == {name: {"edges": file, "hierarchy": "learned"}}
 
 
 @pytest.mark.slow
@@ -89,7 +89,9 @@ def test_an_entry_is_replaced_only_when_told(analyze):
         with pytest.raises(SystemExit, match=r"already has an entry.*--force"):
             analyze(other)
     assert CONFIG.read_text() == before
-    assert analyze("b.csv --name mine --force") == {"mine": {"edges": "b.csv"}}
+    assert analyze("b.csv --name mine --force") == {
+        "mine": {"edges": "b.csv", "hierarchy": "learned"}
+    }
     assert CONFIG.read_text().endswith("# my note\n")
 
 
@@ -106,7 +108,7 @@ def test_the_results_of_another_file_are_replaced_only_when_told(analyze):
 def test_a_failed_run_leaves_the_config_as_it_was(analyze):
     assert analyze("a.csv", status=1) is None
     analyze("a.csv")
-    assert analyze("b.csv", status=1) == {"a": {"edges": "a.csv"}}
+    assert analyze("b.csv", status=1) == {"a": {"edges": "a.csv", "hierarchy": "learned"}}
 
 
 def test_no_password_or_token_is_stored_or_shown(analyze, capsys):
@@ -160,3 +162,28 @@ def test_an_entry_goes_into_any_config_and_keeps_the_rest(text, file):
     networks = (before.get("networks") or {}) | {"new": {"edges": file}}
     assert after == before | {"networks": networks}
     assert edited.count("# note") == text.count("# note")
+
+
+@pytest.mark.parametrize(
+    ("options", "hierarchy"),
+    [
+        ("", "learned"),
+        ("--nodes sizes.csv", "learned"),
+        ("--nodes regions.csv", None),
+        ("--prefixes id=1", None),
+        ("--levels 3", None),
+        ("--hierarchy random", "random"),
+    ],
+)
+def test_levels_that_would_be_random_are_learned(analyze, options, hierarchy):
+    Path("ring.csv").write_text("source,target\na,b\nb,c\nc,d\nd,a\n")
+    Path("sizes.csv").write_text("id,fitness\na,1\nb,2\nc,3\nd,4\n")
+    Path("regions.csv").write_text("id,region\na,N\nb,N\nc,S\nd,S\n")
+    for _ in range(2):
+        assert analyze(f"ring.csv {options}")["ring"].get("hierarchy") == hierarchy
+
+
+def test_an_existing_entry_keeps_its_random_levels(analyze):
+    CONFIG.parent.mkdir()
+    CONFIG.write_text("networks:\n  a: {edges: a.csv}\n")
+    assert analyze("a.csv") == {"a": {"edges": "a.csv"}}

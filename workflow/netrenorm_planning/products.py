@@ -106,7 +106,8 @@ def study_files(study: Study, formats: list[str]) -> list[str]:
 
 def page_inputs(study: Study) -> list[str]:
     """What its page reads besides the files that it lists."""
-    own = [f"{network}/views.npz" for network in study.networks]
+    names = ["views.npz"] + ["hierarchy.npz"] * (not study.only_reconstructs)
+    own = [f"{network}/{name}" for network in study.networks for name in names]
     return own + [f"{study.name}/places.csv"] * study.is_trade
 
 

@@ -121,7 +121,7 @@ def _hierarchy(name: str, entry: Settings) -> str:
         kind = "distances"
     if kind == "distances" and "distances" not in entry:
         raise ConfigError(f"`networks.{name}.hierarchy` needs `distances`. Add that file.")
-    if kind != "groups" and "groups" in entry:
+    if kind not in ("groups", "learned") and "groups" in entry:
         raise ConfigError(
             f"`networks.{name}.groups` has no use with `hierarchy: {kind}`. Drop one."
         )

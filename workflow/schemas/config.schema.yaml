@@ -134,7 +134,7 @@ properties:
         edges: {$ref: "#/$defs/file"}
         nodes: {$ref: "#/$defs/file"}
         distances: {$ref: "#/$defs/file"}
-        hierarchy: {enum: [auto, distances, groups, random], default: auto}
+        hierarchy: {enum: [auto, distances, groups, random, learned], default: auto}
         groups: {type: array, items: {type: string}, minItems: 1, uniqueItems: true}
         coordinates: {type: array, items: {type: string}, minItems: 2, maxItems: 2}
         fitness:

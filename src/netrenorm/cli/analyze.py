@@ -16,6 +16,7 @@ from typing import Any
 import yaml
 
 from netrenorm.cli.config_text import entries_of, with_entry
+from netrenorm.cli.default_levels import would_be_random
 from netrenorm.cli.installed import snakemake, use_planner, workflow_folder
 from netrenorm.cli.options import add_options, chosen_keys
 from netrenorm.errors import InputError
@@ -116,6 +117,10 @@ def prepare(
             f"{CONFIG} has an entry {name} too, and the two would mix. Choose another --name."
         )
     old = existing.get(name.casefold())
+    # An entry that is there already keeps its levels.
+    learned = {"hierarchy": "learned"}
+    if old != stored and (old == learned | stored or would_be_random(entry)):
+        stored |= learned
     if not force and old not in (None, stored):
         raise InputError(
             f"{config} already has an entry {name}, with other settings. Choose another --name, "

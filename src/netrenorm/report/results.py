@@ -47,6 +47,14 @@ class Results:
         with load_arrays(self.paths["hierarchy.npz"]) as stored:
             return ["", *stored["groupings"].tolist()]
 
+    @property
+    def level_notes(self) -> list[str]:
+        """What came of learning the levels, if that was asked for."""
+        if "hierarchy.npz" not in self:
+            return []
+        with load_arrays(self.paths["hierarchy.npz"]) as stored:
+            return list(map(str, stored.get("notes", ())))
+
     @cached_property
     def words(self) -> Vocabulary:
         return self.plain_words.of(self.record("calibration.json"))

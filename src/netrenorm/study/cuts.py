@@ -1,4 +1,4 @@
-"""The partitions that define a network's levels: from a dendrogram, from groupings, or random."""
+"""The partitions of a network at its levels: from a dendrogram or groupings, learned or random."""
 
 import logging
 from collections.abc import Mapping, Sequence
@@ -10,13 +10,20 @@ import numpy as np
 from numpy.typing import NDArray
 
 from netrenorm.errors import InputError
-from netrenorm.hierarchy import Dendrogram
+from netrenorm.hierarchy import Dendrogram, learn_levels
+from netrenorm.numerics.adjacency import from_edges
 from netrenorm.records.network import Network
 from netrenorm.records.npz_files import load_arrays, save_arrays
+from netrenorm.records.progress import announce
+from netrenorm.study.learned_blocks import describe_levels, member_names
 
 log = logging.getLogger(__name__)
 
 _MOST_LEVELS = 12
+_NO_STRUCTURE = (
+    "No levels were learned: no grouping describes the links more briefly than the degrees alone "
+    "do. The nodes are merged at random instead."
+)
 
 
 @dataclass(frozen=True)
@@ -25,7 +32,7 @@ class Cut:
 
     labels: NDArray[np.integer]
     grouping: str = ""
-    names: NDArray[np.str_] | None = None  # the blocks' own names, where the user gave them
+    names: NDArray[np.str_] | None = None  # the blocks' own, if they are given or learned
 
 
 def block_counts(nodes: int, levels: str | Sequence[int], by_tens: bool = False) -> list[int]:
@@ -142,6 +149,13 @@ def grouping_cuts(network: Network, columns: Sequence[str], source: str) -> list
     return cuts
 
 
+def learned_cuts(network: Network, rng: np.random.Generator) -> list[Cut]:
+    """The levels of `learn_levels`. There is none if the links show no structure."""
+    graph = from_edges(network.edges, len(network), directed=network.directed)
+    levels = learn_levels(graph, directed=network.directed, rng=rng)
+    return [Cut(labels, names=member_names(network, labels)) for labels in levels]
+
+
 def choose_cuts(
     network: Network,
     kind: str,
@@ -150,8 +164,15 @@ def choose_cuts(
     rng: np.random.Generator,
     source: str,
 ) -> tuple[list[Cut], str]:
-    """The cuts of `hierarchy: groups`, `random` or `auto`, and which of the first two they are."""
-    cuts = [] if kind == "random" else grouping_cuts(network, columns, source)
+    """The cuts of any `hierarchy` but `distances`, and whether "groups", "learned" or "random"."""
+    if kind == "learned":
+        # Its own stream leaves the random levels as `hierarchy: random` has them.
+        if cuts := learned_cuts(network, rng.spawn(1)[0]):
+            if levels != "auto":
+                log.warning("`levels` has no effect, as the links decide the learned levels.")
+            return cuts, "learned"
+        log.warning(_NO_STRUCTURE)
+    cuts = [] if kind in ("random", "learned") else grouping_cuts(network, columns, source)
     if cuts:
         if kind == "auto" and levels != "auto":
             log.warning(
@@ -167,23 +188,37 @@ def choose_cuts(
     if kind == "auto":
         log.warning(
             "Nothing in %s groups the nodes, so they are merged at random. For levels that mean "
-            "something, give `groups`, `prefixes` or `distances`.",
+            "something, set `hierarchy: learned`, or give `groups`, `prefixes` or `distances`.",
             source,
         )
     return random_cuts(len(network), block_counts(len(network), levels), rng), "random"
 
 
-def save_cuts(path: Path, cuts: Sequence[Cut], kind: str) -> None:
+def learning_notes(
+    network: Network, cuts: Sequence[Cut], kind: str, columns: Sequence[str]
+) -> list[str]:
+    """What came of `hierarchy: learned`, if `choose_cuts` gave these cuts of this `kind`."""
+    if kind != "learned":
+        return [_NO_STRUCTURE]
+    notes = describe_levels(network, [cut.labels for cut in cuts], columns)
+    for note in notes:
+        announce(note)
+    return notes
+
+
+def save_cuts(path: Path, cuts: Sequence[Cut], kind: str, notes: Sequence[str] = ()) -> None:
     arrays: dict[str, np.ndarray] = {"groupings": np.array([c.grouping for c in cuts], dtype=str)}
     for level, cut in enumerate(cuts, start=1):
         arrays[f"labels_{level}"] = cut.labels.astype(np.int32)
         if cut.names is not None:
             arrays[f"names_{level}"] = cut.names
+    if notes:
+        arrays["notes"] = np.array(notes)
     save_arrays(path, arrays | {"kind": np.array(kind)})
 
 
 def load_kind(path: Path) -> str:
-    """Where the levels came from: "distances", "groups" or "random"."""
+    """Where the levels came from: "distances", "groups", "learned" or "random"."""
     with load_arrays(path) as stored:
         return str(stored["kind"])
 

@@ -63,6 +63,8 @@ def _levels(network: Network, choices: ReadOptions) -> str:
     if choices.hierarchy == "distances" or (by_distance and not choices.groups):
         unit = "great-circle distances" if choices.distances_from_coordinates else "distances"
         return f"cuts of the dendrogram of {unit}"
+    if choices.hierarchy == "learned":
+        return "learned from the links, if they show any"
     if choices.hierarchy == "random":
         return "random partitions"
     counts = {}

@@ -60,6 +60,7 @@ def facts(results: Results) -> dict[str, str]:
     if "scale_invariance.json" in results:
         tested = results.record("scale_invariance.json")
         kinds = {"random": "drawn at random", "distances": "from the distances"}
+        kinds["learned"] = "learned from the links"
         found["Levels"] = kinds.get(tested["hierarchy"]) or f"by {', '.join(tested['groupings'])}"
     # A fitness fitted to the graph absorbs any δ.
     if not words.is_fitted:
@@ -70,7 +71,7 @@ def facts(results: Results) -> dict[str, str]:
 def notes(results: Results) -> list[str]:
     """Sentences on what was taken for what, dropped or assumed."""
     fit, provenance = results.record("calibration.json"), results.record("provenance.json")
-    found = [*provenance.get("read", ()), *provenance.get("notices", ())]
+    found = [*provenance.get("read", ()), *provenance.get("notices", ()), *results.level_notes]
     if "dropped_trade_share" in provenance["notes"]:
         found += _trade_notes(provenance["notes"])
     if "description" in fit:

@@ -11,6 +11,7 @@ from netrenorm.numerics.rates import Floats
 from netrenorm.numerics.terms import pair_rates
 from netrenorm.records.network import Network
 from netrenorm.study.cuts import Cut
+from netrenorm.study.learned_blocks import node_sizes
 from netrenorm.study.levels import Level
 from netrenorm.study.views.positions import block_centres, nested_places
 from netrenorm.study.views.scene import Atlas, Numbers, Scene
@@ -27,12 +28,7 @@ class Stage:
         partitions = [cut.labels for cut in cuts]
         self._network, self._cuts = network, cuts
         self._scenes: list[Scene] = []
-        if network.fitness is None:
-            self._size = np.bincount(network.edges.ravel(), minlength=len(network)).astype(float)
-        else:
-            self._size = network.fitness
-            if network.in_fitness is not None:
-                self._size = network.fitness + network.in_fitness
+        self._size = node_sizes(network)
         self._ranking = np.argsort(-self._size, kind="stable")
         given = network.coordinates
         self._is_map = given is not None and bool(np.isfinite(given).all(axis=1).mean() >= 0.5)
@@ -69,8 +65,8 @@ class Stage:
         ranks, listed = self._largest_members(number[labels], len(drawn))
         leaders = self._ranking[ranks[np.cumsum(listed) - listed]]
         order = np.arange(min(len(drawn), MOST_IN_MATRIX))
-        # Groups show as squares on the diagonal. Without them, an order by size shows the most.
-        coarser = [cut.labels for cut in self._cuts[len(self._scenes) :] if cut.grouping]
+        # Given or learned groups show as rectangles. Without them, an order by size shows the most.
+        coarser = [cut.labels for cut in self._cuts[len(self._scenes) :] if cut.names is not None]
         order = np.lexsort((order, *(above[leaders[order]] for above in coarser)))
         among = graph[drawn][:, drawn]
         links, link_count = self._links(among)

@@ -1,0 +1,41 @@
+"""Whether a new entry's levels would be random, so that `analyze` has them learned instead."""
+
+import logging
+import re
+from collections.abc import Mapping
+from dataclasses import fields
+from pathlib import Path
+from typing import Any
+
+from netrenorm.errors import InputError
+
+_SETTLE_THE_LEVELS = {
+    *("hierarchy", "groups", "prefixes", "levels"),
+    *("distances", "communities", "edges_between"),
+}
+_LINKS_ALONE = r"(?i)\.(csv|tsv|txt|mtx|parquet)(\.(gz|bz2|xz|zst))?($|[?#])"
+
+
+def would_be_random(entry: Mapping[str, Any]) -> bool:
+    """True if nothing groups the nodes. A file that may do so is read, where it is at hand."""
+    if _SETTLE_THE_LEVELS & entry.keys():
+        return False
+    files = [Path(entry[key]).expanduser() for key in ("edges", "nodes") if key in entry]
+    if len(files) == 1 and re.search(_LINKS_ALONE, entry["edges"]):
+        return True
+    if not all(file.is_file() or file.is_dir() for file in files):
+        return False
+
+    from netrenorm.inputs.networks.read_options import ReadOptions
+    from netrenorm.inputs.networks.reading import read_network
+
+    keys = {field.name: entry[field.name] for field in fields(ReadOptions) if field.name in entry}
+    # The run reads the files again, and says then what there is to say, errors included.
+    logging.disable(logging.WARNING)
+    try:
+        network, _ = read_network(files[0], (*files, None)[1], choices=ReadOptions(**keys))
+    except (InputError, OSError):
+        return False
+    finally:
+        logging.disable(logging.NOTSET)
+    return not network.groups.keys() - set(entry.get("coordinates", ()))
