@@ -223,7 +223,7 @@ def fine_grain(
     model = MultiscaleModel(finer, delta, dyadic)
     if model.dyadic is None:
         return FineGraining(model.sample_given(adjacency, labels, rng), finer, labels)
-    inherited, excess = _inherited(model.dyadic, labels)
+    inherited, excess = _inherited(np.asarray(model.dyadic), labels)
     graph = MultiscaleModel(finer, delta, inherited).sample_given(adjacency, labels, rng)
     if excess.any():
         graph = graph.maximum(MultiscaleModel(finer, delta, excess).sample(rng))

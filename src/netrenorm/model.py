@@ -12,16 +12,18 @@ from netrenorm.graphs import as_graph
 from netrenorm.numerics.alignment import NodeIds, aligned, common_ids, with_ids
 from netrenorm.numerics.conditioning import probabilities_given, sample_given
 from netrenorm.numerics.distance_floor import distance_factor
-from netrenorm.numerics.from_graph import Fitted, fitted_term, sides
+from netrenorm.numerics.factors.dense import Dense
+from netrenorm.numerics.factors.factor import Factor
+from netrenorm.numerics.from_graph import Fitted, fitted_terms, sides
 from netrenorm.numerics.labels import block_index
 from netrenorm.numerics.likelihood import hamiltonian, log_likelihood
 from netrenorm.numerics.marks import Marks
 from netrenorm.numerics.merging import renormalized
+from netrenorm.numerics.missing import checked_missing, checked_pairs
 from netrenorm.numerics.pair_sums import (
     pair_sums,
     probabilities,
     rate_matrix,
-    row_rates,
     total_rate,
 )
 from netrenorm.numerics.parameters import (
@@ -32,7 +34,16 @@ from netrenorm.numerics.parameters import (
     require_same_nodes,
     warn_of_certain_loops,
 )
-from netrenorm.numerics.rates import Floats, Term, Terms, is_directed, read_only
+from netrenorm.numerics.rates import (
+    Floats,
+    Term,
+    Terms,
+    chance,
+    edge_rates,
+    is_directed,
+    read_only,
+    row_rates,
+)
 from netrenorm.numerics.reciprocity import (
     checked_reciprocity,
     expected_reciprocity,
@@ -41,6 +52,7 @@ from netrenorm.numerics.reciprocity import (
 from netrenorm.numerics.samplers import sample
 from netrenorm.numerics.terms import likeliest_scale, scale_for_links
 from netrenorm.numerics.weight_fit import fit_marks, loop_marks
+from netrenorm.numerics.with_mixing import named_levels
 
 
 class MultiscaleModel:
@@ -76,7 +88,7 @@ class MultiscaleModel:
         self,
         fitness: ArrayLike,
         delta: float,
-        dyadic: ArrayLike | None = None,
+        dyadic: ArrayLike | Factor | None = None,
         *,
         in_fitness: ArrayLike | None = None,
     ) -> None:
@@ -165,12 +177,15 @@ class MultiscaleModel:
         return self._terms[0].delta
 
     @property
-    def dyadic(self) -> Floats | None:
+    def dyadic(self) -> Floats | Factor | None:
+        """None for f = 1, a matrix, or a factor on pairs of groups, which `np.asarray` expands."""
         return self._terms[0].dyadic
 
     def __repr__(self) -> str:
         deltas = " + ".join(f"{term.delta:.6g}" for term in self._terms)
-        plain = all(term.dyadic is None for term in self._terms)
+        if len(self._terms) > 2 and len({term.delta for term in self._terms}) == 1:
+            deltas = f"{self.delta:.6g} in each of {len(self._terms)} terms"
+        plain = all(term.factor.uniform for term in self._terms)
         loops = any(term.loops is not None for term in self._terms)
         factor = "a dyadic factor" if not plain else "f = 1 off the diagonal" if loops else "f = 1"
         kind = ", directed" * self.directed + ", weighted" * (self._marks is not None)
@@ -181,24 +196,27 @@ class MultiscaleModel:
         cls,
         fitness: ArrayLike,
         links: float,
-        dyadic: ArrayLike | None = None,
+        dyadic: ArrayLike | Factor | None = None,
         self_loops: bool = True,
         *,
         in_fitness: ArrayLike | None = None,
         reciprocity: float | None = None,
         distances: ArrayLike | None = None,
         distance_exponent: float = 1,
+        missing: ArrayLike | None = None,
     ) -> Self:
         """The model that expects this many links: Σ p_ij = `links`, to 1e-10 relative.
 
         No δ does that unless `links` is strictly between the numbers of certain and possible links.
+        The sum leaves out the pairs that are `missing`, which has a row (i, j) for each.
 
         `distances` multiply f by d^−`distance_exponent`. A distance of 0, as on the usual diagonal,
         counts as half that to the nearest other place.
 
         A directed model can also match a `reciprocity`, by a second, two-way term of fitness √(xy)
         and factor √(f fᵀ). The floor is the `expected_reciprocity` of the fit without that term,
-        which is what a lower value gives, with a warning.
+        which is what a lower value gives, with a warning. It is the share among the pairs of which
+        neither direction is missing.
 
         >>> MultiscaleModel.fit([1, 1, 1], links=1.5, self_loops=False)  # p = 1/2, so δ = ln 2
         <MultiscaleModel of 3 nodes, δ = 0.693147, f = 1>
@@ -209,33 +227,34 @@ class MultiscaleModel:
         unit = checked_term(fitness, 1, dyadic, in_fitness)
         if distances is not None:
             factor = distance_factor(distances, distance_exponent, len(unit.fitness), unit.one_way)
-            if unit.dyadic is not None:
-                factor *= unit.dyadic
-            unit = replace(unit, dyadic=read_only(factor))
+            unit = replace(unit, dyadic=unit.factor.times(Dense(read_only(factor))).dyadic)
         elif distance_exponent != 1:
             raise ValueError("distance_exponent needs distances")
         warn_of_certain_loops(unit.dyadic)
         links = checked_number(links, "links")
         if reciprocity is not None:
             reciprocity = checked_reciprocity(reciprocity, unit)
-        term = unit.times(scale_for_links([unit], links, self_loops))
+        hidden = checked_missing(missing, len(unit.fitness), unit.one_way)
+        term = unit.times(scale_for_links([unit], links, self_loops, missing=hidden))
         if reciprocity is None:
             return cls._of([term], ids=ids)
-        return cls._of(terms_for_reciprocity(term, links, reciprocity, self_loops), ids=ids)
+        return cls._of(terms_for_reciprocity(term, links, reciprocity, self_loops, hidden), ids=ids)
 
     @classmethod
     def fit_likelihood(
         cls,
         fitness: ArrayLike,
         adjacency: Any,
-        dyadic: ArrayLike | None = None,
+        dyadic: ArrayLike | Factor | None = None,
         self_loops: bool = True,
         *,
         in_fitness: ArrayLike | None = None,
+        missing: ArrayLike | None = None,
     ) -> Self:
         """The model under which this graph is likeliest: Σ r_ij (a_ij / p_ij − 1) = 0.
 
         Pass `self_loops=False` if the data cannot record any, or their absence counts as evidence.
+        The rows (i, j) of `missing` are neither links nor absences, whatever the graph holds there.
 
         >>> path = [[0, 1, 0], [1, 0, 1], [0, 1, 0]]
         >>> MultiscaleModel.fit_likelihood([1, 1, 1], path, self_loops=False)  # p = 2/3, δ = ln 3
@@ -247,7 +266,8 @@ class MultiscaleModel:
         unit = checked_term(fitness, 1, dyadic, in_fitness)
         warn_of_certain_loops(unit.dyadic)
         graph = checked_graph([unit], adjacency)
-        return cls._of([unit.times(likeliest_scale([unit], graph, self_loops))], ids=ids)
+        hidden = checked_missing(missing, len(unit.fitness), unit.one_way)
+        return cls._of([unit.times(likeliest_scale([unit], graph, self_loops, hidden))], ids=ids)
 
     @classmethod
     def fit_graph(
@@ -260,6 +280,9 @@ class MultiscaleModel:
         distances: ArrayLike | None = None,
         size_exponent: float | None = None,
         distance_exponent: float | None = None,
+        mixing: str | Iterable[ArrayLike] | None = None,
+        missing: ArrayLike | None = None,
+        rng: np.random.Generator | int = 0,
     ) -> Self:
         """The model whose fitness comes from the graph, fitted over the pairs of distinct nodes.
 
@@ -269,19 +292,25 @@ class MultiscaleModel:
         the entries as weights, and gives a model with weights whose δ matches the links.
         The model has self-loops only if the graph has some.
 
+        `mixing` adds a factor on pairs of groups, and δ then matches the links. It is nested label
+        arrays, finest first, or "learned" for the mean of trees that `rng` seeds. The rows (i, j)
+        of `missing` are neither links nor absences, whatever the graph holds there.
+
         >>> ring = np.roll(np.eye(5), 1, axis=0)
         >>> MultiscaleModel.fit_graph(ring + ring.T).expected_degrees().round(6).tolist()
         [2.0, 2.0, 2.0, 2.0, 2.0]
         """
         out, into = sides(size)
-        ids, (graph, out, into, distances) = aligned(
-            graph=graph, size=out, in_size=into, distances=distances
+        ids, (graph, out, into, distances, *levels) = aligned(
+            graph=graph, size=out, in_size=into, distances=distances, **named_levels(mixing)
         )
         graph = as_graph(graph, directed=directed, weighted=match == "strengths")
-        exponents = size_exponent, distance_exponent
-        term, fitted = fitted_term(graph, directed, match, (out, into), distances, exponents)
-        marks = fit_marks([term], graph, False) if match == "strengths" else None
-        return cls._of([term], marks, fitted, not len(fitted.infinite), ids)
+        hidden = checked_missing(missing, graph.shape[0], directed)
+        groups = mixing if mixing is None or isinstance(mixing, str) else levels
+        given = (out, into), distances, (size_exponent, distance_exponent)
+        terms, fitted = fitted_terms(graph, directed, match, *given, groups, hidden, rng)
+        marks = fit_marks(terms, graph, False, hidden) if match == "strengths" else None
+        return cls._of(terms, marks, fitted, not len(fitted.infinite), ids)
 
     def without_self_loops(self) -> Self:
         """The model with f_ii = 0. Its blocks have self-loops from their distinct members alone.
@@ -294,8 +323,10 @@ class MultiscaleModel:
         terms = [replace(term, loops=none) for term in self._terms]
         return self._of(terms, self._marks, self._fitted, self._finite, self._node_ids)
 
-    def with_weights(self, graph: Any, self_loops: bool = True) -> Self:
-        """The same links, with weights fitted to the entries of this graph.
+    def with_weights(
+        self, graph: Any, self_loops: bool = True, *, missing: ArrayLike | None = None
+    ) -> Self:
+        """The same links, with weights fitted to the entries of this graph that are not `missing`.
 
         A weight is the sum of Poisson(r_ij) inverse Gaussian marks. Their mean u = Σ w / Σ r
         matches the total weight, and their shape α, of variance u²/α, is the likeliest.
@@ -310,12 +341,20 @@ class MultiscaleModel:
                 'nothing of weights: use fit_graph with match="strengths"'
             )
         _, (_, graph) = aligned(model=self, graph=graph)
-        marks = fit_marks(self._terms, checked_graph(self._terms, graph, weighted=True), self_loops)
+        weights = checked_graph(self._terms, graph, weighted=True)
+        hidden = checked_missing(missing, self.nodes, self.directed)
+        marks = fit_marks(self._terms, weights, self_loops, hidden)
         return self._of(self._terms, marks, self._fitted, ids=self._node_ids)
 
-    def probabilities(self) -> Floats:
-        """The N×N matrix of p_ij."""
-        return probabilities(self._terms)
+    def probabilities(self, pairs: ArrayLike | None = None) -> Floats:
+        """The N×N matrix of p_ij, or an entry for each row (i, j) of `pairs`.
+
+        >>> MultiscaleModel([1, 2, 3], 0.1).probabilities([(0, 1), (2, 2)]).round(3).tolist()
+        [0.181, 0.362]
+        """
+        if pairs is None:
+            return probabilities(self._terms)
+        return chance(edge_rates(self._terms, checked_pairs(pairs, self.nodes, "pairs")))
 
     def expected_links(self, self_loops: bool = True) -> float:
         """Σ p_ij.

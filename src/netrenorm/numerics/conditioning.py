@@ -49,18 +49,19 @@ def _possible_links(blocks: Terms, coarse: sparse.csr_array) -> tuple[Edges, Fla
     possible = np.zeros(len(links), dtype=bool)
     for term in blocks:
         able = (term.fitness > 0)[links[:, 0]] & (term.target_fitness > 0)[links[:, 1]]
-        if term.dyadic is not None:
-            able &= term.dyadic[links[:, 0], links[:, 1]] > 0
-            if term.dyadic.max() == np.inf:
-                lacking = term.certain(slice(0, coarse.shape[0]), 0) & (coarse.toarray() == 0)
-                if lacking.any():
-                    a, b = np.argwhere(lacking)[0]
-                    raise ValueError(
-                        f"the coarse graph is impossible under the model: blocks {a} and {b} are "
-                        "not linked, but their dyadic factor is infinite"
-                    )
+        values = term.factor.at(*links.T)
+        positive = np.ones(len(links), dtype=bool) if values is None else values > 0
         if term.loops is not None:
-            able &= (links[:, 0] != links[:, 1]) | (term.loops > 0)[links[:, 0]]
+            positive = np.where(links[:, 0] == links[:, 1], term.loops[links[:, 0]] > 0, positive)
+        able &= positive
+        if term.factor.largest() == np.inf:
+            lacking = term.certain(slice(0, coarse.shape[0]), 0) & (coarse.toarray() == 0)
+            if lacking.any():
+                a, b = np.argwhere(lacking)[0]
+                raise ValueError(
+                    f"the coarse graph is impossible under the model: blocks {a} and {b} are "
+                    "not linked, but their dyadic factor is infinite"
+                )
         possible |= able if term.one_way else able & returned
     if not possible.all():
         a, b = links[possible.argmin()]
@@ -174,7 +175,7 @@ def _time_left(logs: Floats, rng: Generator) -> Floats:
 
 def _under(term: Term, blocks: Term, links: Edges, index: Index, rng: Generator) -> list[Edges]:
     """The pairs on which one term fires, perhaps repeated, given the coarse links where it does."""
-    if not term.visits_pairs:
+    if term.factor.uniform and not term.visits_pairs:
         return _under_by_skipping(term, blocks, links, index, rng)
     streams, left = streams_of(rng), _time_left(blocks.logs(*links.T), rng)
     numbers = _by_blocks(links, np.arange(len(links)), len(blocks.fitness), -1, term.one_way)

@@ -188,6 +188,9 @@ class BinnedSums:
             found += sums(term.loop_rates(self._looped))
         return float(found[0]), found[1:]
 
+    def surely_over(self, factors: Sequence[float], links: float) -> None:
+        return None
+
     def links(self) -> float:
         return float(np.clip(self.at([1.0])[0], 0, self.counts[1]))
 

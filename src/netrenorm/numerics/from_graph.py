@@ -1,15 +1,19 @@
-"""From a user's arguments to the graph fit, and from its solution to a term."""
+"""From a user's arguments to the graph fit, and from its solution to terms."""
 
 import warnings
+from dataclasses import replace
 from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 from scipy import sparse
 
+from netrenorm.numerics.adjacency import Edges
+from netrenorm.numerics.missing import without_pairs
 from netrenorm.numerics.parameters import checked_matrix, checked_number, checked_vector
-from netrenorm.numerics.rates import Floats, Term, read_only
-from netrenorm.numerics.terms import scale_for_links
+from netrenorm.numerics.rates import Floats, Term, Terms, read_only
+from netrenorm.numerics.terms import pair_rates, scale_for_links, scaled
+from netrenorm.numerics.with_mixing import mixing_terms
 
 
 class Fitted(NamedTuple):
@@ -27,46 +31,66 @@ class Fitted(NamedTuple):
     infinite: NDArray[np.intp]
 
 
-def fitted_term(
+def fitted_terms(
     graph: sparse.csr_array,
     directed: bool,
     match: str,
     size: tuple[ArrayLike | None, ArrayLike | None],
     distances: ArrayLike | None,
     exponents: tuple[float | None, float | None],
-) -> tuple[Term, Fitted]:
+    mixing: str | list[ArrayLike] | None,
+    missing: Edges | None,
+    rng: np.random.Generator | int,
+) -> tuple[Terms, Fitted]:
+    """Mixing comes after a fit without it, whose exponents, sizes and strengths it keeps."""
     from netrenorm.numerics.graph_fit.solve import fit_graph
 
+    if mixing is not None and match not in ("degrees", "strengths"):
+        raise ValueError(f'with mixing, match must be "degrees" or "strengths", not {match!r}')
+    graph = without_pairs(graph, missing, directed)
     nodes, looped = graph.shape[0], np.flatnonzero(graph.diagonal())
     out, into = _sizes(size, nodes, directed)
-    found = fit_graph(
-        graph,
-        directed=directed,
-        match=match,
-        size=out,
-        in_size=into,
-        size_exponent=_held(exponents[0], "size_exponent", out, "size"),
-        distances=None
-        if distances is None
-        else checked_matrix(distances, "distances", nodes, directed),
-        distance_exponent=_held(exponents[1], "distance_exponent", distances, "distances"),
-    )
-    dyadic, in_fitness = (
-        a if a is None else read_only(a) for a in (found.dyadic, found.in_fitness)
-    )
-    own = None if len(looped) else read_only(np.zeros(nodes))
-    term = Term(read_only(found.fitness), found.delta, dyadic, in_fitness, own)
-    if match == "strengths":
+    beta = _held(exponents[0], "size_exponent", out, "size")
+    gamma = _held(exponents[1], "distance_exponent", distances, "distances")
+    if distances is not None:
+        distances = checked_matrix(distances, "distances", nodes, directed)
+    keeps_fitness = mixing is None or out is not None or match == "strengths"
+    terms: Terms = []
+    fitted, held, dyadic = Fitted(None, None, None, None, np.empty(0, np.intp)), None, None
+    if keeps_fitness or distances is not None:
+        sizes: dict[str, Any] = {"size": out, "in_size": into, "size_exponent": beta}
+        found = fit_graph(
+            graph,
+            directed=directed,
+            match=match,
+            distances=distances,
+            distance_exponent=gamma,
+            missing=missing,
+            **sizes,
+        )
+        fitted = Fitted._make(getattr(found, name) for name in Fitted._fields)
+        dyadic, y = (
+            a if a is None else read_only(np.asarray(a)) for a in (found.dyadic, found.in_fitness)
+        )
+        held = read_only(found.fitness), y
+        terms = [Term(held[0], found.delta, dyadic, y)]
+    if not keeps_fitness:
+        fitted, held = fitted._replace(infinite=fitted.infinite[:0]), None
+    if mixing is not None:
+        terms = mixing_terms(graph, directed, mixing, held, dyadic, missing, rng)
+    elif match == "strengths":
         # The solution's rates are mean weights, in the user's unit.
         links = (graph.nnz - len(looped)) / (1 if directed else 2)
-        term = term.times(scale_for_links([term], links, False))
-    if len(never := looped[term.loop_rates(looped) == 0]):
+        terms = scaled(terms, scale_for_links(terms, links, False, missing=missing))
+    if not len(looped):
+        terms = [replace(term, loops=read_only(np.zeros(nodes))) for term in terms]
+    if len(never := looped[pair_rates(terms, looped, looped) == 0]):
         warnings.warn(
             f"the model gives no chance to {len(never)} of the graph's self-loops, such as node "
             f"{never[0]}'s: the node lacks other links, or its distance to itself is 0",
             stacklevel=3,
         )
-    return term, Fitted._make(getattr(found, name) for name in Fitted._fields)
+    return terms, fitted
 
 
 def sides(size: Any) -> tuple[Any, Any]:

@@ -12,6 +12,7 @@ from scipy import sparse
 
 from netrenorm.numerics.adjacency import Edges, links_of, listed_edges
 from netrenorm.numerics.delta_solver import solve_for_delta, with_secants
+from netrenorm.numerics.missing import both_ways, pair_mask, without_pairs
 from netrenorm.numerics.rates import (
     Floats,
     Terms,
@@ -36,8 +37,13 @@ class _Evidence(NamedTuple):
     unlinked: float  # the total rate of which no event fired
 
 
-def _evidence(terms: Terms, graph: sparse.csr_array, self_loops: bool) -> _Evidence:
+def _evidence(
+    terms: Terms, graph: sparse.csr_array, self_loops: bool, missing: Edges | None = None
+) -> _Evidence:
     one_way, two_way = ([t for t in terms if t.one_way == kind] for kind in (True, False))
+    if one_way and two_way:
+        missing = both_ways(missing, graph.shape[0])
+    graph = without_pairs(graph, missing, bool(one_way))
 
     def pieces(edges: Edges) -> list[Edges]:
         return [edges[span] for span in spans(len(edges), _PIECE)]
@@ -63,6 +69,10 @@ def _evidence(terms: Terms, graph: sparse.csr_array, self_loops: bool) -> _Evide
         mutual, pairs = graph, listed_edges(graph, is_directed(terms))
         edges = pieces(pairs if self_loops else pairs.compress(pairs[:, 0] != pairs[:, 1], axis=0))
         single, both = logs(terms, edges), []
+    if missing is not None:
+        # A missing pair is no absence, and so is passed over as a link is.
+        hidden = pair_mask(missing, graph.shape[0], bool(one_way))
+        graph, mutual = links_of(graph) + hidden, links_of(mutual) + hidden
     unlinked = [log_unlinked_rate(t, graph if t.one_way else mutual, self_loops) for t in terms]
     return _Evidence(edges, single, both, log_sum(np.array(unlinked)))
 
@@ -87,12 +97,14 @@ def hamiltonian(terms: Terms, graph: sparse.csr_array) -> float:
         return 0.0 - sum(float((r + c).sum()) for r, c in zip(rates, chances, strict=True))
 
 
-def likeliest_scale(terms: Terms, graph: sparse.csr_array, self_loops: bool) -> float:
+def likeliest_scale(
+    terms: Terms, graph: sparse.csr_array, self_loops: bool, missing: Edges | None = None
+) -> float:
     """The factor on every δ at which Σ r/(exp(r) − 1) over links = Σ r over the rest.
 
     `graph` is one that `as_graph` gave.
     """
-    edges, pieces, both, log_absent = _evidence(terms, graph, self_loops)
+    edges, pieces, both, log_absent = _evidence(terms, graph, self_loops, missing)
     if any(log_chance_of_both(*logs).min() == -inf for logs in both):
         raise ValueError(
             "the graph is impossible at every δ: it links two nodes both ways, but their fitness "

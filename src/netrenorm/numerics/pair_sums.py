@@ -8,24 +8,28 @@ from typing import Protocol
 import numpy as np
 from numpy.typing import NDArray
 
-from netrenorm.numerics.fitness_bins import BinnedSums
+from netrenorm.numerics.adjacency import Edges
 from netrenorm.numerics.rates import (
     Floats,
     Term,
     Terms,
     chance,
     counted,
+    edge_rates,
     is_directed,
     link_sums,
-    others_in_block,
-    product,
+    row_rates,
+    summed_logs,
     summed_strip,
 )
+from netrenorm.numerics.sampled_sums import SampledSums
 from netrenorm.numerics.series import MOST_TERMS, Series
 from netrenorm.numerics.threads import in_threads
 
 # A search for δ keeps this many rates between its passes.
 _MOST_KEPT_RATES = 1 << 22
+# Where no exact sums avoid it, up to this many entries of the terms are visited: a few seconds.
+_MOST_VISITED_ENTRIES = 3.2e8
 
 
 class PairSums(Protocol):
@@ -37,8 +41,11 @@ class PairSums(Protocol):
 
     def at(self, factors: Sequence[float], absent: bool = False) -> tuple[float, Floats]:
         """With each term's δ times its factor: the links, or absent links, expected among the
-        pairs that depend on δ, and the slope of the former in each ln δ.
+        pairs that depend on δ, and the slope of the former in ln δ, in parts that add up.
         """
+
+    def surely_over(self, factors: Sequence[float], links: float) -> tuple[float, Floats] | None:
+        """A rough `at`, if that is over twice these links and the exact one would be slow."""
 
     def links(self) -> float: ...
 
@@ -46,10 +53,56 @@ class PairSums(Protocol):
         """Σ p_ij over j ≠ i."""
 
 
-def pair_sums(terms: Terms, self_loops: bool) -> PairSums:
-    if any(term.visits_pairs for term in terms) or len(terms) > MOST_TERMS:
+def pair_sums(terms: Terms, self_loops: bool, missing: Edges | None = None) -> PairSums:
+    if missing is not None:
+        return _ObservedSums(terms, self_loops, missing)
+    if any(term.visits_pairs for term in terms):
         return DenseSums(terms, self_loops)
-    return BinnedSums(terms[0], self_loops) if len(terms) == 1 else Series(terms, self_loops)
+    if len(terms) == 1 and (own := terms[0].factor.sums(terms[0], self_loops)) is not None:
+        return own
+    if all(term.factor.uniform for term in terms):
+        return (Series if len(terms) <= MOST_TERMS else DenseSums)(terms, self_loops)
+    entries = len(terms[0].fitness) ** 2 * sum(term.factor.pair_cost() for term in terms)
+    return (DenseSums if entries <= _MOST_VISITED_ENTRIES else SampledSums)(terms, self_loops)
+
+
+class _ObservedSums:
+    """The sums over all pairs, less those over the missing ones."""
+
+    def __init__(self, terms: Terms, self_loops: bool, missing: Edges) -> None:
+        self._all, self._terms = pair_sums(terms, self_loops), terms
+        self._missing = missing if self_loops else missing[missing[:, 0] != missing[:, 1]]
+        logs = summed_logs(terms, *self._missing.T)
+        self._certain = int(np.count_nonzero(logs == np.inf))
+        self._logs = [term.logs(*self._missing[np.isfinite(logs)].T) for term in terms]
+
+    @property
+    def counts(self) -> tuple[int, int]:
+        certain, undecided = self._all.counts
+        return certain - self._certain, undecided - len(self._logs[0])
+
+    def at(self, factors: Sequence[float], absent: bool = False) -> tuple[float, Floats]:
+        total, slopes = self._all.at(factors, absent)
+        with np.errstate(over="ignore", divide="ignore"):
+            rates = [np.exp(r + np.log(c)) for r, c in zip(self._logs, factors, strict=True)]
+        hidden, *hidden_slopes = link_sums(rates, absent)
+        return total - hidden, np.array([slopes.sum() - sum(hidden_slopes)])
+
+    def surely_over(self, factors: Sequence[float], links: float) -> tuple[float, Floats] | None:
+        return self._all.surely_over(factors, links + len(self._missing))
+
+    def links(self) -> float:
+        return self.counts[0] + max(self.at([1.0] * len(self._terms))[0], 0)
+
+    def degrees(self) -> Floats:
+        pairs, degrees = (
+            self._missing[self._missing[:, 0] != self._missing[:, 1]],
+            self._all.degrees(),
+        )
+        hidden = chance(edge_rates(self._terms, pairs))
+        for ends in pairs.T[: 1 if is_directed(self._terms) else 2]:
+            degrees -= np.bincount(ends, hidden, len(degrees))
+        return degrees.clip(min=0)
 
 
 class DenseSums:
@@ -105,6 +158,9 @@ class DenseSums:
         total, *slopes = map(fsum, zip(*in_threads(part, self.strips), strict=True))
         return total, np.array(slopes)
 
+    def surely_over(self, factors: Sequence[float], links: float) -> None:
+        return None
+
     def _with_zeros(self, term: Term, rows: slice) -> Floats:
         """A rate of 0 adds no link, and setting it is quicker than picking the other pairs out."""
         strip = term.strip(rows, 0 if self._directed else rows.start)
@@ -122,12 +178,13 @@ class DenseSums:
 
     def degrees(self) -> Floats:
         def part(rows: slice) -> Floats:
-            return chance(_between(self._terms, rows)).sum(axis=1)
+            return chance(between(self._terms, rows)).sum(axis=1)
 
         return np.concatenate(in_threads(part, self.strips))
 
 
-def _between(terms: Terms, rows: slice) -> Floats:
+def between(terms: Terms, rows: slice) -> Floats:
+    """The rates of these rows, with 0 for self-loops."""
     strip = summed_strip(terms, rows, 0)
     np.fill_diagonal(strip[:, rows], 0)
     return strip
@@ -153,24 +210,12 @@ def probabilities(terms: Terms) -> Floats:
     return result
 
 
-def row_rates(terms: Terms) -> Floats:
-    """Σ r_ij over j ≠ i."""
-
-    def of(term: Term) -> Floats:
-        with np.errstate(over="ignore"):
-            if term.dyadic is None:
-                return product(term.delta, term.fitness, others_in_block(term.target_fitness))
-            return np.concatenate([_between([term], rows).sum(axis=1) for rows in term.strips()])
-
-    return reduce(np.add, map(of, terms))
-
-
 def total_rate(terms: Terms) -> float:
     """The expected number of events."""
 
     def of(term: Term) -> float:
         ways = 1 if term.one_way else 2
-        if term.dyadic is None and term.loops is None:
+        if term.factor.uniform and term.loops is None:
             return term.delta * float(term.fitness.sum()) / ways * float(term.target_fitness.sum())
         with np.errstate(over="ignore"):
             return float((row_rates([term]) / ways).sum() + term.loop_rates().sum())

@@ -8,6 +8,7 @@ from numpy.typing import ArrayLike
 from scipy import sparse
 
 from netrenorm.numerics.adjacency import ASYMMETRY, as_graph
+from netrenorm.numerics.factors.factor import Factor
 from netrenorm.numerics.rates import Floats, Term, Terms, is_directed, read_only
 from netrenorm.numerics.threads import in_threads, spans
 
@@ -38,15 +39,18 @@ def checked_number(value: Any, name: str) -> float:
 def checked_term(
     fitness: ArrayLike,
     delta: float,
-    dyadic: ArrayLike | None = None,
+    dyadic: ArrayLike | Factor | None = None,
     in_fitness: ArrayLike | None = None,
     loops: ArrayLike | None = None,
 ) -> Term:
     x = checked_vector(fitness, "fitness")
     y = None if in_fitness is None else checked_vector(in_fitness, "in_fitness", len(x))
     own = None if loops is None else checked_vector(loops, "loops", len(x))
-    matrix = None if dyadic is None else checked_matrix(dyadic, "dyadic", len(x), y is not None)
-    return Term(x, checked_positive(delta, "delta"), matrix, y, own)
+    if isinstance(dyadic, Factor):
+        dyadic = dyadic.checked(len(x), y is not None).dyadic
+    elif dyadic is not None:
+        dyadic = checked_matrix(dyadic, "dyadic", len(x), y is not None)
+    return Term(x, checked_positive(delta, "delta"), dyadic, y, own)
 
 
 def warn_of_certain_loops(dyadic: Any, fewest: int = 1) -> None:

@@ -6,19 +6,22 @@ the processor's cache and need no second N×N matrix.
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
-from functools import reduce
-from typing import Any
+from functools import cached_property, reduce
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from netrenorm.numerics.threads import spans
+from netrenorm.numerics.threads import in_threads, spans
+
+if TYPE_CHECKING:
+    from netrenorm.numerics.factors.factor import Factor
 
 Floats = NDArray[np.float64]
 
-# With f = 1, visiting every pair is the quicker way up to here, and it does not load Numba.
-_MOST_VISITED_NODES = 256
-_STRIP_ENTRIES = 1 << 17
+# Visiting every pair is the quicker way up to here, and it does not load Numba.
+MOST_VISITED_NODES = 256
+_STRIP_ENTRIES, _PIECE = 1 << 17, 1 << 15
 _FLOAT = np.finfo(np.float64)
 
 
@@ -27,23 +30,30 @@ class Term:
     """Poisson events of rate δ x_i y_j f_ij, where x is `fitness` and f is `dyadic`, or 1.
 
     With an `in_fitness` y, an event links i to j. Without, y = x, an event links both ways, and a
-    self-loop has half the rate. `loops` holds each f_ii where f is otherwise 1; given beside a
-    matrix, it goes into the diagonal of a copy.
+    self-loop has half the rate. `dyadic` is None, a matrix, or a factor with structure, and
+    `factor` answers for all three. `loops` holds each f_ii in place of the factor's own; given
+    beside a matrix, it goes into the diagonal of a copy.
     """
 
     fitness: Floats
     delta: float
-    dyadic: Floats | None = None
+    dyadic: "Floats | Factor | None" = None
     in_fitness: Floats | None = None
     loops: Floats | None = None
 
     def __post_init__(self) -> None:
-        if self.dyadic is not None and self.loops is not None:
+        if isinstance(self.dyadic, np.ndarray) and self.loops is not None:
             if not np.array_equal(self.dyadic.diagonal(), self.loops):
                 dyadic = self.dyadic.copy()
                 np.fill_diagonal(dyadic, self.loops)
                 object.__setattr__(self, "dyadic", read_only(dyadic))
             object.__setattr__(self, "loops", None)
+
+    @cached_property
+    def factor(self) -> "Factor":
+        from netrenorm.numerics.factors.kinds import as_factor
+
+        return as_factor(self.dyadic)
 
     @property
     def one_way(self) -> bool:
@@ -56,7 +66,7 @@ class Term:
 
     @property
     def visits_pairs(self) -> bool:
-        return self.dyadic is not None or len(self.fitness) <= _MOST_VISITED_NODES
+        return self.factor.is_matrix or len(self.fitness) <= MOST_VISITED_NODES
 
     def times(self, factor: float) -> "Term":
         delta = min(max(self.delta * float(factor), _FLOAT.smallest_subnormal), _FLOAT.max)
@@ -66,7 +76,7 @@ class Term:
         """The term whose events link j to i where this one's link i to j."""
         if self.in_fitness is None:
             return self
-        dyadic = None if self.dyadic is None else self.dyadic.T
+        dyadic = self.factor.transposed().dyadic
         return Term(self.in_fitness, self.delta, dyadic, self.fitness, self.loops)
 
     def strips(self, times: int = 1) -> Iterator[slice]:
@@ -76,24 +86,26 @@ class Term:
     def strip(self, rows: slice, first: int) -> Floats:
         """The rates of these rows, in the columns from `first` ≤ `rows.start` on."""
         x, y = self.fitness[rows], self.target_fitness[first:]
-        dyadic = None if self.dyadic is None else self.dyadic[rows, first:]
-        rates = product(self.delta, x[:, np.newaxis], y, dyadic)
+        rates = product(self.delta, x[:, np.newaxis], y, self.factor.strip(rows, first))
         if self.loops is not None or not self.one_way:
             np.fill_diagonal(rates[:, rows.start - first :], self.loop_rates(rows))
         return rates
 
+    @cached_property
+    def _own(self) -> Floats | None:
+        """Each f_ii."""
+        return self.factor.diagonal() if self.loops is None else self.loops
+
     def loop_rates(self, nodes: Any = slice(None)) -> Floats:
-        own = self.loops if self.dyadic is None else self.dyadic.diagonal()
+        own = self._own
         x, y = self.fitness[nodes], self.target_fitness[nodes]
         return product(self.delta, x, y, None if own is None else own[nodes], not self.one_way)
 
     def possible(self, rows: slice, first: int) -> NDArray[np.bool_]:
         """The entries of `strip` that are positive, however small."""
         x, y = self.fitness[rows] > 0, self.target_fitness[first:] > 0
-        if self.dyadic is None:
-            mask = np.ones((len(x), len(y)), dtype=bool)
-        else:
-            mask = self.dyadic[rows, first:] > 0
+        values = self.factor.strip(rows, first)
+        mask = np.ones((len(x), len(y)), dtype=bool) if values is None else values > 0
         if self.loops is not None:
             np.fill_diagonal(mask[:, rows.start - first :], self.loops[rows] > 0)
         if not (x.all() and y.all()):
@@ -102,15 +114,14 @@ class Term:
 
     def certain(self, rows: slice, first: int) -> NDArray[np.bool_]:
         """The entries of `strip` that are infinite at every δ."""
-        if self.dyadic is None:
+        if not self.factor.is_matrix:
             return np.zeros((rows.stop - rows.start, len(self.fitness) - first), dtype=bool)
-        mask = self.dyadic[rows, first:] == np.inf
+        mask = np.asarray(self.factor.strip(rows, first)) == np.inf
         return mask & self.possible(rows, first) if mask.any() else mask
 
     def rates(self, i: Any, j: Any) -> Floats:
         """For these pairs, given as arrays that broadcast."""
-        dyadic = None if self.dyadic is None else self.dyadic[i, j]
-        rates = product(self.delta, self.fitness[i], self.target_fitness[j], dyadic)
+        rates = product(self.delta, self.fitness[i], self.target_fitness[j], self.factor.at(i, j))
         if (own := i == j).any():
             rates[own] = self.loop_rates(np.broadcast_to(i, own.shape)[own])
         return rates
@@ -120,11 +131,12 @@ class Term:
         own = i == j
         with np.errstate(divide="ignore", invalid="ignore"):
             logs = np.log(self.fitness[i]) + np.log(self.target_fitness[j]) + np.log(self.delta)
-            if self.dyadic is not None:
-                logs += np.log(self.dyadic[i, j])
+            looped = None if self.loops is None else logs[own]
+            if (values := self.factor.at(i, j)) is not None:
+                logs += np.log(values)
                 logs[np.isnan(logs)] = -np.inf
             if self.loops is not None:
-                logs[own] += np.log(self.loops[np.broadcast_to(i, own.shape)[own]])
+                logs[own] = looped + np.log(self.loops[np.broadcast_to(i, own.shape)[own]])
         if not self.one_way:
             logs[own] -= np.log(2)
         return logs
@@ -171,6 +183,11 @@ def is_directed(terms: Terms) -> bool:
     return any(term.one_way for term in terms)
 
 
+def has_reciprocity(terms: Terms) -> bool:
+    """Whether two-way terms lie beside one-way ones, which ties the two links of a pair."""
+    return len({term.one_way for term in terms}) > 1
+
+
 def counted(
     rows: slice, nodes: int, directed: bool, self_loops: bool
 ) -> tuple[int, NDArray[np.bool_]]:
@@ -187,6 +204,26 @@ def counted(
 def summed_strip(terms: Terms, rows: slice, first: int) -> Floats:
     with np.errstate(over="ignore"):
         return reduce(np.add, (term.strip(rows, first) for term in terms))
+
+
+def edge_rates(terms: Terms, edges: NDArray[np.int32]) -> Floats:
+    """The terms' total rate on rows (i, j), with little memory besides the result."""
+    rates = np.zeros(len(edges))
+
+    def fill(span: slice) -> None:
+        i, j = edges[span].T.astype(np.intp)
+        with np.errstate(over="ignore"):
+            for term in terms:
+                rates[span] += term.rates(i, j)
+
+    in_threads(fill, spans(len(edges), _PIECE))
+    return rates
+
+
+def row_rates(terms: Terms) -> Floats:
+    """Σ r_ij over j ≠ i."""
+    with np.errstate(over="ignore"):
+        return reduce(np.add, (term.factor.row_rates(term) for term in terms))
 
 
 def summed_logs(terms: Terms, i: Any, j: Any) -> Floats:

@@ -10,7 +10,9 @@ from math import copysign, inf, log, nan
 
 import numpy as np
 
+from netrenorm.numerics.adjacency import Edges
 from netrenorm.numerics.delta_solver import solve_for_delta, with_secants
+from netrenorm.numerics.missing import both_ways
 from netrenorm.numerics.pair_sums import pair_sums
 from netrenorm.numerics.parameters import checked_number
 from netrenorm.numerics.rates import Term, Terms, read_only
@@ -40,31 +42,30 @@ def _share(links: float, either: float) -> float:
     return min(max(2 - either / links, 0), 1) if links else nan
 
 
-def expected_reciprocity(terms: Terms) -> float:
-    return _share(pair_sums(terms, False).links(), pair_sums(_either_way(terms), False).links())
+def expected_reciprocity(terms: Terms, missing: Edges | None = None) -> float:
+    """Among the pairs of which neither direction is `missing`."""
+    hidden = both_ways(missing, len(terms[0].fitness))
+    return _share(*(pair_sums(some, False, hidden).links() for some in (terms, _either_way(terms))))
 
 
 def _two_way(term: Term) -> Term:
     """The term of fitness √(xy) and factor √(f fᵀ)."""
     fitness = read_only(np.sqrt(term.fitness) * np.sqrt(term.target_fitness))
-    if term.dyadic is None:
-        return Term(fitness, term.delta, loops=term.loops)
-    root = np.sqrt(term.dyadic)
-    with np.errstate(invalid="ignore"):
-        dyadic = root * root.T
-    # A link that is never returned stays so, even if it is certain.
-    dyadic[np.isnan(dyadic)] = 0
-    return Term(fitness, term.delta, read_only(dyadic))
+    return Term(fitness, term.delta, term.factor.two_way().dyadic, loops=term.loops)
 
 
-def terms_for_reciprocity(term: Term, links: float, reciprocity: float, self_loops: bool) -> Terms:
+def terms_for_reciprocity(
+    term: Term, links: float, reciprocity: float, self_loops: bool, missing: Edges | None
+) -> Terms:
     """`term` is one-way and expects the links by itself. It stays alone at or below its floor."""
-    floor = expected_reciprocity([term])
+    floor = expected_reciprocity([term], missing)
     if np.isnan(floor):
         raise ValueError("no two nodes can be linked, so there is no reciprocity to match")
     if reciprocity > floor + CLOSE:
         share = min((reciprocity - floor) / (1 - floor), 1 - CLOSE)
-        return _matched(_split(term, links, share, self_loops), links, reciprocity, self_loops)
+        return _matched(
+            _split(term, links, share, self_loops), links, reciprocity, self_loops, missing
+        )
     if reciprocity < floor - CLOSE:
         warnings.warn(
             f"a reciprocity of {reciprocity:.6g} is below the floor of {floor:.6g} that "
@@ -86,11 +87,14 @@ def _split(term: Term, links: float, share: float, self_loops: bool) -> tuple[Te
     return terms[0], terms[1]
 
 
-def _matched(terms: Terms, links: float, reciprocity: float, self_loops: bool) -> Terms:
+def _matched(
+    terms: Terms, links: float, reciprocity: float, self_loops: bool, missing: Edges | None
+) -> Terms:
     """The one-way and the two-way term, scaled to expect these links and this reciprocity."""
-    counted = pair_sums(terms, self_loops)
-    between = pair_sums(terms, False) if self_loops else counted
-    either = pair_sums(_either_way(terms), False)
+    hidden, apart = both_ways(missing, len(terms[0].fitness)), self_loops or missing is not None
+    counted = pair_sums(terms, self_loops, missing)
+    between = pair_sums(terms, False, hidden) if apart else counted
+    either = pair_sums(_either_way(terms), False, hidden)
     wanted, undecided = min(reciprocity, 1 - CLOSE), links - counted.counts[0]
     factors = np.ones(2)
     unreachable = ValueError(
@@ -107,7 +111,7 @@ def _matched(terms: Terms, links: float, reciprocity: float, self_loops: bool) -
         shares = 1 / (1 + np.exp([log_odds, -log_odds]))
         factors[:] = shares * match_links(counted, shares, undecided, log(factors.sum()), 3e-6)
         one, two = factors.tolist()
-        total = between.at([one, two])[0] + between.counts[0] if self_loops else links
+        total = between.at([one, two])[0] + between.counts[0] if apart else links
         found = _share(total, either.at([one, two, one])[0] + either.counts[0])
         # Closer than this, rounding would steer the search.
         if abs(found - wanted) < CLOSE / 2:

@@ -41,9 +41,7 @@ def sample(
 
 def _fired(term: Term, streams: Streams) -> list[Edges]:
     if not term.visits_pairs:
-        from netrenorm.numerics.kernels.skipping import sample_edges
-
-        return sample_edges(term, streams)
+        return term.factor.fired(term, streams)
 
     def draw(rows: slice) -> Edges:
         first = 0 if term.one_way else rows.start

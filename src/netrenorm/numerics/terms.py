@@ -10,14 +10,14 @@ import numpy as np
 from netrenorm.numerics.adjacency import Edges
 from netrenorm.numerics.delta_solver import solve_for_delta
 from netrenorm.numerics.likelihood import likeliest_scale
-from netrenorm.numerics.pair_sums import DenseSums, PairSums, pair_sums
-from netrenorm.numerics.rates import Floats, Term, Terms
-from netrenorm.numerics.series import Series
-from netrenorm.numerics.threads import spans
+from netrenorm.numerics.pair_sums import DenseSums, PairSums, pair_sums, rate_matrix
+from netrenorm.numerics.parameters import mirror_upper
+from netrenorm.numerics.rates import Floats, Term, Terms, has_reciprocity, read_only
 from netrenorm.numerics.unlinked_rate import log_sum
 
 __all__ = [
-    "edge_rates",
+    "as_one_matrix",
+    "has_structure",
     "likeliest_scale",
     "match_links",
     "pair_rates",
@@ -27,7 +27,6 @@ __all__ = [
 
 # A first fit to about this many strips of a large matrix saves most passes over the whole of it.
 _PILOT_STRIPS = 12
-_PIECE = 1 << 15
 
 
 def pair_rates(terms: Terms, i: Any, j: Any) -> Floats:
@@ -41,23 +40,56 @@ def pair_rates(terms: Terms, i: Any, j: Any) -> Floats:
         return reduce(np.add, parts).reshape(shape) if parts else np.zeros(shape)
 
 
-def edge_rates(terms: Terms, edges: Edges) -> Floats:
-    """`pair_rates` for rows (i, j), with little memory besides the result."""
-    rates = np.empty(len(edges))
-    for span in spans(len(edges), _PIECE):
-        rates[span] = pair_rates(terms, *edges[span].T.astype(np.intp))
-    return rates
-
-
 def scaled(terms: Terms, factor: float) -> tuple[Term, ...]:
     return tuple(term.times(factor) for term in terms)
 
 
+def as_one_matrix(terms: Terms) -> Term:
+    """One term with the rates of these, which are all one-way or all two-way and have finite f.
+
+    Its δ is the sum of theirs, its fitness their mean, and its factor an N×N matrix.
+    """
+    delta = sum(term.delta for term in terms)
+    x = _mean([term.fitness for term in terms])
+    y = _mean([term.target_fitness for term in terms]) if terms[0].one_way else None
+
+    def relative(own: Floats, mean: Floats) -> Floats:
+        return np.divide(own, mean, out=np.ones(len(own)), where=mean > 0)
+
+    parts = [
+        Term(
+            relative(t.fitness, x),
+            t.delta / delta,
+            t.dyadic,
+            relative(t.target_fitness, x if y is None else y),
+            t.loops,
+        )
+        for t in terms
+    ]
+    matrix = rate_matrix(parts)
+    return Term(x, delta, read_only(mirror_upper(matrix) if y is None else matrix), y)
+
+
+def has_structure(terms: Terms) -> bool:
+    """Whether the rates are other than those of f = 1 or one matrix, in each way of linking."""
+    simple = all(term.factor.uniform or term.factor.is_matrix for term in terms)
+    return not simple or len(terms) > 1 + has_reciprocity(terms)
+
+
+def _mean(sides: list[Floats]) -> Floats:
+    same = all(np.array_equal(side, sides[0]) for side in sides)
+    return sides[0] if same else read_only(np.mean(sides, axis=0))
+
+
 def scale_for_links(
-    terms: Terms, links: float, self_loops: bool, start: float | None = None
+    terms: Terms,
+    links: float,
+    self_loops: bool,
+    start: float | None = None,
+    missing: Edges | None = None,
 ) -> float:
     """The factor on every δ that gives this many links. `start` is one known to be near."""
-    sums = pair_sums(terms, self_loops)
+    sums = pair_sums(terms, self_loops, missing)
     certain, undecided = sums.counts
     if not certain < links < certain + undecided:
         raise ValueError(
@@ -67,7 +99,8 @@ def scale_for_links(
     share, ones = (links - certain) / undecided, np.ones(len(terms))
     if start is not None:
         return match_links(sums, ones, links - certain, log(start))
-    start = log(max(share, 1e-300)) - log_sum(np.array([*map(_log_typical_rate, terms)]))
+    typical = np.array([term.factor.log_typical_rate(term) for term in terms])
+    start = log(max(share, 1e-300)) - log_sum(typical)
     if isinstance(sums, DenseSums) and (every := len(sums.strips) // _PILOT_STRIPS) > 1:
         pilot = DenseSums(terms, self_loops, every)
         # The pilot's δ may be out of range even if the true one is not.
@@ -75,18 +108,6 @@ def scale_for_links(
             if sampled := pilot.counts[1]:
                 start = log(match_links(pilot, ones, share * sampled, start))
     return match_links(sums, ones, links - certain, start)
-
-
-def _log_typical_rate(term: Term) -> float:
-    sides = [side[side > 0] for side in (term.fitness, term.target_fitness)]
-    if not all(map(len, sides)):
-        return -inf
-    if term.dyadic is not None:
-        every = len(term.dyadic) // 30 + 1
-        some = term.dyadic[::every, every // 2 :: every]
-        if (usable := (some > 0) & (some < inf)).any():
-            sides.append(some[usable])
-    return log(term.delta) + sum(float(np.log(s[:: len(s) // 1000 + 1]).mean()) for s in sides)
 
 
 def match_links(
@@ -100,7 +121,7 @@ def match_links(
 
     def equation(log_scale: float) -> tuple[float, float]:
         factors = (exp(log_scale) * shares).tolist()
-        rough = sums.surely_over(factors, links) if isinstance(sums, Series) else None
+        rough = None if absent else sums.surely_over(factors, links)
         total, slopes = rough or sums.at(factors, absent)
         if total <= 0:
             return -sign * inf, 0

@@ -3,6 +3,7 @@
 The total less the links' share would not do: links among hubs can carry all but 1e-100 of it.
 """
 
+from dataclasses import replace
 from math import inf, log
 
 import numpy as np
@@ -10,7 +11,7 @@ from numpy.typing import NDArray
 from scipy import sparse
 
 from netrenorm.numerics.adjacency import listed_edges
-from netrenorm.numerics.rates import Floats, Term, counted
+from netrenorm.numerics.rates import Floats, Term, counted, edge_rates, row_rates
 from netrenorm.numerics.threads import in_threads, spans
 
 _PIECE = 1 << 16
@@ -24,7 +25,8 @@ def log_sum(logs: Floats) -> float:
 def log_unlinked_rate(term: Term, graph: sparse.csr_array, self_loops: bool) -> float:
     if not term.visits_pairs:
         unlooped = np.flatnonzero((graph.diagonal() == 0) & self_loops)
-        return log_sum(np.append(term.logs(unlooped, unlooped), _by_gaps(term, graph)))
+        apart = term.factor.log_unlinked_rate(term, graph)
+        return log_sum(np.append(term.logs(unlooped, unlooped), apart))
 
     def part(rows: slice) -> float:
         first, absent = counted(rows, len(term.fitness), term.one_way, self_loops)
@@ -39,7 +41,38 @@ def log_unlinked_rate(term: Term, graph: sparse.csr_array, self_loops: bool) -> 
     return log_sum(np.array(in_threads(part, term.strips())))
 
 
-def _by_gaps(term: Term, graph: sparse.csr_array) -> float:
+def by_difference(term: Term, graph: sparse.csr_array) -> float:
+    """For distinct nodes. While the links carry nearly all of the total, the pairs of ever more of
+    their ends are visited instead, and left out of both.
+    """
+    nodes, edges = np.arange(len(term.fitness)), listed_edges(graph, term.one_way)
+    edges = edges[edges[:, 0] != edges[:, 1]]
+    rest, mirror, batch = np.ones(len(nodes), dtype=bool), None, 1
+    parts: list[float] = []
+    while True:
+        y = None if term.in_fitness is None else term.in_fitness * rest
+        left = replace(term, fitness=term.fitness * rest, in_fitness=y)
+        total, rates = (
+            row_rates([left]).sum() / (1 if term.one_way else 2),
+            edge_rates([left], edges),
+        )
+        if not rates.any() or (total < inf and rates.sum() <= total * (1 - 1e-6)):
+            unlinked = total - rates.sum()
+            return log_sum(np.array([*parts, log(unlinked) if unlinked > 0 else -inf]))
+        mirror = graph.T.tocsr() if mirror is None else mirror
+        loads = np.bincount(edges.ravel(), np.repeat(rates, 2), len(nodes))
+        heaviest = np.argsort(-loads, kind="stable")[:batch]
+        for node in heaviest[loads[heaviest] > 0]:
+            rest[node] = False
+            for links, incoming in [(graph, False), (mirror, True)][: 1 + term.one_way]:
+                open_ = rest.copy()
+                open_[links.indices[links.indptr[node] : links.indptr[node + 1]]] = False
+                ends = np.full(np.count_nonzero(open_), node), nodes[open_]
+                parts.append(log_sum(term.logs(*ends[:: -1 if incoming else 1])))
+        batch *= 2
+
+
+def by_gaps(term: Term, graph: sparse.csr_array) -> float:
     """For f = 1 and distinct nodes. In ascending order of fitness, a node's unlinked partners form
     runs between its links, and a run's fitness is a difference of running sums that hold no larger
     term. With a two-way term, a node's partners are its predecessors.

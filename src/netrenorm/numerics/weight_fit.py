@@ -6,19 +6,28 @@ It is found to about 1e-5, relative.
 """
 
 from contextlib import suppress
+from dataclasses import replace
 from math import exp, log
 
 import numpy as np
 from scipy import sparse
 
-from netrenorm.numerics.adjacency import listed_edges, listed_weights
+from netrenorm.numerics.adjacency import Edges, listed_edges, listed_weights
 from netrenorm.numerics.delta_solver import solve_for_delta
 from netrenorm.numerics.event_counts import misfit_moments
 from netrenorm.numerics.marks import Marks, require_finite
-from netrenorm.numerics.pair_sums import row_rates
-from netrenorm.numerics.rates import Floats, Terms, is_directed
-from netrenorm.numerics.terms import edge_rates
+from netrenorm.numerics.missing import pair_mask, without_pairs
+from netrenorm.numerics.rates import (
+    Floats,
+    Terms,
+    edge_rates,
+    from_log,
+    has_reciprocity,
+    is_directed,
+    row_rates,
+)
 from netrenorm.numerics.threads import in_threads, spans
+from netrenorm.numerics.unlinked_rate import log_unlinked_rate
 
 _PIECE = 1 << 15
 _LARGEST_SHAPE = 1e12
@@ -32,12 +41,24 @@ def loop_marks(terms: Terms) -> Floats:
     )
 
 
-def fit_marks(terms: Terms, graph: sparse.csr_array, self_loops: bool) -> Marks:
+def _expected_marks(terms: Terms, self_loops: bool, missing: Edges | None) -> float:
     directed = is_directed(terms)
+    if missing is None:
+        between = row_rates(terms).sum() / (1 if directed else 2)
+        return float(between + loop_marks(terms).sum() if self_loops else between)
+    hidden = pair_mask(missing, len(terms[0].fitness), directed)
+    # In a directed graph a two-way term leaves the marks that a one-way term of y = x would.
+    ways = [replace(t, in_fitness=t.target_fitness) for t in terms] if directed else terms
+    return float(from_log(np.array([log_unlinked_rate(t, hidden, self_loops) for t in ways])).sum())
+
+
+def fit_marks(
+    terms: Terms, graph: sparse.csr_array, self_loops: bool, missing: Edges | None = None
+) -> Marks:
+    directed = is_directed(terms)
+    graph = without_pairs(graph, missing, directed)
     edges, weights = listed_edges(graph, directed), listed_weights(graph, directed)
-    total = row_rates(terms).sum() / (1 if directed else 2)
-    if self_loops:
-        total += loop_marks(terms).sum()
+    total = _expected_marks(terms, self_loops, missing)
     require_finite(total)
     apart = edges[:, 0] != edges[:, 1]
     weight = weights.sum() if self_loops else weights[apart].sum()
@@ -50,7 +71,7 @@ def fit_marks(terms: Terms, graph: sparse.csr_array, self_loops: bool) -> Marks:
             "their fitness or dyadic factor is 0"
         )
     # Marks that come in twos, on the self-loops of a model with reciprocity, follow another law.
-    if not self_loops or len({term.one_way for term in terms}) > 1:
+    if not self_loops or has_reciprocity(terms):
         rates, weights = rates[apart], weights[apart]
     if not len(weights):
         raise ValueError("the graph has no link to take weights from")

@@ -12,8 +12,8 @@ from numpy.typing import ArrayLike
 from netrenorm.errors import InputError
 
 # A file is marked 2 only if a reader of format 1 would misread it: it has direction, weights, or a
-# model other than the paper's.
-FORMAT_VERSION = 2
+# model other than the paper's. It is marked 3 only if it has a factor with structure.
+FORMAT_VERSION = 3
 # Beside this many plain bytes, deflating the small arrays saves little of the file.
 _MOST_PLAIN_BYTES = 1e8
 

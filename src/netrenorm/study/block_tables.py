@@ -62,9 +62,8 @@ def pairs_table(levels: Iterable[Level], distance_exponent: float) -> pd.DataFra
             continue
         i, j = packed_pairs(len(level), level.directed)
         distances, entries = np.full(len(i), np.nan), level.graph.toarray()[i, j]
-        if level.model.dyadic is not None and distance_exponent:
+        if distance_exponent and (factors := level.model.terms[0].factor.at(i, j)) is not None:
             # A node that cannot link to itself has f = 0, and no distance.
-            factors = level.model.dyadic[i, j]
             np.power(factors, -1 / distance_exponent, out=distances, where=factors > 0)
         values = [level.number, i, j, level.names[i], level.names[j], distances]
         values += [level.model.probabilities()[i, j], (entries > 0).astype(np.int32)]

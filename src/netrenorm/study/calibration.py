@@ -1,7 +1,7 @@
 """The chosen member fitted to the observed graph, and what the user should know of that fit."""
 
 import logging
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import asdict, replace
 from typing import Any
 
@@ -9,9 +9,19 @@ import numpy as np
 
 from netrenorm.errors import InputError
 from netrenorm.model import MultiscaleModel
+from netrenorm.numerics.factors.dense import MOST_MATRIX_NODES
+from netrenorm.numerics.labels import Labels
+from netrenorm.numerics.mixing.cells import MOST_GROUPS
+from netrenorm.numerics.rates import has_reciprocity
+from netrenorm.numerics.with_mixing import LEARNED
 from netrenorm.records.network import Network
 from netrenorm.records.progress import announce
-from netrenorm.study.estimator import Estimator, Fit, InfiniteFitness, reciprocity
+from netrenorm.study.estimator import (
+    Estimator,
+    Fit,
+    InfiniteFitness,
+    reciprocity,
+)
 from netrenorm.study.model_options import ModelOptions
 from netrenorm.study.scales import (
     likelihood_error,
@@ -25,10 +35,14 @@ _MOST_NAMED = 12
 
 
 def calibrate(
-    network: Network, choices: ModelOptions, source: str
+    network: Network,
+    choices: ModelOptions,
+    source: str,
+    groups: Sequence[Labels] | None = None,
+    seed: int = 0,
 ) -> tuple[MultiscaleModel, dict[str, Any]]:
     """The model, and the record of calibration.json. `source` names the files in messages."""
-    estimator = Estimator.chosen(network, choices, source)
+    estimator = Estimator.chosen(network, choices, source, groups, seed)
     if not estimator.graph.nnz:
         raise InputError(f"{source} has no link between two nodes, so there is nothing to model.")
     try:
@@ -37,7 +51,7 @@ def calibrate(
         cause = f"no finite fitness gives the degree of {_named(network, error.nodes)}"
         if choices.fit is None and estimator.weighted:
             log.warning("Fitting strengths, since %s.", cause)
-            return calibrate(network, replace(choices, fit="strengths"), source)
+            return calibrate(network, replace(choices, fit="strengths"), source, groups, seed)
         remedy = "Use `fit: strengths`" if estimator.weighted else "Drop `reciprocity`"
         raise InputError(
             f"In {source}, {cause}, so that fit gives no weights and no term for reciprocity. "
@@ -48,7 +62,7 @@ def calibrate(
     except ValueError as error:
         _refuse_complete(network, source)
         _refuse_linked_zeros(estimator, source)
-        what = "δ" if estimator.parameters == 1 else f"The model ({estimator.description})"
+        what = "δ" if estimator.fits_delta_alone else f"The model ({estimator.description})"
         raise InputError(
             f"{what} cannot be fitted to {source}: {error}. The network needs both links and "
             "absent links among its nodes of positive fitness: check those files, and the keys "
@@ -61,7 +75,12 @@ def calibrate(
     announce(f"The model has {estimator.description}.{scale}")
     for warning in warnings:
         log.warning("%s", warning)
-    return fit.model, record | {"notes": [*warnings, *_notes(estimator, fit)]}
+    model = fit.model
+    # The files of `communities` hold its factor as a matrix wherever one fits.
+    if choices.communities is not None and len(network) <= MOST_MATRIX_NODES:
+        terms = [replace(term, dyadic=term.factor.matrix()) for term in model.terms]
+        model = MultiscaleModel.from_terms(terms, model.marks)
+    return model, record | {"notes": [*warnings, *_notes(estimator, fit)]}
 
 
 def _refuse_complete(network: Network, source: str) -> None:
@@ -142,6 +161,12 @@ def _record(estimator: Estimator, fit: Fit) -> dict[str, Any]:
         record["two_way_share"] = 1 - model.delta / record["delta"]
     if keys.communities is not None:
         record["community_factor"] = fit.community_factor
+    if keys.mixing is not None:
+        record["mixing"] = keys.mixing
+        if keys.mixing == LEARNED:
+            record["mixing_seed"] = estimator.seed
+        else:
+            record["mixing_groups"] = [int(own.max()) + 1 for own in estimator.mixing_groups]
     if model.marks is not None:
         record["mark_mean"], record["mark_shape"] = model.marks
     return record | {"choices": asdict(keys)}
@@ -149,7 +174,7 @@ def _record(estimator: Estimator, fit: Fit) -> dict[str, Any]:
 
 def _log_delta_error(estimator: Estimator, fit: Fit, counted: bool) -> float | None:
     """δ has an error of its own only where it is all that is fitted."""
-    if estimator.parameters > 1:
+    if not estimator.fits_delta_alone:
         return None
     if estimator.choices.fit == "links":
         error = links_error(fit.model, counted)
@@ -168,6 +193,14 @@ def _warnings(estimator: Estimator, fit: Fit, record: dict[str, Any]) -> Iterato
             "with a node that is linked to all others. The probabilities have converged, but the "
             "fitness shown for these nodes is only a large number."
         )
+    if (used := record.get("mixing_groups")) is not None:
+        if len(used) < len(estimator.groups or ()):
+            yield (
+                f"`mixing: groups` leaves out the levels of over {MOST_GROUPS:,} groups, "
+                "whose pairs are too many for a table."
+            )
+        if not used:
+            yield "`mixing: groups` has no level of groups to use, so its factor is a constant."
     if estimator.choices.reciprocity and len(fit.model.terms) == 1:
         yield (
             f"The data's reciprocity, {record['reciprocity_observed']:.6g}, is at or below the "
@@ -183,7 +216,7 @@ def _notes(estimator: Estimator, fit: Fit) -> Iterator[str]:
             f"The data has no self-loops, but the model expects {own:,.0f}, as in the paper. "
             "`self_loops: false` removes them at every level."
         )
-    elif estimator.self_loops and fit.solved is not None:
+    elif estimator.self_loops and (fit.solved is not None or estimator.choices.mixing):
         yield (
             f"The fit uses pairs of distinct nodes. It expects {own:,.0f} self-loops, and the data "
             f"has {np.count_nonzero(estimator.graph.diagonal()):,}."
@@ -193,7 +226,14 @@ def _notes(estimator: Estimator, fit: Fit) -> Iterator[str]:
         unused = "the given one" if name.casefold() == "fitness" else name
         key = f"`fit: {estimator.choices.fit}`"
         yield f"{key} fits the fitness, so the model does not use {unused}."
-    if estimator.per_node and len(fit.model.terms) > 1:
+    if estimator.choices.mixing is not None:
+        if "degrees" in estimator.matches:
+            yield "With mixing each fitness is shrunk toward its group's, so degrees match roughly."
+        elif estimator.per_node:
+            yield "Mixing comes after the fit to strengths, so the model does not reproduce them."
+        if estimator.choices.fits_exponents:
+            yield "The exponents and their errors are those of the fit without mixing."
+    if estimator.per_node and has_reciprocity(fit.model.terms):
         yield "The two-way term comes after the fit of each fitness, so that fit is not exact."
 
 

@@ -1,30 +1,28 @@
 """A dyadic factor from communities: κ for two nodes that share one, and 1 for all others."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from functools import cache
 
 import numpy as np
-from numpy.typing import NDArray
 from scipy import sparse
 
 from netrenorm.errors import InputError
 from netrenorm.hierarchy import Dendrogram
 from netrenorm.model import MultiscaleModel
+from netrenorm.numerics.adjacency import Edges, listed_edges
+from netrenorm.numerics.factors.dense import MOST_MATRIX_NODES
+from netrenorm.numerics.factors.grouped import Grouped
+from netrenorm.numerics.labels import Labels
+from netrenorm.numerics.pair_sums import pair_sums
 from netrenorm.records.network import Network
 from netrenorm.study.cuts import grouping_cut
 
-# The factor is an N×N matrix, as distances are.
-MOST_NODES = 10_000
 _MOST_LOG_FACTOR = 40
 
 
-def together(network: Network, communities: str | int, linkage: str) -> NDArray[np.bool_]:
-    """Which pairs share a community: a label in this column, or one of this many branches."""
-    if len(network) > MOST_NODES:
-        raise InputError(
-            f"`communities` in the config serves up to {MOST_NODES:,} nodes, but the network has "
-            f"{len(network):,}. Drop that key."
-        )
+def community_labels(network: Network, communities: str | int, linkage: str) -> Labels:
+    """Each node's community: its label in this column, or its branch among this many."""
     if isinstance(communities, str):
         labels = grouping_cut(network, communities, "The node table").labels
     elif network.distances is None or communities >= len(network):
@@ -34,14 +32,27 @@ def together(network: Network, communities: str | int, linkage: str) -> NDArray[
         )
     else:
         labels = Dendrogram.from_distances(network.distances, linkage).cut(communities)
-    return np.equal.outer(labels, labels)
+    if (count := int(labels.max()) + 1) > MOST_MATRIX_NODES:
+        raise InputError(
+            f"`communities: {communities}` in the config gives {count:,} communities, and at most "
+            f"{MOST_MATRIX_NODES:,} are served. Name a coarser column, or drop that key."
+        )
+    return labels
+
+
+def community_factor(labels: Labels, inside: float, outside: float = 1) -> Grouped:
+    table = np.full((int(labels.max()) + 1,) * 2, float(outside))
+    np.fill_diagonal(table, inside)
+    return Grouped.of(labels, table)
 
 
 def matching_factor(
     fitted: Callable[[float], MultiscaleModel],
     graph: sparse.csr_array,
-    shared: NDArray[np.bool_],
+    directed: bool,
+    labels: Labels,
     start: float | None = None,
+    missing: Edges | None = None,
 ) -> float:
     """The κ at which `fitted(κ)` divides its links between inside and outside as `graph` does.
 
@@ -50,23 +61,29 @@ def matching_factor(
     """
     from scipy.optimize import brentq
 
-    inside, outside = shared & ~np.eye(len(shared), dtype=bool), ~shared
-    linked = graph.toarray() > 0
-    for where, pairs in (("inside", inside), ("between", outside)):
-        if (count := np.count_nonzero(linked[pairs])) in (0, np.count_nonzero(pairs)):
+    def divided(pairs: Edges) -> np.ndarray:
+        i, j = pairs[pairs[:, 0] != pairs[:, 1]].T
+        return np.bincount(labels[i] != labels[j], minlength=2)
+
+    within = int(np.square(np.bincount(labels)).sum())
+    seen = np.array([within - len(labels), len(labels) ** 2 - within]) // (1 if directed else 2)
+    seen -= 0 if missing is None else divided(missing)
+    links = divided(listed_edges(graph, directed))
+    for where, count, pairs in zip(("inside", "between"), links, seen, strict=True):
+        if count in (0, pairs):
             raise ValueError(
                 f"{'every' if count else 'no'} pair {where} communities is linked, so their factor "
                 "is not finite"
             )
-
-    def log_odds(links: np.ndarray) -> float:
-        return float(np.log(links.sum(where=inside) / links.sum(where=outside)))
-
-    observed = log_odds(linked)
+    shared = community_factor(labels, 1, 0)
 
     @cache
     def excess(log_factor: float) -> float:
-        return log_odds(fitted(float(np.exp(log_factor))).probabilities()) - observed
+        terms = fitted(float(np.exp(log_factor))).terms
+        own = [replace(term, dyadic=term.factor.times(shared).dyadic) for term in terms]
+        total, inside = (pair_sums(some, False, missing).links() for some in (terms, own))
+        odds = max(inside, 1e-300) / max(total - inside, 1e-16 * total)
+        return float(np.log(odds * links[1] / links[0]))
 
     # The odds are in proportion to κ on a sparse graph, and change more slowly on a dense one.
     near = float(np.log(start or 1))

@@ -7,6 +7,7 @@ import numpy as np
 
 from netrenorm.ensemble import Packed, pack_graphs, packed_pairs
 from netrenorm.model import MultiscaleModel
+from netrenorm.numerics.rates import has_reciprocity
 from netrenorm.numerics.samplers import sample
 from netrenorm.records.seeds import generator
 
@@ -28,7 +29,9 @@ def affordable_samples(models: Iterable[MultiscaleModel]) -> int:
         if model.nodes <= MOST_PACKED_NODES:
             cost += pairs / 16
         else:
-            cost += model.nodes + links + (0 if model.dyadic is None else pairs / 16)
+            layers = len(model.terms) - has_reciprocity(model.terms)
+            visited = pairs / 16 if model.terms[0].visits_pairs else 0
+            cost += links + layers * (model.nodes + visited)
     most = np.clip(_MOST_WEIGHTS // max(weights, 1), FEWEST_FOR_BAND, USUAL_SAMPLES)
     return int(np.clip(BUDGET_OF_AUTO // (cost + 2 * weights), FEWEST_SAMPLES, most))
 
@@ -45,7 +48,7 @@ def sample_packed(model: MultiscaleModel, streams: Iterable[np.random.Generator]
     """A graph for each stream."""
     pairs = packed_pairs(model.nodes, model.directed)
     rows, weights = [], [np.empty(0)]
-    if len(model.terms) == 1 and model.marks is None:
+    if not has_reciprocity(model.terms) and model.marks is None:
         # Each pair is then one independent coin.
         chances = model.probabilities()[pairs]
         rows = [np.packbits(rng.random(len(chances)) < chances) for rng in streams]

@@ -1,21 +1,28 @@
 """One member of the model family, set up for a network, and fitted to any graph on its nodes."""
 
 import warnings
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 from scipy import sparse
 
 from netrenorm.graphs import from_edges
 from netrenorm.hierarchy import Dendrogram
 from netrenorm.model import MultiscaleModel
+from netrenorm.numerics.adjacency import Edges
+from netrenorm.numerics.factors.dense import Dense
+from netrenorm.numerics.factors.factor import Factor
+from netrenorm.numerics.labels import Labels
+from netrenorm.numerics.missing import both_ways, checked_missing, without_pairs
+from netrenorm.numerics.mixing.cells import MOST_GROUPS
 from netrenorm.numerics.terms import scale_for_links
+from netrenorm.numerics.with_mixing import LEARNED, mixing_terms
 from netrenorm.records.network import Floats, Network
-from netrenorm.study.communities import matching_factor, together
+from netrenorm.study.communities import community_factor, community_labels, matching_factor
 from netrenorm.study.model_options import FITTED, ModelOptions
 from netrenorm.study.scales import link_count, records_self_loops, rescaled
 
@@ -42,28 +49,44 @@ class Fit:
 
 @dataclass(frozen=True)
 class Estimator:
-    """`choices` are settled for the network, and `self_loops` says whether the model has any."""
+    """`choices` are settled for the network, and `self_loops` says whether the model has any.
+
+    `groups` holds the hierarchy's labels, finest first, which only `mixing: groups` needs. `seed`
+    is that of learned mixing.
+    """
 
     network: Network
     choices: ModelOptions
     self_loops: bool
+    groups: Sequence[Labels] | None = None
+    seed: int = 0
 
     @classmethod
     def chosen(
-        cls, network: Network, choices: ModelOptions, source: str = "The network"
+        cls,
+        network: Network,
+        choices: ModelOptions,
+        source: str = "The network",
+        groups: Sequence[Labels] | None = None,
+        seed: int = 0,
     ) -> "Estimator":
         """The paper's model has self-loops even where the data has none. No other member does."""
         choices = choices.settled(network, source)
         observed = bool(np.any(network.edges[:, 0] == network.edges[:, 1]))
         loops = choices.self_loops and (observed or choices.is_the_paper_s(network))
-        return cls(network, choices, loops)
+        return cls(network, choices, loops, groups, seed)
 
     @classmethod
     def of(
-        cls, network: Network, calibration: Mapping[str, Any], self_loops: bool | None = None
+        cls,
+        network: Network,
+        calibration: Mapping[str, Any],
+        self_loops: bool | None = None,
+        groups: Sequence[Labels] | None = None,
     ) -> "Estimator":
         """The member that calibration.json records, or that one with or without self-loops."""
-        estimator = cls.chosen(network, ModelOptions(**calibration["choices"]))
+        choices, seed = ModelOptions(**calibration["choices"]), calibration.get("mixing_seed", 0)
+        estimator = cls.chosen(network, choices, groups=groups, seed=seed)
         return estimator if self_loops is None else replace(estimator, self_loops=self_loops)
 
     @property
@@ -86,8 +109,10 @@ class Estimator:
     def matches(self) -> frozenset[str]:
         """What a fit reproduces by construction, exactly or nearly."""
         found = {"links"}
-        if self.per_node:
-            found.add("strengths" if self.choices.fit == "strengths" else "degrees")
+        if self.per_node and self.choices.fit != "strengths":
+            found.add("degrees")
+        elif self.per_node and self.choices.mixing is None:
+            found.add("strengths")
         if self.choices.reciprocity:
             found.add("reciprocity")
         if self.choices.communities is not None:
@@ -96,7 +121,10 @@ class Estimator:
 
     @property
     def parameters(self) -> int:
-        """How many numbers are fitted to the links. The law of the weights has two more."""
+        """How many numbers are fitted to the links. The law of the weights has two more.
+
+        The factors of mixing are shrunk, so they have no such count and are left out.
+        """
         keys, nodes = self.choices, len(self.network)
         count = (2 * nodes - 1 if self.directed else nodes) if self.per_node else 1
         count += self.choices.fit == "strengths"
@@ -132,83 +160,124 @@ class Estimator:
         return self.distances ** -float(exponent)
 
     @cached_property
-    def _together(self) -> NDArray[np.bool_]:
-        assert self.choices.communities is not None
-        return together(self.network, self.choices.communities, self.choices.linkage)
+    def communities(self) -> Labels | None:
+        if self.choices.communities is None:
+            return None
+        return community_labels(self.network, self.choices.communities, self.choices.linkage)
+
+    @property
+    def mixing_groups(self) -> list[Labels]:
+        """The levels that `mixing: groups` uses: those with few enough groups for a table."""
+        if self.groups is None:
+            raise TypeError("`mixing: groups` needs the hierarchy's labels as `groups`")
+        return [labels for labels in self.groups if labels.max() < MOST_GROUPS]
+
+    @property
+    def fits_delta_alone(self) -> bool:
+        return self.parameters == 1 and self.choices.mixing is None
 
     def counts_self_loops(self, graph: sparse.csr_array) -> bool:
         """Whether the fit of δ takes the diagonal as data."""
-        if self.per_node or self.choices.fits_exponents:
+        if self.per_node or self.choices.fits_exponents or self.choices.mixing is not None:
             return False
         return self.self_loops and (self.choices.fit == "links" or records_self_loops(graph))
 
-    def fit(self, graph: sparse.csr_array, start: Fit | None = None) -> Fit:
+    def fit(
+        self, graph: sparse.csr_array, start: Fit | None = None, missing: ArrayLike | None = None
+    ) -> Fit:
         """A graph that cannot be fitted is a ValueError.
 
-        An earlier fit as `start` saves time, and the exponents then get no standard errors.
+        An earlier fit as `start` saves time, and the exponents then get no standard errors. The
+        rows (i, j) of `missing` are neither links nor absences, whatever the graph holds there.
         """
-        if self.choices.communities is None:
-            found = self._fit_links(graph, self.dyadic, start)
+        hidden = checked_missing(missing, len(self.network), self.directed)
+        graph = without_pairs(graph, hidden, self.directed)
+        if self.choices.mixing is not None:
+            found = self._fit_with_mixing(graph, start, hidden)
+        elif self.communities is not None:
+            found = self._fit_with_communities(graph, self.communities, start, hidden)
         else:
-            found = self._fit_with_communities(graph, start)
+            found = self._fit_links(graph, self.dyadic, start, hidden)
         if not self.weighted:
             return found
         _require_finite(found.solved)
-        return replace(found, model=found.model.with_weights(graph, self.counts_self_loops(graph)))
+        model = found.model.with_weights(graph, self.counts_self_loops(graph), missing=hidden)
+        return replace(found, model=model)
 
-    def _fit_with_communities(self, graph: sparse.csr_array, start: Fit | None) -> Fit:
+    def _fit_with_mixing(
+        self, graph: sparse.csr_array, start: Fit | None, missing: Edges | None
+    ) -> Fit:
+        """It comes after a fit without it, whose exponents, sizes and strengths it keeps."""
+        solved, dyadic = None, self.dyadic
+        held = None if self.per_node or self.choices.fits_exponents else self._given_fitness
+        if self.choices.fits_exponents or self.choices.fit == "strengths":
+            solved = self._solve(graph, dyadic, start, missing)
+            dyadic = None if solved.dyadic is None else np.asarray(solved.dyadic)
+            if "degrees" in self.matches:
+                solved = replace(solved, infinite=solved.infinite[:0])
+            else:
+                held = solved.fitness, solved.in_fitness
+        mixing = LEARNED if self.choices.mixing == LEARNED else self.mixing_groups
+        terms = mixing_terms(graph, self.directed, mixing, held, dyadic, missing, self.seed)
+        model = MultiscaleModel.from_terms(terms)
+        return Fit(model if self.self_loops else model.without_self_loops(), solved)
+
+    def _fit_with_communities(
+        self, graph: sparse.csr_array, labels: Labels, start: Fit | None, missing: Edges | None
+    ) -> Fit:
         def fitted(factor: float, near: Fit | None) -> Fit:
-            dyadic = np.where(self._together, factor, 1.0)
-            dyadic *= 1 if self.dyadic is None else self.dyadic
-            return replace(self._fit_links(graph, dyadic, near), community_factor=factor)
+            dyadic: Factor = community_factor(labels, factor)
+            dyadic = dyadic if self.dyadic is None else dyadic.times(Dense(self.dyadic))
+            return replace(
+                self._fit_links(graph, dyadic.dyadic, near, missing), community_factor=factor
+            )
 
         near = start or fitted(1, None)
         earlier = start.community_factor if start else None
         factor = matching_factor(
-            lambda factor: fitted(factor, near).model, graph, self._together, earlier
+            lambda factor: fitted(factor, near).model,
+            graph,
+            self.directed,
+            labels,
+            earlier,
+            missing,
         )
         return fitted(factor, start)
 
-    def _fit_links(self, graph: sparse.csr_array, dyadic: Floats | None, start: Fit | None) -> Fit:
+    def _fit_links(
+        self,
+        graph: sparse.csr_array,
+        dyadic: Floats | Factor | None,
+        start: Fit | None,
+        missing: Edges | None,
+    ) -> Fit:
         solved, counted = None, self.counts_self_loops(graph)
-        if start is not None and self.parameters == 1 and self.choices.fit == "links":
-            links = link_count(graph, counted, self.directed)
-            factor = scale_for_links(start.model.terms, links, counted, start=1)
+        links = link_count(graph, counted, self.directed)
+        if start is not None and self.fits_delta_alone and self.choices.fit == "links":
+            factor = scale_for_links(start.model.terms, links, counted, 1, missing)
             return Fit(rescaled(start.model, factor))
         if self.per_node or self.choices.fits_exponents:
-            solved = self._solve(graph, dyadic, start)
+            solved = self._solve(graph, dyadic, start, missing)
             fitness, in_fitness, dyadic = solved.fitness, solved.in_fitness, solved.dyadic
         else:
             fitness, in_fitness = self._given_fitness
+        given: dict[str, Any] = {"in_fitness": in_fitness, "missing": missing}
         if self.choices.reciprocity:
-            model = self._fit_reciprocity(graph, fitness, in_fitness, dyadic)
+            share = reciprocity(without_pairs(graph, both_ways(missing, len(fitness)), True))
+            # calibration.json says so where the data lies below the floor.
+            with warnings.catch_warnings(action="ignore", category=UserWarning):
+                model = MultiscaleModel.fit(
+                    fitness, links, dyadic, counted, reciprocity=share, **given
+                )
             if len(model.terms) > 1:
                 _require_finite(solved)
         elif solved is not None and self.choices.fit != "strengths":
             model = MultiscaleModel(fitness, solved.delta, dyadic, in_fitness=in_fitness)
         elif self.choices.fit == "likelihood":
-            model = MultiscaleModel.fit_likelihood(
-                fitness, graph, dyadic, counted, in_fitness=in_fitness
-            )
+            model = MultiscaleModel.fit_likelihood(fitness, graph, dyadic, counted, **given)
         else:
-            links = link_count(graph, counted, self.directed)
-            model = MultiscaleModel.fit(fitness, links, dyadic, counted, in_fitness=in_fitness)
+            model = MultiscaleModel.fit(fitness, links, dyadic, counted, **given)
         return Fit(model if self.self_loops else model.without_self_loops(), solved)
-
-    def _fit_reciprocity(
-        self,
-        graph: sparse.csr_array,
-        fitness: Floats,
-        in_fitness: Floats | None,
-        dyadic: Floats | None,
-    ) -> MultiscaleModel:
-        counted = self.counts_self_loops(graph)
-        links, share = link_count(graph, counted, directed=True), reciprocity(graph)
-        # calibration.json says so where the data lies below the floor.
-        with warnings.catch_warnings(action="ignore", category=UserWarning):
-            return MultiscaleModel.fit(
-                fitness, links, dyadic, counted, in_fitness=in_fitness, reciprocity=share
-            )
 
     @cached_property
     def _given_fitness(self) -> tuple[Floats, Floats | None]:
@@ -222,7 +291,11 @@ class Estimator:
         return powered(sizes), powered(incoming) if self.directed else None
 
     def _solve(
-        self, graph: sparse.csr_array, dyadic: Floats | None, start: Fit | None
+        self,
+        graph: sparse.csr_array,
+        dyadic: Floats | Factor | None,
+        start: Fit | None,
+        missing: Edges | None,
     ) -> "GraphFit":
         from netrenorm.numerics.graph_fit.solve import fit_graph
 
@@ -240,6 +313,7 @@ class Estimator:
             dyadic=dyadic,
             start=start.solved if start else None,
             errors=start is None,
+            missing=missing,
             **sizes,
         )
 

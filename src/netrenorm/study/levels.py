@@ -12,13 +12,14 @@ from scipy import sparse
 
 from netrenorm.graphs import coarse_grain, edge_weights, from_edges, to_edges
 from netrenorm.model import MultiscaleModel
+from netrenorm.numerics.factors.kinds import OF_ALL_LEVELS, stored_factor
 from netrenorm.numerics.labels import nesting
 from netrenorm.numerics.rates import Term
 from netrenorm.records.network import Network
 from netrenorm.records.npz_files import load_arrays, save_arrays
 from netrenorm.study.cuts import Cut
 
-_OF_A_TERM = ("fitness", "dyadic", "in_fitness", "loops")
+_OF_A_TERM = ("in_fitness", "loops")
 
 
 @dataclass(frozen=True)
@@ -93,29 +94,40 @@ def _prefix(term: int) -> str:
 def _common_arrays(model: MultiscaleModel) -> dict[str, Any]:
     """What is the same at every level."""
     deltas = {f"{_prefix(k)}delta": term.delta for k, term in enumerate(model.terms)}
-    return deltas if model.marks is None else {**deltas, "marks": model.marks}
+    tables = {
+        _prefix(k) + name: values
+        for k, term in enumerate(model.terms)
+        for name, values in term.factor.arrays().items()
+        if name in OF_ALL_LEVELS
+    }
+    return deltas | tables | ({} if model.marks is None else {"marks": model.marks})
 
 
 def _term_arrays(model: MultiscaleModel, level: int) -> Iterator[tuple[str, Any]]:
     for k, term in enumerate(model.terms):
-        for name in _OF_A_TERM:
-            if (values := getattr(term, name)) is not None:
+        arrays = {"fitness": term.fitness, **term.factor.arrays()}
+        for name, values in (arrays | {name: getattr(term, name) for name in _OF_A_TERM}).items():
+            if values is not None and name not in OF_ALL_LEVELS:
                 yield f"{_prefix(k)}{name}_{level}", values
 
 
 def _version(model: MultiscaleModel) -> int:
     [first, *others] = model.terms
-    return 2 if others or model.directed or model.marks or first.loops is not None else 1
+    own = 2 if others or model.directed or model.marks or first.loops is not None else 1
+    return max(own, *(term.factor.format_version for term in model.terms))
+
+
+def _stored_term(stored: Mapping[str, Any], prefix: str, level: int) -> Term:
+    def read(name: str) -> Any:
+        return stored.get(prefix + name + ("" if name in OF_ALL_LEVELS else f"_{level}"))
+
+    delta, dyadic = float(stored[f"{prefix}delta"]), stored_factor(read).dyadic
+    return Term(read("fitness"), delta, dyadic, *map(read, _OF_A_TERM))
 
 
 def _stored_model(stored: Mapping[str, Any], level: int) -> MultiscaleModel:
-    terms = [
-        Term(
-            delta=float(stored[f"{prefix}delta"]),
-            **{name: stored.get(f"{prefix}{name}_{level}") for name in _OF_A_TERM},  # type: ignore[arg-type]
-        )
-        for prefix in takewhile(lambda prefix: f"{prefix}delta" in stored, map(_prefix, count()))
-    ]
+    prefixes = takewhile(lambda prefix: f"{prefix}delta" in stored, map(_prefix, count()))
+    terms = [_stored_term(stored, prefix, level) for prefix in prefixes]
     return MultiscaleModel.from_terms(terms, stored.get("marks"))
 
 

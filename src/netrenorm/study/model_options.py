@@ -1,11 +1,14 @@
 """The config's keys that choose a member of the model family, settled for one network."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
+from typing import Any
 
 from netrenorm.errors import InputError
 from netrenorm.records.network import Network
 
 FITTED = "fit"
+_MIXING = {"groups": "a factor for each pair of groups", "learned": "learned mixing"}
 
 
 @dataclass(frozen=True)
@@ -20,6 +23,7 @@ class ModelOptions:
     ultrametric: bool = False
     linkage: str = "single"
     communities: str | int | None = None
+    mixing: str | None = None
 
     def settled(self, network: Network, source: str = "the network") -> "ModelOptions":
         """These choices with what the files decide. What they do not allow is an InputError."""
@@ -43,6 +47,12 @@ class ModelOptions:
             return "is read without weights, which `fit: strengths` needs. Set `weighted: true`."
         if network.in_fitness is not None and not network.directed:
             return "is read as undirected, so it has one fitness a node. Set `directed: true`."
+        if self.mixing is not None and self.communities is not None:
+            return "has both `mixing` and `communities`, which it replaces. Drop `communities`."
+        if self.mixing is not None and self.reciprocity:
+            return "cannot have both `mixing` and `reciprocity`. Drop `reciprocity`."
+        if self.mixing is not None and self.fit == "likelihood":
+            return "has `mixing`, whose δ matches the link count. Drop `fit: likelihood`."
         return None
 
     def per_node(self, network: Network) -> bool:
@@ -56,7 +66,7 @@ class ModelOptions:
     def is_the_paper_s(self, network: Network) -> bool:
         """Whether δ is all that is fitted, to links with no direction or weight."""
         more = self.per_node(network) or self.fits_exponents or self.communities is not None
-        return not (more or network.directed or network.weights is not None)
+        return not (more or self.mixing or network.directed or network.weights is not None)
 
     def describe(self, network: Network) -> str:
         """The member in words, such as "directed links, GDP as fitness and 1/distance"."""
@@ -75,8 +85,15 @@ class ModelOptions:
             exponent = given if isinstance(given, str) else -given
             parts.append(f"1/{name}" if given == 1 else _power(name, exponent))
         parts += ["a factor for sharing a community"] * (self.communities is not None)
+        parts += [] if self.mixing is None else [_MIXING[self.mixing]]
         parts += ["a term for reciprocity"] * self.reciprocity
         return f"{', '.join(parts[:-1])} and {parts[-1]}"
+
+
+def readable_exponent(calibration: Mapping[str, Any]) -> float:
+    """The γ by which f gives back the distances. It is 0 where f holds more than distance."""
+    more = "community_factor" in calibration or "mixing" in calibration
+    return 0 if more else calibration["distance_exponent"]
 
 
 def _power(name: str, exponent: float | str) -> str:

@@ -7,6 +7,7 @@ from scipy import sparse
 
 from netrenorm.graphs import to_edges
 from netrenorm.model import MultiscaleModel
+from netrenorm.numerics.rates import has_reciprocity
 from netrenorm.numerics.terms import likeliest_scale, pair_rates, scale_for_links, scaled
 from netrenorm.numerics.threads import spans
 
@@ -54,7 +55,7 @@ def links_error(model: MultiscaleModel, self_loops: bool) -> float:
 
     # Doubling δ turns p into 2p − p², so the difference is the variance Σ p(1 − p).
     variance = expected(2) - expected(1)
-    if model.directed and len(model.terms) > 1:
+    if has_reciprocity(model.terms):
         variance += _reciprocal_covariance(model)
     slope = (expected(np.exp(_STEP)) - expected(np.exp(-_STEP))) / (2 * _STEP)
     return float(np.sqrt(max(variance, 0)) / slope) if slope > 0 else np.inf
@@ -81,7 +82,7 @@ def scale_by_likelihood(model: MultiscaleModel, graph: sparse.csr_array, self_lo
 
 def likelihood_error(model: MultiscaleModel, graph: sparse.csr_array, self_loops: bool) -> float:
     """The error of ln δ at the likelihood's maximum, from the curvature there."""
-    if model.directed and len(model.terms) > 1:
+    if has_reciprocity(model.terms):
         below, top, above = (
             rescaled(model, np.exp(step)).log_likelihood(graph, self_loops)
             for step in (-_STEP, 0, _STEP)

@@ -32,7 +32,7 @@ class _Arcs:
             ones = np.ones(graph.nnz, np.float32)
             graph = sparse.csr_array((ones, graph.indices, graph.indptr), graph.shape)
         self._graphs = (graph.T if observed.directed else graph, graph)
-        self._weighted = observed.weighted
+        self._observed = observed
         self._sizes = np.stack([observed.outgoing, observed.incoming])
         self._open = None
         if observed.closed is not None:
@@ -45,10 +45,12 @@ class _Arcs:
         """The ends on the other side that one arc joins to these."""
         if not along_links and self._open is not None:
             return np.asarray((self._open.T if side else self._open)[members].any(axis=0))
-        if not along_links and self._weighted:
-            return np.count_nonzero(members) > members
-        links = self._graphs[side] @ members.astype(np.float32)
-        return links > 0 if along_links else links + members < np.count_nonzero(members)
+        if along_links:
+            return self._graphs[side] @ members.astype(np.float32) > 0
+        partners = self._observed.open_partners(members, incoming=not side)
+        if self._observed.weighted:
+            return partners > 0
+        return self._graphs[side] @ members.astype(np.float32) < partners
 
     def _reach(self, pivot: int, within: Mask, forward: bool) -> Mask:
         unseen, side = within.copy(), 0

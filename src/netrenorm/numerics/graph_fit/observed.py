@@ -7,7 +7,10 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy import sparse
 
-from netrenorm.numerics.rates import Floats
+from netrenorm.numerics.adjacency import Edges
+from netrenorm.numerics.factors.factor import Factor
+from netrenorm.numerics.missing import is_missing, pair_mask, without_pairs
+from netrenorm.numerics.rates import Floats, Term, row_rates
 
 Mask = NDArray[np.bool_]
 
@@ -17,7 +20,8 @@ class Observed:
 
     Both are centred on the links, and weights are in units of their mean, so that the solver sees
     numbers near 1 whatever the user's units. A pair whose factor is 0 or infinite is `closed`:
-    no parameter changes its chance, so it is left out.
+    no parameter changes its chance, so it is left out, as a missing pair is. Only a fit that
+    `visits_pairs` holds those as a mask, and the `given` factor as the matrix `dyadic`.
     """
 
     def __init__(
@@ -27,13 +31,19 @@ class Observed:
         weighted: bool,
         distances: Floats | None,
         exponent: float | None,
-        dyadic: Floats | None,
+        given: Factor,
+        missing: Edges | None,
+        needs_matrix: bool,
     ) -> None:
         self.nodes, self.directed, self.weighted = graph.shape[0], directed, weighted
         self.distances = None if exponent == 0 else distances
-        self.exponent, self.dyadic = exponent, dyadic
+        self.exponent, self.given, self._missing = exponent, given, missing
         self.fits_exponent = distances is not None and exponent is None
-        self.plain = self.distances is None and dyadic is None
+        self.plain = self.distances is None and given.uniform
+        structured = self.distances is None and given.has_node_sums and not needs_matrix
+        self.visits_pairs = not (self.plain or structured)
+        self.dyadic = given.matrix() if self.visits_pairs else None
+        graph = without_pairs(graph, missing, directed)
         if self.distances is not None:
             _require_positive(self.distances)
 
@@ -42,7 +52,9 @@ class Observed:
         self.graph = sparse.csr_array((entries, graph.indices, graph.indptr), graph.shape)
         if graph.diagonal().any():
             self.graph = _kept(self.graph, row_numbers(graph) != graph.indices)
-        self.closed = None if dyadic is None else self._close(dyadic)
+        if not given.uniform:
+            self._require_possible_links()
+        self.closed = self._close() if self.visits_pairs else None
         if not self.graph.nnz:
             raise ValueError("the graph has no link between distinct nodes, so nothing can be fit")
         self.unit = float(self.graph.data.mean()) if weighted else 1.0
@@ -64,16 +76,23 @@ class Observed:
                 for logs in self.logs((row_numbers(self.links), self.links.indices))
             )
 
-    def _close(self, dyadic: Floats) -> Mask | None:
-        never, always = dyadic == 0, dyadic == np.inf
+    def _require_possible_links(self) -> None:
+        ends = row_numbers(self.graph), self.graph.indices
+        if (wrong := np.flatnonzero(self.given.at(*ends) == 0)).size:
+            i, j = (end[wrong[0]] for end in ends)
+            raise ValueError(f"the graph links nodes {i} and {j}, but their dyadic factor is 0")
+
+    def _close(self) -> Mask | None:
+        if self.dyadic is None:
+            return None if self.missing is None else self.missing.astype(bool).toarray()
+        never, always = self.dyadic == 0, self.dyadic == np.inf
+        if self.missing is not None:
+            never[self.missing.nonzero()], always[self.missing.nonzero()] = True, False
         for mask in (never, always):
             np.fill_diagonal(mask, False)
         if not (never.any() or always.any()):
             return None
         ends = row_numbers(self.graph), self.graph.indices
-        if (wrong := np.flatnonzero(never[ends])).size:
-            i, j = (end[wrong[0]] for end in ends)
-            raise ValueError(f"the graph links nodes {i} and {j}, but their dyadic factor is 0")
         if always.any() and (self.weighted or always[ends].sum() < always.sum()):
             raise ValueError(
                 "an infinite dyadic factor stands for a certain link of infinite weight, which "
@@ -83,17 +102,56 @@ class Observed:
         return never | always
 
     @cached_property
-    def links(self) -> sparse.csr_array:
-        """Each link once."""
-        graph = self.graph
+    def missing(self) -> sparse.csr_array | None:
+        """The graph of the missing pairs of distinct nodes that could be linked."""
+        if self._missing is None:
+            return None
+        i, j = self._missing.T
+        values = self.given.at(i, j)
+        possible = i != j if values is None else (i != j) & (values > 0)
+        return pair_mask(self._missing[possible], self.nodes, self.directed).astype(np.float64)
+
+    def once(self, graph: sparse.csr_array) -> sparse.csr_array:
+        """With each pair once."""
         once = graph if self.directed else _kept(graph, row_numbers(graph) < graph.indices)
         return sparse.csr_array((once.data.astype(float), once.indices, once.indptr), graph.shape)
+
+    @cached_property
+    def links(self) -> sparse.csr_array:
+        return self.once(self.graph)
+
+    def left_out(self, i: Any, j: Any) -> Mask:
+        """Those of these pairs that are no evidence."""
+        if self.closed is not None:
+            return (i == j) | self.closed[i, j]
+        own = i == j if (values := self.given.at(i, j)) is None else (i == j) | (values == 0)
+        return (
+            own if self._missing is None else own | is_missing(self._missing, i, j, self.directed)
+        )
+
+    def open_partners(self, members: Mask, incoming: bool) -> Floats:
+        """To how many of these each node has a pair that is evidence, or from how many."""
+        if self.closed is not None:
+            closed = self.closed[members] if incoming else self.closed[:, members].T
+            return np.count_nonzero(members) - members - closed.sum(axis=0, dtype=np.float64)
+        ones = members.astype(np.float64)
+        if self.visits_pairs or self.plain:
+            counts = ones.sum() - ones
+        else:
+            support = self.given.support()
+            support = support.transposed() if incoming else support
+            counts = row_rates([Term(np.ones(self.nodes), 1, support, ones)])
+        if self.missing is not None:
+            counts -= (self.missing.T if incoming else self.missing) @ ones
+        return counts
 
     def logs(self, pairs: Any) -> tuple[Floats | None, Floats | None]:
         """The offset and the nearness at this index of the N×N matrix. None stands for 0."""
         offset = nearness = None
         if self.dyadic is not None:
             offset = _finite_logs(self.dyadic[pairs])
+        elif (values := self.given.at(*pairs)) is not None:
+            offset = _finite_logs(values)
         if self.distances is not None:
             logs = _finite_logs(self.distances[pairs])
             if self.exponent is None:
@@ -105,10 +163,10 @@ class Observed:
             offset -= self.mean_offset
         return offset, nearness
 
-    def factor(self, exponent: float | None) -> Floats | None:
-        """The matrix of f. A node at no distance from itself gets no self-loop."""
+    def factor(self, exponent: float | None) -> Floats | Factor | None:
+        """f, as a term holds it. A node at no distance from itself gets no self-loop."""
         if self.distances is None or exponent is None:
-            return self.dyadic
+            return self.given.dyadic
         with np.errstate(divide="ignore", invalid="ignore"):
             factor = self.distances**-exponent
         np.fill_diagonal(factor, np.where(self.distances.diagonal() > 0, factor.diagonal(), 0))

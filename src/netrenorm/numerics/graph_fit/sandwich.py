@@ -35,7 +35,7 @@ def standard_errors(observed: Observed, loss: Loss, fitted: Logs, effects: list[
             return total if nearness is None else total + logs[1] * nearness
 
         logs = combined(fitted) if offset is None else combined(fitted) + offset
-        logs[i == j if observed.closed is None else (i == j) | observed.closed[i, j]] = -np.inf
+        logs[observed.left_out(i, j)] = -np.inf
         with np.errstate(over="ignore", invalid="ignore"):
             slopes = loss.slopes(logs, entries)
         return np.array([slopes * combined(effect) for effect in effects])
@@ -72,9 +72,9 @@ def standard_errors(observed: Observed, loss: Loss, fitted: Logs, effects: list[
 def _representatives(observed: Observed, logs: Floats) -> tuple[Any, Floats]:
     """Nodes whose unlinked pairs stand for all, and for how many nodes each stands.
 
-    An error needs two digits, so with f = 1 the fittest nodes and a thinning sample of the rest do.
+    An error needs two digits, so without a matrix the fittest nodes and a thinning sample do.
     """
-    if not observed.plain or observed.nodes <= _MOST_VISITED_NODES:
+    if observed.visits_pairs or observed.nodes <= _MOST_VISITED_NODES:
         return np.arange(observed.nodes), np.ones(observed.nodes)
     order = np.argsort(-logs.max(axis=0), kind="stable")
     bounds = np.unique(np.geomspace(1, observed.nodes + 1, _MOST_VISITED_NODES).round()) - 1

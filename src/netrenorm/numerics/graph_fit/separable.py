@@ -40,6 +40,9 @@ def over_classes(counts: Floats, directed: bool, law: Law) -> Part:
 def over_products(observed: Observed, skip_links: bool) -> Part:
     """For the law r = x_i y_j itself, whose slope and curvature are the same."""
     links = observed.links if skip_links else None
+    if observed.missing is not None:
+        hidden = observed.once(observed.missing)
+        links = hidden if links is None else links + hidden
     mirror = None if links is None else links.T
 
     def others(values: Floats, incoming: bool) -> Floats:

@@ -6,14 +6,20 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy import sparse
 
+from netrenorm.numerics.adjacency import Edges
+from netrenorm.numerics.factors.dense import MOST_MATRIX_NODES
+from netrenorm.numerics.factors.factor import Factor
+from netrenorm.numerics.factors.kinds import as_factor
 from netrenorm.numerics.graph_fit import newton
 from netrenorm.numerics.graph_fit.losses import LOGIT, MATCHES, Loss, rate_law
 from netrenorm.numerics.graph_fit.nesting import LARGEST_LOG, lifts, too_nested
 from netrenorm.numerics.graph_fit.observed import Observed
 from netrenorm.numerics.graph_fit.sandwich import standard_errors
 from netrenorm.numerics.graph_fit.separable import over_classes, over_products
+from netrenorm.numerics.graph_fit.structured import over_factor
+from netrenorm.numerics.graph_fit.sums import Part
 from netrenorm.numerics.graph_fit.unknowns import Unknowns, for_each_node, for_sizes, rough_logs
-from netrenorm.numerics.graph_fit.visited_pairs import over_all_pairs, over_links
+from netrenorm.numerics.graph_fit.visited_pairs import over_all_pairs, over_listed
 from netrenorm.numerics.rates import Floats
 
 _UNIDENTIFIED = {
@@ -35,7 +41,7 @@ class GraphFit:
     fitness: Floats
     in_fitness: Floats | None
     delta: float
-    dyadic: Floats | None
+    dyadic: Floats | Factor | None
     size_exponent: float | None
     distance_exponent: float | None
     size_exponent_error: float | None
@@ -56,9 +62,10 @@ def fit_graph(
     size_exponent: float | None = None,
     distances: Floats | None = None,
     distance_exponent: float | None = None,
-    dyadic: Floats | None = None,
+    dyadic: Floats | Factor | None = None,
     start: GraphFit | None = None,
     errors: bool = True,
+    missing: Edges | None = None,
 ) -> GraphFit:
     """A fitness for each node or, given `size`, x = size^β. An exponent of None is fitted.
 
@@ -73,11 +80,16 @@ def fit_graph(
     loss = match if isinstance(match, Loss) else MATCHES.get(match)
     if loss is None:
         raise ValueError(f"match must be one of {', '.join(MATCHES)}, not {match!r}")
-    observed = Observed(graph, directed, loss.weighted, distances, distance_exponent, dyadic)
+    # With structure the likelihood takes its links out of a total, which among hubs loses digits.
+    needs_matrix = loss is LOGIT or (
+        loss.on_links is not None and graph.shape[0] <= MOST_MATRIX_NODES
+    )
+    given = distances, distance_exponent, as_factor(dyadic), missing
+    observed = Observed(graph, directed, loss.weighted, *given, needs_matrix)
     rough = rough_logs(observed)
     gamma = (start and start.distance_exponent) or 0.0
     # Nodes that are alike can be summed as one, unless the loss looks at each link.
-    merge = observed.plain and loss.law is not rate_law
+    merge = observed.plain and missing is None and loss.law is not rate_law
     if size is None:
         lift = lifts(observed, certain=25 + np.log(observed.nodes) if loss is LOGIT else 10)
         guess = rough + lift + (0 if start is None else start.correction)
@@ -139,9 +151,7 @@ def _regress(
             "give it a positive size, or leave it out"
         )
     active = sizes > 0
-    pairs = np.prod(active.sum(axis=1)) - active.all(axis=0).sum()
-    if observed.closed is not None:
-        pairs -= np.count_nonzero(observed.closed[np.ix_(*active)])
+    pairs = observed.open_partners(active[0], incoming=True)[active[1]].sum()
     if observed.graph.nnz == pairs and not observed.weighted:
         raise ValueError("every pair that can be linked is, so δ would be infinite")
     weights /= weights[0].sum()
@@ -153,20 +163,29 @@ def _regress(
     return np.where(active, logs, -np.inf), float(centres.sum()), guess
 
 
+def _parts(observed: Observed, loss: Loss, unknowns: Unknowns) -> list[Part]:
+    """Sums that together count each pair that is evidence once."""
+    apart, on_rates = loss.on_links is not None, loss.law is rate_law
+    links = [] if loss.on_links is None else [over_listed(observed, observed.links, loss.on_links)]
+    if observed.visits_pairs:
+        return [over_all_pairs(observed, loss.law, skip_links=apart), *links]
+    if observed.plain and on_rates:
+        return [over_products(observed, skip_links=apart), *links]
+    if observed.plain:
+        counts = np.bincount(unknowns.classes).astype(np.float64)
+        whole = over_classes(counts, observed.directed, loss.law)
+    else:
+        whole = over_factor(observed, bounded=not on_rates)
+    surplus = [observed.links] * apart
+    surplus += [] if observed.missing is None else [observed.once(observed.missing)]
+    return [whole, *links, *(over_listed(observed, pairs, loss.law, -1) for pairs in surplus)]
+
+
 def _solve(
     observed: Observed, loss: Loss, unknowns: Unknowns, exponents: list[str], errors: bool
 ) -> tuple[Floats, dict[str, float]]:
     """The parameters, and the standard errors of the `exponents`, which are the last of them."""
-    apart = loss.on_links is not None
-    if not observed.plain:
-        parts = [over_all_pairs(observed, loss.law, skip_links=apart)]
-    elif loss.law is rate_law:
-        parts = [over_products(observed, skip_links=apart)]
-    else:
-        counts = np.bincount(unknowns.classes).astype(np.float64)
-        parts = [over_classes(counts, observed.directed, loss.law)]
-    if loss.on_links is not None:
-        parts.append(over_links(observed, loss.on_links))
+    apart, parts = loss.on_links is not None, _parts(observed, loss, unknowns)
 
     def derive(parameters: Floats) -> newton.Derivatives:
         logs = unknowns.logs(parameters)

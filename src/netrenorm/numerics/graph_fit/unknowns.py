@@ -43,7 +43,8 @@ class Unknowns:
             return gather @ sum(part.times(logs) for part in parts)
 
         slope = sum(part.slope for part in parts) - less_margins * self.margins
-        return Derivatives(gather @ slope, squares @ sum(part.curvature for part in parts), times)
+        curvature = np.maximum(sum(part.curvature for part in parts), 0)
+        return Derivatives(gather @ slope, squares @ curvature, times)
 
 
 def rough_logs(observed: Observed) -> Floats:

@@ -1,4 +1,4 @@
-"""Sums that visit the pairs: all of them by strips of rows, or only the links."""
+"""Sums that visit the pairs: all of them by strips of rows, or only some that are listed."""
 
 from typing import NamedTuple
 
@@ -82,8 +82,9 @@ def over_all_pairs(observed: Observed, law: Law, skip_links: bool) -> Part:
     return part
 
 
-def over_links(observed: Observed, law: Law) -> Part:
-    links, ones = observed.links, np.ones(observed.nodes)
+def over_listed(observed: Observed, links: sparse.csr_array, law: Law, sign: int = 1) -> Part:
+    """Over the pairs that this graph holds. A `sign` of −1 takes them out of another part."""
+    ones = np.ones(observed.nodes)
     offset, nearness = (
         (None, None) if observed.plain else observed.logs((row_numbers(links), links.indices))
     )
@@ -106,6 +107,8 @@ def over_links(observed: Observed, law: Law) -> Part:
         slope, curvature = np.empty(len(values)), values
         for span in spans(len(values), _STRIP_ENTRIES):
             slope[span], curvature[span] = law(values[span])
+        if sign < 0:
+            slope, curvature = -slope, -curvature
         table = matrix(curvature)
         mirror = table.T
 

@@ -71,11 +71,11 @@ def _members(fitness: Floats, index: NDArray[np.intp]) -> Members:
     order, _, starts = counting_order(index[active])
     members = active[order].astype(np.uint32)
     ordered = fitness[members]
-    return ordered, _block_tails(ordered, starts), members, starts
+    return ordered, block_tails(ordered, starts), members, starts
 
 
 @kernel
-def _with_room(edges: Edges, used: int, wanted: int) -> Edges:
+def with_room(edges: Edges, used: int, wanted: int) -> Edges:
     larger = np.empty((2 * used + wanted, 2), dtype=np.int32)
     for k in range(used):
         larger[k, 0], larger[k, 1] = edges[k, 0], edges[k, 1]
@@ -99,7 +99,7 @@ def _draw_rows(
     for row in range(len(stops)):
         stop = int(np.int64(stops[row]))
         if used + stop >= len(edges):
-            edges = _with_room(edges, used, len(ordered))
+            edges = with_room(edges, used, len(ordered))
         # δ times the smaller fitness overflows only if the rate does.
         scale = delta * fitness[row]
         if rng.standard_exponential() < loops[row]:
@@ -125,7 +125,7 @@ def _draw_rows(
 
 
 @kernel
-def _block_tails(ordered: Floats, starts: Offsets) -> Floats:
+def block_tails(ordered: Floats, starts: Offsets) -> Floats:
     """The fitness of each member and of those after it in its block."""
     tails = np.empty(len(ordered))
     for block in range(len(starts) - 1):
@@ -143,7 +143,7 @@ def _rate(delta: float, x: float, y: float) -> float:
 
 
 @kernel
-def _pick(tails: Floats, low: int, high: int, uniform: float) -> int:
+def pick(tails: Floats, low: int, high: int, uniform: float) -> int:
     """A member of a block, in proportion to its fitness."""
     target = (1 - uniform) * tails[low]
     while high - low > 1:
@@ -156,7 +156,7 @@ def _pick(tails: Floats, low: int, high: int, uniform: float) -> int:
 
 
 @kernel
-def _next_to_fire(
+def next_to_fire(
     ordered: Floats, k: int, stop: int, delta: float, partner: float, rng: Generator
 ) -> tuple[int, float]:
     """The next member from k on whose process with `partner` fires, and the time then left."""
@@ -199,18 +199,18 @@ def _draw_under(
         column, column_stop = y_starts[b], y_starts[b + 1]
         total = _rate(scale, x_tails[row], y_tails[column])
         scale *= max(0.0, 1 + np.log1p(rng.random() * np.expm1(-total)) / total) if total else 0.0
-        i, left = _pick(x_tails, row, row_stop, rng.random()), 0.0
+        i, left = pick(x_tails, row, row_stop, rng.random()), 0.0
         while i < row_stop:
             if used + column_stop - column >= len(edges):
-                edges = _with_room(edges, used, column_stop - column + 1)
-            j, start = _pick(y_tails, column, column_stop, rng.random()), column
+                edges = with_room(edges, used, column_stop - column + 1)
+            j, start = pick(y_tails, column, column_stop, rng.random()), column
             while j < column_stop:
                 edges[used, 0], edges[used, 1] = x_nodes[i], y_nodes[j]
                 used += 1
                 if left == 0:
                     break
-                j, _ = _next_to_fire(y, start, column_stop, scale * left, x[i], rng)
+                j, _ = next_to_fire(y, start, column_stop, scale * left, x[i], rng)
                 start = j + 1
-            i, left = _next_to_fire(x, row, row_stop, scale, y_tails[column], rng)
+            i, left = next_to_fire(x, row, row_stop, scale, y_tails[column], rng)
             row = i + 1
     return edges[:used]

@@ -38,8 +38,7 @@ def theory_claims(seed: int) -> list[Claim]:
 
 
 def _partition_function(model: MultiscaleModel) -> Claim:
-    assert model.dyadic is not None
-    model = MultiscaleModel(model.fitness[:5], model.delta, model.dyadic[:5, :5])
+    model = MultiscaleModel(model.fitness[:5], model.delta, np.asarray(model.dyadic)[:5, :5])
     levels = [model, *map(model.coarse_grain, ([0, 1, 0, 2, 1], [0, 1, 0, 1, 1], [0] * 5))]
     logs = []
     for level in levels:
@@ -87,8 +86,7 @@ def _ultrametric(model: MultiscaleModel, tree: Dendrogram) -> Claim:
     errors = []
     for blocks in range(2, _NODES):
         labels = tree.cut(blocks)
-        dyadic = model.coarse_grain(labels).dyadic
-        assert dyadic is not None
+        dyadic = np.asarray(model.coarse_grain(labels).dyadic)
         apart = labels[:, None] != labels
         errors.append(relative_error(1 / dyadic[np.ix_(labels, labels)][apart], distances[apart]))
     return Claim(

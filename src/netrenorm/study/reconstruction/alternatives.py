@@ -35,7 +35,7 @@ def proportional_fit(
     the term's dyadic factor must be 0.
     """
     assert coarse.flows is not None
-    labels, groups, dyadic = coarse.labels, coarse.groups, term.dyadic
+    labels, groups, dyadic = coarse.labels, coarse.groups, term.factor.matrix()
     flows = sparse.csr_array((coarse.flows, tuple(coarse.links.T)), (groups, groups))
     flows = flows if coarse.directed else (flows + flows.T).tocsr()
     first, second = flows.tocoo().coords

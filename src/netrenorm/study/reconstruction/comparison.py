@@ -65,7 +65,7 @@ class Comparison:
         self._truth, self._self_loops, self._pairs = truth, self_loops, pairs
         plain = [replace(term, dyadic=None, loops=None) for term in model.terms]
         self._models = {False: MultiscaleModel.from_terms(plain)}
-        self._has_dyadic = model.terms[0].dyadic is not None
+        self._has_dyadic = not model.terms[0].factor.uniform
         if self._has_dyadic:
             self._models[True] = model
         self._weighed, self._stakes = truth, truth.flows

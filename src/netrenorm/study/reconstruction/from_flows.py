@@ -118,7 +118,7 @@ def reconstruct_from_flows(
     directed = directed or in_fitness is not None
     targets = fitness if directed and in_fitness is None else in_fitness
     model = MultiscaleModel.from_terms([checked_term(fitness, 1, dyadic, targets)])
-    if model.dyadic is not None and model.dyadic.max() == np.inf:
+    if model.terms[0].factor.largest() == np.inf:
         raise ValueError("dyadic must be finite, since it sets each pair's share of a flow")
     index, names = block_index(labels, len(model.fitness))
     if isinstance(flows, pd.DataFrame):

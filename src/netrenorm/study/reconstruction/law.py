@@ -64,7 +64,7 @@ class Reconstruction:
         if not possible.all():
             coarse, totals = coarse.rows(possible), [total[possible] for total in totals]
         factors, rates = _factors(coarse, *totals)
-        visits = len(coarse.labels) <= MOST_VISITED_NODES or terms[0].dyadic is not None
+        visits = len(coarse.labels) <= MOST_VISITED_NODES or not terms[0].factor.uniform
         # Any other layout would have the kernels compiled again.
         links = np.require(coarse.links, np.int32, ["C", "W"])
         spreads = tuple(

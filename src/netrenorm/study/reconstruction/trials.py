@@ -11,11 +11,13 @@ import pandas as pd
 
 from netrenorm.errors import InputError
 from netrenorm.model import MultiscaleModel
-from netrenorm.numerics.terms import pair_rates
+from netrenorm.numerics.rates import has_reciprocity
+from netrenorm.numerics.terms import has_structure, pair_rates
 from netrenorm.records.npz_files import load_arrays
 from netrenorm.records.progress import progress
 from netrenorm.records.seeds import generator
 from netrenorm.study.levels import outline
+from netrenorm.study.matrix_form import MOST_EXPANDED_NODES, as_matrices
 from netrenorm.study.model_options import FITTED
 from netrenorm.study.reconstruction import comparison
 from netrenorm.study.reconstruction.coarse import Coarse
@@ -49,6 +51,7 @@ def fitted_to_answer(calibration: Mapping[str, Any]) -> str:
         "fitness exponent": choices["fitness_exponent"] == FITTED,
         "distance exponent": choices["distance_exponent"] == FITTED,
         "community factor": "community_factor" in calibration,
+        "mixing": choices.get("mixing") is not None,
         "reciprocity": choices["reciprocity"],
     }
     return ", ".join(filter(taken.get, taken))
@@ -61,6 +64,19 @@ def load_known(path: Path) -> Iterator[tuple[str, Coarse]]:
         for k, grouping in enumerate(groupings):
             known = stored[f"labels_{k}"], stored[f"edges_{k}"], stored.get(f"weights_{k}")
             yield grouping, Coarse(*known, kind["directed"])
+
+
+def _reconstructing(model: MultiscaleModel) -> MultiscaleModel:
+    """The model in a form that can be conditioned on flows: with f = 1, or with a matrix."""
+    if not has_structure(model.terms) or model.nodes <= MOST_EXPANDED_NODES:
+        return as_matrices(model)
+    log.warning(
+        "The reconstruction uses the fitness alone, since the factor of `mixing` or `communities` "
+        "would need every pair of over %s nodes. Its rows have `dyadic` false.",
+        f"{MOST_EXPANDED_NODES:,}",
+    )
+    terms = model.terms[: 1 + has_reciprocity(model.terms)]
+    return MultiscaleModel.from_terms([replace(t, dyadic=None) for t in terms], model.marks)
 
 
 def with_strengths(model: MultiscaleModel, truth: Coarse) -> MultiscaleModel:
@@ -91,7 +107,7 @@ def reconstruct_from_levels(
     is the usable one nearest to a quarter of the nodes. `seen` is from `fitted_to_answer`.
     """
     rng, self_loops = generator(*identity, "reconstruction"), bool(truth.inside.any())
-    model = model if self_loops else model.without_self_loops()
+    model = _reconstructing(model if self_loops else model.without_self_loops())
     scored = ScoredPairs(truth, model, self_loops, rng)
     contest = comparison.Comparison(truth, model, self_loops, scored.near(None), rng)
     wanted = truth.groups / 4 if isinstance(blocks, str) else blocks

@@ -46,7 +46,7 @@ class Carried:
 
         There are no degrees where they would need the sum over every pair of a sampled level.
         """
-        if self._odds.dyadic is not None or len(labels) <= _MOST_VISITED_NODES:
+        if not self._odds.factor.uniform or len(labels) <= _MOST_VISITED_NODES:
             matrix = self._visited(labels)
         else:
             sources = self._sides[0].of_blocks(labels)

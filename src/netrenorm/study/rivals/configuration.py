@@ -7,6 +7,7 @@ from math import exp, log
 import numpy as np
 
 from netrenorm.numerics.delta_solver import solve_for_delta
+from netrenorm.numerics.factors.factor import Factor
 from netrenorm.numerics.graph_fit.losses import logit_law
 from netrenorm.numerics.graph_fit.quadrature import Quadrature
 from netrenorm.numerics.rates import Floats, Term
@@ -18,12 +19,13 @@ class ConfigurationForm:
     """The form over given nodes, as a function of δ. The odds z are a multiscale term's rates."""
 
     def __init__(
-        self, fitness: Floats, dyadic: Floats | None, in_fitness: Floats | None = None
+        self, fitness: Floats, dyadic: Floats | Factor | None, in_fitness: Floats | None = None
     ) -> None:
         self.odds = Term(fitness, 1.0, dyadic, in_fitness)
+        self._visits = self.odds.visits_pairs or not self.odds.factor.uniform
 
     def expected_degrees(self, delta: float, incoming: bool = False) -> Floats:
-        if self.odds.visits_pairs:
+        if self._visits:
             term = self.odds.reversed() if incoming else self.odds
             return np.concatenate(self._by_strips(term.times(delta), lambda p: p.sum(axis=1)))
         (own, _), (other, weights) = self._sides[:: -1 if incoming else 1]
@@ -45,7 +47,7 @@ class ConfigurationForm:
     def _links(self, log_delta: float, self_loops: bool) -> Floats:
         """The expected links, and their slope in ln δ."""
         share = 1 if self.odds.one_way else 1 / 2
-        if self.odds.visits_pairs:
+        if self._visits:
             term = self.odds.times(exp(log_delta))
             sums = self._by_strips(term, lambda p: np.array([p.sum(), (p - p * p).sum()]))
             loops = _chance(term.loop_rates()) * self_loops

@@ -9,11 +9,13 @@ import numpy as np
 import pandas as pd
 
 from netrenorm.model import MultiscaleModel
-from netrenorm.numerics.terms import scale_for_links
+from netrenorm.numerics.rates import has_reciprocity
+from netrenorm.numerics.terms import has_structure, scale_for_links
 from netrenorm.records.progress import progress
 from netrenorm.records.seeds import generator
 from netrenorm.study.estimator import Estimator
 from netrenorm.study.levels import Level
+from netrenorm.study.matrix_form import MOST_EXPANDED_NODES, as_matrices
 from netrenorm.study.rivals.carried import Carried
 from netrenorm.study.rivals.configuration import ConfigurationForm
 from netrenorm.study.rivals.level_scorer import LevelScorer
@@ -116,7 +118,7 @@ class _Contest:
             model = rescaled(model, scale)
             degrees = np.array([model.expected_degrees(incoming=side) for side in scorer.sides])
             row |= scorer.links(scorer.rates(model.terms), degrees, ranking)
-            if len(model.terms) > 1:  # the two links of a pair are not independent
+            if has_reciprocity(model.terms):  # the two links of a pair are not independent
                 row["log_likelihood"] = model.log_likelihood(level.graph, self_loops=False)
             return row | {"delta": sum(term.delta for term in model.terms)}
 
@@ -131,6 +133,12 @@ class _Contest:
     def _configuration(self, scorer: LevelScorer, links: int) -> Iterator[Row]:
         """The multiscale model's own fitness and dyadic factor, in the other form."""
         level, model = scorer.level, scorer.level.model
+        if has_structure(model.terms) and len(level.labels) > MOST_EXPANDED_NODES:
+            # That form has no sums but over every pair of nodes.
+            yield from _placed(*[{"model": "configuration"}] * 2)
+            yield {"model": "configuration_carried", "fitted_at": CARRIED}
+            return
+        model = as_matrices(model)
         form = ConfigurationForm(model.fitness, model.dyadic, model.in_fitness)
         parameters = self._estimator.parameters - self._estimator.choices.reciprocity
         ranking = "multiscale" if len(model.terms) == 1 else "configuration"

@@ -4,8 +4,7 @@ from functools import cached_property
 
 import numpy as np
 
-from netrenorm.numerics.pair_sums import row_rates
-from netrenorm.numerics.rates import Floats, Terms
+from netrenorm.numerics.rates import Floats, Terms, row_rates
 from netrenorm.numerics.terms import pair_rates
 from netrenorm.numerics.threads import in_threads, spans
 from netrenorm.study.levels import Level

@@ -68,4 +68,6 @@ def _mean_distances(estimator: Estimator, level: Level) -> Floats | None:
     if network.distances is None or level.number == 0:
         return network.distances
     sizes = np.ones(len(network)) if network.fitness is None else network.fitness
-    return MultiscaleModel(sizes, 1, network.distances).coarse_grain(level.labels).dyadic
+    return np.asarray(
+        MultiscaleModel(sizes, 1, network.distances).coarse_grain(level.labels).dyadic
+    )

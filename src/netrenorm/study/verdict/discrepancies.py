@@ -14,8 +14,7 @@ from scipy import sparse
 
 from netrenorm.model import MultiscaleModel
 from netrenorm.numerics.labels import Labels
-from netrenorm.numerics.pair_sums import row_rates
-from netrenorm.numerics.rates import Floats
+from netrenorm.numerics.rates import Floats, row_rates
 from netrenorm.numerics.terms import pair_rates, scale_for_links
 from netrenorm.study.estimator import Estimator, reciprocity
 from netrenorm.study.scales import rescaled

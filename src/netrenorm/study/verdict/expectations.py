@@ -11,14 +11,15 @@ import numpy as np
 
 from netrenorm.model import MultiscaleModel
 from netrenorm.numerics.labels import Labels, nesting
-from netrenorm.numerics.rates import Floats
+from netrenorm.numerics.merging import renormalized
+from netrenorm.numerics.rates import Floats, Term, row_rates
 from netrenorm.numerics.terms import pair_rates
 from netrenorm.numerics.threads import spans
 from netrenorm.study.scales import rescaled
 
 Expected = dict[str, Any]
 
-_MOST_HUBS = 100
+_MOST_HUBS, _MOST_VISITED_NODES = 100, 3000
 _STRIP_ENTRIES = 1 << 17
 _STEP = 0.02
 
@@ -65,8 +66,11 @@ class Expectations:
         }
         if model.directed:
             expected["reciprocity"] = model.expected_reciprocity()
-        if self._distances is None and all(term.dyadic is None for term in model.terms):
+        if self._distances is None and all(term.factor.uniform for term in model.terms):
             inside = [_inside_by_degrees(labels, out, into) for labels in self._partitions]
+            return expected | {"inside": np.array(inside)}
+        if self._distances is None and model.nodes > _MOST_VISITED_NODES:
+            inside = [_inside_by_rates(labels, model, out) for labels in self._partitions]
             return expected | {"inside": np.array(inside)}
         return expected | self._by_pairs(model, len(out))
 
@@ -105,13 +109,28 @@ def _inside_by_degrees(labels: Labels, out: Floats, into: Floats) -> float:
     return float(within / out.sum())
 
 
+def _inside_by_rates(labels: Labels, model: MultiscaleModel, out: Floats) -> float:
+    """With any factor, a node's links divide about as its rates do, and merging sums those."""
+    rates, none = row_rates(model.terms), np.zeros(len(out))
+    damping = np.divide(out, rates, out=none.copy(), where=rates > 0)
+    index, blocks = labels.astype(np.intp), int(labels.max()) + 1
+    damped = (
+        Term(t.fitness * damping, t.delta, t.dyadic, t.target_fitness, none) for t in model.terms
+    )
+    return float(sum(renormalized(term, index, blocks).loop_rates().sum() for term in damped))
+
+
 def _common_factor(model: MultiscaleModel, other: MultiscaleModel) -> float | None:
     """The ratio of two one-term models' δ, if they differ in nothing else."""
     if len(model.terms) > 1 or len(other.terms) > 1:
         return None
     one, two = model.terms[0], other.terms[0]
-    for name in ("fitness", "in_fitness", "dyadic"):
-        a, b = getattr(one, name), getattr(two, name)
+    ours, theirs = (
+        {"x": t.fitness, "y": t.target_fitness, **t.factor.arrays()} for t in (one, two)
+    )
+    for name in ours | theirs:
+        a: Any = ours.get(name)
+        b: Any = theirs.get(name)
         if a is not b and not np.array_equal(a, b):
             return None
     return one.delta / two.delta

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from netrenorm.study.communities import MOST_NODES
+from netrenorm.numerics.factors.dense import MOST_MATRIX_NODES
 from netrenorm.study.cuts import Cut
 from netrenorm.study.estimator import Estimator
 from netrenorm.study.model_options import FITTED
@@ -63,7 +63,7 @@ class NullHypothesis:
             and self._set("distance_exponent", FITTED),
             "reciprocity": not keys.reciprocity and self._set("reciprocity", True),
         }
-        if len(network) <= MOST_NODES:
+        if len(network) <= MOST_MATRIX_NODES:
             open_to |= {"distances": self._distances(), "communities": self._communities()}
         return {name: words for name, words in open_to.items() if isinstance(words, str) and words}
 

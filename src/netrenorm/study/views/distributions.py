@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from netrenorm.study.levels import Level
+from netrenorm.study.model_options import readable_exponent
 
 _BINS = 200
 
@@ -20,10 +21,10 @@ def distributions_table(level: Level, calibration: Mapping[str, Any]) -> pd.Data
     quantities = {"fitness": term.fitness}
     if not np.array_equal(term.fitness, term.target_fitness):
         quantities["in_fitness"] = term.target_fitness
-    exponent = calibration["distance_exponent"]
-    # With communities f holds more than distance, which then cannot be read back from it.
-    if term.dyadic is not None and exponent and "community_factor" not in calibration:
-        factors = term.dyadic[~np.eye(len(level), dtype=bool)]
+    if (exponent := readable_exponent(calibration)) and (
+        matrix := term.factor.matrix()
+    ) is not None:
+        factors = matrix[~np.eye(len(level), dtype=bool)]
         quantities["distance"] = factors[factors > 0] ** (-1 / exponent)
     rows = []
     for quantity, values in quantities.items():

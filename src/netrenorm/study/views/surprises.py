@@ -4,7 +4,8 @@ A pair's cost is −ln of the chance of what was observed: −ln p for a link, a
 absence, since 1 − p = e^−r. With f = 1 the search takes time in proportion to N + L.
 """
 
-from collections.abc import Iterator, Sequence
+import logging
+from collections.abc import Iterator
 from math import fsum
 from typing import NamedTuple
 
@@ -14,16 +15,19 @@ from numpy.typing import NDArray
 from scipy import sparse
 
 from netrenorm.graphs import to_edges
-from netrenorm.numerics.rates import Floats, Term
+from netrenorm.numerics.rates import Floats, row_rates, summed_strip
 from netrenorm.numerics.terms import pair_rates
 from netrenorm.records.network import Network
 from netrenorm.study.levels import Level
+
+log = logging.getLogger(__name__)
 
 Numbers = NDArray[np.integer]
 
 LISTED = 100
 _MOST_VISITED = 1500
 _STRIP = 1 << 19
+_MOST_SEARCHED_RATES = 1e9
 
 
 class RankedPairs(NamedTuple):
@@ -55,11 +59,12 @@ def surprises_table(network: Network, level: Level, listed: int = LISTED) -> pd.
     """
     terms = level.model.terms
     links, link_cost, link_rate = _tally(_links(level), listed)
-    if len(level) <= _MOST_VISITED or any(term.dyadic is not None for term in terms):
+    if len(level) <= _MOST_VISITED or any(term.visits_pairs for term in terms):
         absences, absence_cost, _ = _tally(_every_absence(level), listed)
     else:
-        absences = _costliest_absences(level, listed)
-        whole = _rate_of_all_pairs(terms) / (1 if level.model.directed else 2)
+        uniform = all(term.factor.uniform for term in terms)
+        absences = (_costliest_absences if uniform else _by_whole_rows)(level, listed)
+        whole = float(row_rates(terms).sum()) / (1 if level.model.directed else 2)
         # Where linked hubs hold nearly all the rate, the difference has no digits left.
         absence_cost = whole - link_rate if whole - link_rate > 1e-11 * whole else np.nan
 
@@ -143,6 +148,33 @@ def _costliest_absences(level: Level, listed: int) -> RankedPairs:
     return best
 
 
+def _by_whole_rows(level: Level, listed: int) -> RankedPairs:
+    """For any factor: whole rows, by a bound on their rates, until none can enter the list."""
+    terms, nodes = level.model.terms, np.arange(len(level))
+    bound = np.sum([t.delta * t.fitness * t.factor.row_bounds(t.target_fitness) for t in terms], 0)
+    order, best = np.argsort(-bound, kind="stable"), _NONE
+    most, unvisited = int(_MOST_SEARCHED_RATES / len(level) / len(terms)), np.ones(len(level), bool)
+    for number, row in enumerate(order):
+        bar = best.cost[-1] if len(best.cost) == listed else 0.0
+        if bound[row] <= bar:
+            break
+        if number > most:
+            log.warning(
+                "surprises.csv lists the costliest absences of the %s nodes of highest rates, "
+                "since the network is too large to search all. Other nodes may have costlier ones.",
+                f"{number:,}",
+            )
+            break
+        unvisited[row] = False
+        rates = summed_strip(terms, slice(row, row + 1), 0)[0]
+        wanted = (rates > bar) & (nodes != row if level.model.directed else unvisited)
+        wanted[level.graph.indices[slice(*level.graph.indptr[row : row + 2])]] = False
+        ends = np.array([np.full(np.count_nonzero(wanted), row), nodes[wanted]])
+        source, target = ends if level.model.directed else np.sort(ends, axis=0)
+        best = best.joined(RankedPairs(source, target, *[rates[wanted]] * 2)).costliest(listed)
+    return best
+
+
 def _first_unlinked(graph: sparse.csr_array, ranking: Numbers) -> Numbers:
     """For each row, the place in `ranking` of the first other node that it has no link to."""
     count = len(ranking)
@@ -158,12 +190,3 @@ def _first_unlinked(graph: sparse.csr_array, ranking: Numbers) -> Numbers:
     taken[(starts + place)[place <= degree]] = True
     free = np.flatnonzero(~taken)
     return free[np.searchsorted(free, starts)] - starts
-
-
-def _rate_of_all_pairs(terms: Sequence[Term]) -> float:
-    """Σ r_ij over ordered pairs i ≠ j, for f = 1. It subtracts nothing, so no digit is lost."""
-    total = 0.0
-    for term in terms:
-        for out, into in (term.fitness, term.target_fitness), (term.target_fitness, term.fitness):
-            total += term.delta * float(np.sum(out[1:] * np.cumsum(into)[:-1]))
-    return total
