@@ -2,6 +2,8 @@
 
 from pathlib import Path
 
+from netrenorm_planning.step import run
+
 from netrenorm.inputs.download.baci import fetch_year
 from netrenorm.inputs.download.fetch import fetch_file
 
@@ -23,3 +25,7 @@ def main(
         fetch_year(url, year, file, Path(archive), timeout=timeout, retries=retries, sha256=sha256)
     else:
         fetch_file(url, file, timeout=timeout, retries=retries, sha256=sha256)
+
+
+if __name__ == "__main__":
+    run(main, snakemake)  # type: ignore[name-defined]

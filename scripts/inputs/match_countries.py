@@ -3,6 +3,8 @@
 from pathlib import Path
 from typing import Any
 
+from netrenorm_planning.step import run
+
 from netrenorm.inputs.trade.assembly import build_network
 from netrenorm.inputs.trade.gdp_years import gdp_of_year
 from netrenorm.records.csv_files import load_table, save_table
@@ -41,3 +43,7 @@ def main(
     built.save(network)
     save_table(countries, fates)
     save_record(provenance, {"sources": sources, "notes": notes})
+
+
+if __name__ == "__main__":
+    run(main, snakemake)  # type: ignore[name-defined]

@@ -3,6 +3,8 @@
 from pathlib import Path
 from typing import Any
 
+from netrenorm_planning.step import run
+
 from netrenorm.inputs.trade.cities import country_centres
 from netrenorm.inputs.trade.geodist import read_distances
 from netrenorm.records.csv_files import save_table
@@ -18,3 +20,7 @@ def main(
     save_table(centres, country_centres())
     described = source_record(distances, sources["distances"]) | {"column": column}
     save_record(record, {"distances": described})
+
+
+if __name__ == "__main__":
+    run(main, snakemake)  # type: ignore[name-defined]

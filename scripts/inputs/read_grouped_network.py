@@ -3,6 +3,8 @@
 from pathlib import Path
 from typing import Any
 
+from netrenorm_planning.step import run
+
 from netrenorm.inputs.networks.read_options import ReadOptions
 from netrenorm.inputs.networks.reading import read_grouped_network
 from netrenorm.inputs.networks.summary import transcript
@@ -32,3 +34,7 @@ def main(
     links.save(group_links)
     records = {role: source_record(file, sources[role]) for role, file in raw.items()}
     save_record(provenance, {"sources": records, "notes": notes, **said})
+
+
+if __name__ == "__main__":
+    run(main, snakemake)  # type: ignore[name-defined]

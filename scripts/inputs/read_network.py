@@ -3,6 +3,8 @@
 from pathlib import Path
 from typing import Any
 
+from netrenorm_planning.step import run
+
 from netrenorm.inputs.networks.read_options import ReadOptions
 from netrenorm.inputs.networks.reading import read_network
 from netrenorm.inputs.networks.summary import transcript
@@ -22,3 +24,7 @@ def main(
     read.save(network)
     records = {role: source_record(file, sources[role]) for role, file in raw.items()}
     save_record(provenance, {"sources": records, "notes": notes, **said})
+
+
+if __name__ == "__main__":
+    run(main, snakemake)  # type: ignore[name-defined]

@@ -3,6 +3,8 @@
 from pathlib import Path
 from typing import Any
 
+from netrenorm_planning.step import run
+
 from netrenorm.inputs.trade.flows import read_trade
 from netrenorm.records.csv_files import save_table
 from netrenorm.records.json_files import save_record
@@ -20,3 +22,7 @@ def main(
     records = {role: source_record(file, sources[role]) for role, file in raw.items()}
     records["trade"]["version"] = trade.version
     save_record(record, records)
+
+
+if __name__ == "__main__":
+    run(main, snakemake)  # type: ignore[name-defined]

@@ -3,6 +3,8 @@ from dataclasses import asdict
 from pathlib import Path
 from typing import Any
 
+from netrenorm_planning.step import run
+
 from netrenorm.graphs import to_edges
 from netrenorm.paper.annealed_runs.flow import Flow
 from netrenorm.paper.annealed_runs.tables import figure_tables
@@ -39,3 +41,7 @@ def main(
     numbers = figure_tables(flow, [drawn[level] for level in levels])
     for path in tables:
         save_table(path, numbers[path.stem])
+
+
+if __name__ == "__main__":
+    run(main, snakemake)  # type: ignore[name-defined]

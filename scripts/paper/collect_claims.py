@@ -3,6 +3,8 @@
 from pathlib import Path
 from typing import Any
 
+from netrenorm_planning.step import run
+
 import pandas as pd
 
 from netrenorm.paper.claims.record import COLUMNS, claims_table
@@ -15,3 +17,7 @@ def main(others: list[Path], evidence: list[Path], claims: Path, networks: dict[
     datasets = [Evidence.load(claims.parent / name, model) for name, model in networks.items()]
     tables = [claims_table(trade_claims(datasets)), *(load_table(f, COLUMNS) for f in others)]
     save_table(claims, pd.concat(tables))
+
+
+if __name__ == "__main__":
+    run(main, snakemake)  # type: ignore[name-defined]

@@ -3,6 +3,8 @@
 from pathlib import Path
 from typing import Any
 
+from netrenorm_planning.step import run
+
 from netrenorm.report.figures.sets.analyses import analysis_figures
 from netrenorm.report.figures.style import save_figures, use_style
 from netrenorm.report.results import Results
@@ -14,3 +16,7 @@ def main(
     use_style(style)
     results = Results(tables, vocabulary)
     save_figures(analysis_figures(results), figures, credit)
+
+
+if __name__ == "__main__":
+    run(main, snakemake)  # type: ignore[name-defined]

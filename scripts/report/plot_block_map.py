@@ -3,6 +3,8 @@
 from pathlib import Path
 from typing import Any
 
+from netrenorm_planning.step import run
+
 from netrenorm.report.figures.sets.maps import map_figures
 from netrenorm.report.figures.style import save_figures, use_style
 from netrenorm.report.results import Results
@@ -18,5 +20,8 @@ def main(
 ) -> None:
     use_style(style)
     results = Results(tables, vocabulary)
-    is_world = vocabulary == "trade"
-    save_figures(map_figures(results, blocks, is_world), figures, credit)
+    save_figures(map_figures(results, blocks, False), figures, credit)
+
+
+if __name__ == "__main__":
+    run(main, snakemake)  # type: ignore[name-defined]

@@ -3,6 +3,8 @@
 from pathlib import Path
 from typing import Any
 
+from netrenorm_planning.step import run
+
 from netrenorm.report.figures.sets.tree import tree_figures
 from netrenorm.report.figures.style import save_figures, use_style
 from netrenorm.report.results import Results
@@ -19,3 +21,7 @@ def main(
     use_style(style)
     results = Results(tables, vocabulary)
     save_figures(tree_figures(results, blocks), figures, credit)
+
+
+if __name__ == "__main__":
+    run(main, snakemake)  # type: ignore[name-defined]

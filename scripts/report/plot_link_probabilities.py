@@ -3,6 +3,8 @@
 from pathlib import Path
 from typing import Any
 
+from netrenorm_planning.step import run
+
 from netrenorm.report.figures.network_levels import network_levels
 from netrenorm.report.figures.reconstruction import link_probabilities
 from netrenorm.report.figures.style import save_figures, use_style
@@ -25,3 +27,7 @@ def main(
         "link_probabilities": lambda: link_probabilities(links, densities, fit),
     }
     save_figures(makers, figures, credit)
+
+
+if __name__ == "__main__":
+    run(main, snakemake)  # type: ignore[name-defined]

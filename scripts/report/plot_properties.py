@@ -3,6 +3,8 @@
 from pathlib import Path
 from typing import Any
 
+from netrenorm_planning.step import run
+
 from netrenorm.report.figures.sets.properties import property_figures
 from netrenorm.report.figures.style import save_figures, use_style
 from netrenorm.report.results import Results
@@ -20,3 +22,7 @@ def main(
     use_style(style)
     results = Results(tables, vocabulary)
     save_figures(property_figures(results, blocks, self_loops), figures, credit)
+
+
+if __name__ == "__main__":
+    run(main, snakemake)  # type: ignore[name-defined]

@@ -1,7 +1,9 @@
-"""Draw all the figures of one year of a sweep."""
+"""Draw all the figures of one year of trade."""
 
 from pathlib import Path
 from typing import Any
+
+from netrenorm_planning.step import run
 
 from netrenorm.report.figures.sets.analyses import analysis_figures
 from netrenorm.report.figures.sets.maps import map_figures
@@ -28,3 +30,7 @@ def main(
     save_figures(analysis_figures(results), figures, credit)
     save_figures(tree_figures(results, dendrogram_blocks), figures, credit)
     save_figures(map_figures(results, map_blocks, True), figures, credit)
+
+
+if __name__ == "__main__":
+    run(main, snakemake)  # type: ignore[name-defined]

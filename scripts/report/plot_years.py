@@ -3,6 +3,8 @@
 from pathlib import Path
 from typing import Any
 
+from netrenorm_planning.step import run
+
 from netrenorm.records.json_files import load_record
 from netrenorm.report.figures.style import save_figures, use_style
 from netrenorm.report.figures.years import years
@@ -20,3 +22,7 @@ def main(
     labels = {results.plain_words.of(fit).delta for fit in fits}
     label = labels.pop() if len(labels) == 1 else "δ (its unit varies by year)"
     save_figures({"years": lambda: years(table, label)}, figures, credit)
+
+
+if __name__ == "__main__":
+    run(main, snakemake)  # type: ignore[name-defined]

@@ -3,6 +3,8 @@
 import logging
 from pathlib import Path
 
+from netrenorm_planning.step import run
+
 from netrenorm.records.csv_files import load_table
 from netrenorm.records.json_files import load_record, save_record
 from netrenorm.study.verdict.refits import recovery
@@ -18,3 +20,7 @@ def main(planted: Path, refits: Path, result: Path) -> None:
             result,
         )
     save_record(result, record)
+
+
+if __name__ == "__main__":
+    run(main, snakemake)  # type: ignore[name-defined]

@@ -2,6 +2,8 @@
 
 from pathlib import Path
 
+from netrenorm_planning.step import run
+
 import pandas as pd
 
 from netrenorm.hierarchy import Dendrogram
@@ -32,3 +34,7 @@ def main(
     table = pd.DataFrame(tree.linkage, columns=["left", "right", "height", "size"])
     save_table(merges, table.astype({"left": int, "right": int, "size": int}))
     save_arrays(ultrametric, {"ids": nodes.ids, "ultrametric": tree.ultrametric()}, compress=True)
+
+
+if __name__ == "__main__":
+    run(main, snakemake)  # type: ignore[name-defined]

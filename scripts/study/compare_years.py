@@ -2,6 +2,8 @@
 
 from pathlib import Path
 
+from netrenorm_planning.step import run
+
 import pandas as pd
 
 from netrenorm.records.csv_files import load_table, save_table
@@ -19,3 +21,7 @@ def main(
         )
     ]
     save_table(table, pd.DataFrame(rows))
+
+
+if __name__ == "__main__":
+    run(main, snakemake)  # type: ignore[name-defined]

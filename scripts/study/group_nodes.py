@@ -3,6 +3,8 @@
 from pathlib import Path
 from typing import Any
 
+from netrenorm_planning.step import run
+
 from netrenorm.records.network import Network
 from netrenorm.records.seeds import generator
 from netrenorm.study.cuts import choose_cuts, learning_notes, save_cuts
@@ -24,3 +26,7 @@ def main(
     cuts, found = choose_cuts(nodes, kind, columns, levels, rng, source)
     notes = learning_notes(nodes, cuts, found, columns) if kind == "learned" else []
     save_cuts(hierarchy, cuts, found, notes)
+
+
+if __name__ == "__main__":
+    run(main, snakemake)  # type: ignore[name-defined]

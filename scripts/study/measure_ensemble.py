@@ -2,6 +2,8 @@
 
 from pathlib import Path
 
+from netrenorm_planning.step import run
+
 import pandas as pd
 
 from netrenorm.ensemble import stored_graphs
@@ -19,3 +21,7 @@ def main(levels: Path, chunks: list[Path], refits: Path, by_level: Path, by_node
     rows, tables = zip(*compared, strict=True)
     save_table(by_level, pd.DataFrame(rows).assign(delta_refitted=refitted))
     save_table(by_node, pd.concat(tables))
+
+
+if __name__ == "__main__":
+    run(main, snakemake)  # type: ignore[name-defined]

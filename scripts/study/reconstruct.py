@@ -3,6 +3,8 @@
 from pathlib import Path
 from typing import Any
 
+from netrenorm_planning.step import run
+
 from netrenorm.records.csv_files import save_table
 from netrenorm.records.json_files import load_record
 from netrenorm.records.npz_files import load_arrays
@@ -42,3 +44,7 @@ def main(
     save_table(methods, trials.methods)
     save_table(links, links_table(trials.chosen, ids, truth, listed))
     save_samples(graphs, trials.chosen, len(ids), samples, identity, bool(exact_flows))
+
+
+if __name__ == "__main__":
+    run(main, snakemake)  # type: ignore[name-defined]

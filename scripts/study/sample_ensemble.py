@@ -4,6 +4,8 @@ import logging
 from pathlib import Path
 from typing import Any
 
+from netrenorm_planning.step import run
+
 from netrenorm.ensemble import save_chunk
 from netrenorm.records.progress import progress
 from netrenorm.study.draws import USUAL_SAMPLES, affordable_samples, chunk_sizes, sample_level
@@ -29,3 +31,7 @@ def main(
         for array in sample_level(model, number, share, [*identity, "ensemble", groupings[number]])
     )
     save_chunk(graphs, arrays, nodes, sizes, **kind)
+
+
+if __name__ == "__main__":
+    run(main, snakemake)  # type: ignore[name-defined]

@@ -3,6 +3,8 @@
 from pathlib import Path
 from typing import Any
 
+from netrenorm_planning.step import run
+
 from netrenorm.records.csv_files import save_table
 from netrenorm.records.json_files import load_record
 from netrenorm.records.network import Network
@@ -14,3 +16,7 @@ from netrenorm.study.rivals.contest import rivals_table
 def main(network: Path, calibration: Path, levels: Path, rivals: Path, identity: list[Any]) -> None:
     estimator = Estimator.of(Network.load(network), load_record(calibration))
     save_table(rivals, rivals_table(load_levels(levels), estimator, identity))
+
+
+if __name__ == "__main__":
+    run(main, snakemake)  # type: ignore[name-defined]

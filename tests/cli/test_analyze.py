@@ -9,10 +9,10 @@ import yaml
 from hypothesis import given
 from hypothesis import strategies as st
 
-from netrenorm import cli
 from netrenorm.cli import analyze as command
 from netrenorm.cli.config_text import with_entry
 from netrenorm.cli.options import entry_schema
+from netrenorm.cli.running import INTERRUPTED, run_workflow
 
 CONFIG = Path("config/config.yaml")
 
@@ -25,7 +25,7 @@ def analyze(tmp_path, monkeypatch):
         Path(name).write_text(f"source,target\n{name},x\n")
 
     def analyze(line, status=0):
-        monkeypatch.setattr(command, "_wait_for", lambda words, _: runs.append(words) or status)
+        monkeypatch.setattr(command, "run_holding", lambda _, words: runs.append(words) or status)
         assert command.analyze(shlex.split(line)) == status
         return yaml.safe_load(CONFIG.read_text())["networks"] if CONFIG.exists() else None
 
@@ -111,6 +111,10 @@ def test_a_failed_run_leaves_the_config_as_it_was(analyze):
     assert analyze("b.csv", status=1) == {"a": {"edges": "a.csv", "hierarchy": "learned"}}
 
 
+def test_an_interrupted_run_keeps_its_entry_for_the_command_that_goes_on(analyze):
+    assert "a" in analyze("a.csv", status=INTERRUPTED)
+
+
 def test_no_password_or_token_is_stored_or_shown(analyze, capsys):
     address = "https://me:sesame@example.invalid/x/net.gml?token=sesame"
     assert analyze(address)["net"]["edges"].startswith("https://example.invalid/x/net.gml")
@@ -131,13 +135,13 @@ def test_no_password_or_token_is_stored_or_shown(analyze, capsys):
 def test_a_mistake_is_named_before_anything_is_written(analyze, line, cause):
     with pytest.raises(SystemExit, match=cause):
         analyze(line)
-    assert sorted(path.name for path in Path().iterdir()) == ["a.csv", "b.csv"]
+    assert sorted(path.name for path in Path().glob("[!.]*")) == ["a.csv", "b.csv"]
 
 
 def test_run_refuses_a_config_in_another_encoding(tmp_path):
     (tmp_path / "mine.yaml").write_text("seed: 1", encoding="utf-16")
     with pytest.raises(SystemExit, match=r"mine\.yaml is not UTF-8"):
-        cli.run(["--configfile", str(tmp_path / "mine.yaml"), "--cores", "1"])
+        run_workflow(["--configfile", str(tmp_path / "mine.yaml"), "--cores", "1"])
 
 
 @pytest.mark.slow

@@ -1,19 +1,20 @@
 import ast
 import hashlib
 import os
-import subprocess
-import sys
+import re
 from contextlib import chdir
 from pathlib import Path
+
+from netrenorm_planning import LIBRARY, ROOT, SCRIPTS, fingerprints, imports
+from netrenorm_planning.imports import source_files
+from netrenorm_planning.job_records import read_record, write_record
+from netrenorm_planning.marks import mark_outdated
+from netrenorm_planning.rawfiles import locate
 
 import grimp
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from netrenorm_planning import LIBRARY, ROOT, SCRIPTS, fingerprints, imports
-from netrenorm_planning.imports import source_files
-from netrenorm_planning.rawfiles import locate
-from netrenorm_planning.stamps import read_record, write_record
 
 
 @pytest.fixture
@@ -41,12 +42,11 @@ def test_new_content_of_the_same_size_and_date_is_seen(raw):
 def test_another_year_in_a_baci_folder_leaves_this_one_s_checksum(tmp_path, raw):
     (folder := tmp_path / "baci").mkdir()
     (folder / "BACI_HS92_Y2011_V1.csv").write_text("a")
-    file = locate("trade", str(folder), None, 2011)
-    before = file.describe()
+    before = fingerprints.raw_checksum(folder, 2011)
     (folder / "BACI_HS92_Y2012_V1.csv").write_text("b")
-    assert file.describe() == before
+    assert fingerprints.raw_checksum(folder, 2011) == before
     (folder / "country_codes_V1.csv").write_text("c")
-    assert file.describe() != before
+    assert fingerprints.raw_checksum(folder, 2011) != before
 
 
 def test_an_address_stays_under_resources_and_its_password_stays_out_of_the_results(raw):
@@ -75,7 +75,7 @@ def test_the_search_finds_the_modules_that_grimp_does():
 
     modules = {path(name): name for name in graph.modules if path(name).exists()}
     for script in SCRIPTS.glob("*/*.py"):
-        found = source_files(f"{script.parent.name}/{script.stem}") & modules.keys()
+        found = source_files(script.stem) & modules.keys()
         behind = {
             path(name) for file in found for name in graph.find_upstream_modules(modules[file])
         }
@@ -85,7 +85,7 @@ def test_the_search_finds_the_modules_that_grimp_does():
 
 def test_a_module_s_lazy_imports_templates_and_scripts_count_as_its_code(tmp_path, monkeypatch):
     counted = {
-        "scripts/write.py": "from netrenorm.page import text",
+        "scripts/report/write.py": "from netrenorm.page import text",
         "library/page/text.py": "def f():\n    from netrenorm.late import (\n        g,\n    )",
         "library/late.py": "",
         "library/page/text.html": "",
@@ -109,9 +109,7 @@ def test_a_module_s_lazy_imports_templates_and_scripts_count_as_its_code(tmp_pat
 
 def test_only_plotting_scripts_depend_on_plotting_code():
     for script in SCRIPTS.glob("*/*.py"):
-        plots = LIBRARY / "report/figures/style.mplstyle" in source_files(
-            f"{script.parent.name}/{script.stem}"
-        )
+        plots = LIBRARY / "report/figures/style.mplstyle" in source_files(script.stem)
         assert plots == script.stem.startswith("plot_"), script
 
 
@@ -120,7 +118,7 @@ def test_a_record_holds_only_for_the_bytes_that_it_was_written_for(tmp_path_fact
     with chdir(tmp_path_factory.mktemp("project")):
         Path("results").mkdir()
         (file := Path("results/table.csv")).write_bytes(content := bytes(size))
-        write_record(file, {"stamp": "made"})
+        write_record(file, {"rule": "any", "stamp": "made"})
         assert read_record(file)["stamp"] == "made"
         cut = content[: data.draw(st.integers(0, size - 1))]
         for other in (cut, b"x" + content[1:], content[:-1] + b"x"):
@@ -128,19 +126,35 @@ def test_a_record_holds_only_for_the_bytes_that_it_was_written_for(tmp_path_fact
             assert read_record(file) == {}
 
 
-def test_the_next_run_waits_for_a_step_that_outlived_the_last(raw):
-    """As on a cluster, where a step does not end with the Snakemake that submitted it."""
-    env = os.environ | {"PYTHONPATH": str(ROOT / "workflow")}
+def test_a_mark_can_be_taken_back_and_voids_no_record(raw):
+    Path("results").mkdir()
+    files = {"results/index.html": b"<body id=x>Hi", "results/claims.csv": b'a,b\n"1\n2",3\n'}
+    for name, content in files.items():
+        Path(name).write_bytes(content)
+        write_record(Path(name), {"rule": "any"})
+    for _ in range(2):
+        mark_outdated(set(files), set(files))
+    assert Path("results/index.html").read_text().count("is out of date") == 1
+    assert Path("results/claims.csv").read_text() == 'a,b,out_of_date\n"1\n2",3,yes: run again\n'
+    assert all(map(read_record, files))
+    mark_outdated(set(files), set())
+    assert {name: Path(name).read_bytes() for name in files} == files
+    assert not Path("results/OUTDATED.txt").exists()
 
-    def start(call):
-        code = f"from netrenorm_planning.locking import *; {call}; print('in', flush=True); input()"
-        pipes = dict.fromkeys(["stdin", "stdout"], subprocess.PIPE) | {"stderr": subprocess.STDOUT}
-        return subprocess.Popen([sys.executable, "-c", code], env=env, text=True, **pipes)
 
-    with start("join_run()") as step:
-        assert step.stdout.readline() == "in\n"
-        with start("take_folder(print)") as run:
-            first = run.stdout.readline()
-            step.kill()
-            assert first.startswith("Waiting for a step")
-            assert run.stdout.readline() == "in\n"
+def test_each_rule_has_its_own_ticket_and_script():
+    """A ticket finds the rule's params and code by the name that it is given."""
+    text = "".join(file.read_text() for file in ROOT.glob("workflow/rules/**/*.smk"))
+    rules = re.findall(r"^rule (\w+):\n((?:    .*\n)+)", text, re.M)
+    scripted = {name: body for name, body in rules if "output:" in body}
+    assert sorted(scripted) == sorted(script.stem for script in SCRIPTS.glob("*/*.py"))
+    for name, body in scripted.items():
+        assert body.endswith(f'/{name}.py"\n'), name
+        assert f'ticket=ticket("{name}")' in body or name == "download"
+
+
+def test_the_workflow_reads_only_snakemake_s_settings():
+    files = [*ROOT.glob("workflow/**/*.smk"), *ROOT.glob("workflow/**/*.py")]
+    used = {name for file in files for name in re.findall(r"workflow\.([a-z_]+)", file.read_text())}
+    others = {name for name in used if not name.endswith("_settings")}
+    assert others == {"configfiles", "current_basedir", "is_main_process"}

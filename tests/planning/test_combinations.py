@@ -1,10 +1,11 @@
 import re
 
-import pytest
-import yaml
 from netrenorm_planning.combinations import check_keys
 from netrenorm_planning.settings import ConfigError, load_settings
 from netrenorm_planning.studies import find_studies
+
+import pytest
+import yaml
 
 
 def checked(entry, top=""):

@@ -1,14 +1,15 @@
 import re
 
-import pytest
-import yaml
 from netrenorm_planning import ROOT
 from netrenorm_planning.addresses import conceal
 from netrenorm_planning.closing import abridged, skipped_notes, warning_notes, wrapped
-from netrenorm_planning.configfiles import check_encoding, respell_names
+from netrenorm_planning.configfiles import check_encoding, respell
 from netrenorm_planning.rawfiles import locate
 from netrenorm_planning.settings import ConfigError, load_settings
 from netrenorm_planning.studies import find_studies
+
+import pytest
+import yaml
 from snakemake.cli import parse_config
 
 TRADE = "trade: t, gdp: g, distances: d"
@@ -58,12 +59,41 @@ def test_an_entry_keeps_the_name_that_was_typed(tmp_path):
     (file := tmp_path / "config.yaml").write_text(
         "networks:\n" + "".join(f"  {name}: {{edges: e}}\n" for name in names)
     )
-    respell_names(config := yaml.safe_load(file.read_text()), [file])
+    respell(config := yaml.safe_load(file.read_text()), [file])
     assert list(config["networks"]) == names
 
     file.write_text("networks: {2011_12: {edges: e}, 201112: {edges: f}}")
     with pytest.raises(ConfigError, match="as one name"):
-        respell_names(yaml.safe_load(file.read_text()), [file])
+        respell(yaml.safe_load(file.read_text()), [file])
+
+
+def respelled(file, text):
+    file.write_text(text)
+    respell(config := yaml.safe_load(text), [file])
+    return load_settings(config)["networks"]["a"]
+
+
+def test_labels_are_taken_as_typed_and_numbers_and_truths_stay_what_they_are(tmp_path):
+    entry = respelled(
+        tmp_path / "config.yaml",
+        "networks:\n  b: &b {edges: e, exclude: [010, NO, 7, 1_1], samples: 1_000, directed: no}\n"
+        "  a: {<<: *b, where: {at: 12:30}, cut_heights: [{default: 9, NO: 0, 01001: 1}]}",
+    )
+    assert entry["exclude"] == ["010", "NO", 7, "1_1"]
+    assert entry["cut_heights"] == [{"default": 9, "NO": 0, "01001": 1}]
+    assert (entry["where"], entry["samples"], entry["directed"]) == ({"at": "12:30"}, 1000, False)
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("networks:\n  b: {edges: e}\nnetworks:\n  a: {edges: e}", "`networks` .* lines 1 and 3"),
+        ("networks:\n  a:\n    edges: e\n    edges: f", "`edges` is given twice, on lines 3 and 4"),
+    ],
+)
+def test_a_key_given_twice_is_refused_with_both_lines(tmp_path, text, message):
+    with pytest.raises(ConfigError, match=message):
+        respelled(tmp_path / "config.yaml", text)
 
 
 def test_a_config_in_a_legacy_code_page_is_refused_by_its_line(tmp_path):

@@ -1,9 +1,10 @@
+from netrenorm_planning.settings import load_settings
+from netrenorm_planning.sizes import BUDGET_OF_AUTO, content, extent
+from netrenorm_planning.studies import find_studies
+
 import numpy as np
 import pandas as pd
 import pytest
-from netrenorm_planning.settings import load_settings
-from netrenorm_planning.sizes import BUDGET_OF_AUTO, content, extent, resources
-from netrenorm_planning.studies import find_studies
 
 from netrenorm.study import draws
 
@@ -23,16 +24,8 @@ def study(tmp_path, monkeypatch):
     return with_keys
 
 
-def memory(study, rule, attempt=1):
-    return resources(300, 1, lambda wildcards: study)["mem_mb"](None, attempt, rule)
-
-
 def test_the_planner_knows_how_much_auto_draws():
     assert BUDGET_OF_AUTO == draws.BUDGET_OF_AUTO
-
-
-def test_resources_double_on_each_retry():
-    assert [memory(None, "any", attempt) for attempt in (1, 2, 3)] == [300, 600, 1200]
 
 
 @pytest.mark.parametrize("suffix", ["csv", "csv.gz", "csv.bz2", "csv.xz", "zip"])
@@ -48,13 +41,14 @@ def test_a_damaged_file_is_left_for_its_reader_to_refuse(tmp_path):
         assert content(file).rows == 0
 
 
-def test_distances_from_small_files_ask_for_room_for_their_matrices(study):
-    far = study(distances="coordinates", coordinates=["lon", "lat"])
-    assert extent(far).table_mb < 1
-    assert memory(far, "renormalize") - memory(study(), "renormalize") > 2 * 8 * NODES**2 / 1e6
+def test_distances_from_small_files_count_by_their_pairs(study):
+    far = extent(study(distances="coordinates", coordinates=["lon", "lat"]))
+    assert far["table_mb"] < 1
+    assert far["million_pairs"] == pytest.approx(NODES**2 / 1e6, rel=1e-3)
+    assert extent(study())["million_pairs"] == 0
 
 
-def test_many_samples_ask_for_room_for_their_links_also_under_a_module_s_prefix(study):
-    few, many = (study(samples=count, chunk_size=count) for count in (10, 10_000))
-    assert memory(many, "my_sample_ensemble") - memory(few, "my_sample_ensemble") > 4 * NODES / 100
-    assert memory(many, "calibrate") == memory(few, "calibrate")
+def test_a_chunk_counts_its_own_links_and_an_ensemble_all_its_nodes(study):
+    size = extent(study(samples=500, chunk_size=100))
+    assert size["million_drawn_links"] == pytest.approx(100 * 2 * NODES / 1e6, rel=1e-3)
+    assert size["million_drawn_nodes"] == pytest.approx(500 * NODES / 1e6, rel=1e-3)

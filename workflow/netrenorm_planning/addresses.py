@@ -15,13 +15,13 @@ from typing import Any
 from urllib.parse import urlsplit
 
 from netrenorm_planning import LIBRARY
-from netrenorm_planning.jobs import RAW_ROLES
 from netrenorm_planning.settings import ConfigError
 
 public: Callable[[str], str] = runpy.run_path(str(LIBRARY / "inputs/download/credentials.py"))[
     "public"
 ]
 
+RAW_ROLES = ("trade", "gdp", "edges", "nodes", "distances", "country_codes")
 # What stands in for a query's hidden values, so that two queries still give two files.
 _TAG = re.compile(r"#query-([0-9a-f]{12})$")
 _secret_addresses: dict[str, str] = {}
@@ -67,7 +67,7 @@ def query_tag(address: str) -> str:
 def secret_pipe(address: str, reader: Path) -> str | None:
     """A named pipe that gives the job for `reader` the whole address, if a part was concealed.
 
-    Snakemake logs and stores a command, and a cluster's scheduler stores the environment.
+    Snakemake stores a job's params, and a cluster's scheduler stores the environment.
     """
     if address not in _secret_addresses:
         return None

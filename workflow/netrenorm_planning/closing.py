@@ -51,10 +51,10 @@ def abridged(warnings: list[str], studies: Iterable[Study]) -> list[str]:
     return [*shown, f"Warning: {len(warnings) - len(shown)} more, of other years, are in {file}."]
 
 
-def version_notes(records: Records, uses_conda: bool) -> Iterator[str]:
+def version_notes(records: Records) -> Iterator[str]:
     """Say which packages have changed since these results were made."""
     used = {pair for record in records.values() for pair in record["versions"].items()}
-    present = {name: _present_version(name, uses_conda) for name in dict(used) if name != "python"}
+    present = {name: _present_version(name) for name in dict(used) if name != "python"}
     changed = [
         f"{name} {version} (now {present[name]})"
         for name, version in sorted(used)
@@ -67,14 +67,14 @@ def version_notes(records: Records, uses_conda: bool) -> Iterator[str]:
         )
 
 
-def _present_version(package: str, uses_conda: bool) -> str | None:
-    if not uses_conda:
+def _present_version(package: str) -> str | None:
+    if "NETRENORM_CONDA" not in os.environ:
         return next((found.version for found in distributions(name=package)), None)
     pins = "".join(file.read_text(encoding="utf-8") for file in ROOT.glob("envs/*.yaml"))
-    return next(iter(re.findall(rf"- {package}==(\S+)", pins)), None)
+    return next(iter(re.findall(rf"- {package}==?(\S+)", pins)), None)
 
 
-def answer_notes(studies: Iterable[Study], made: Records, is_bare: bool) -> Iterator[str]:
+def answer_notes(studies: Iterable[Study], made: Records) -> Iterator[str]:
     """Each entry's answer, and then where to look. `made` has the current results asked for."""
     pages = []
     for study in studies:
@@ -84,8 +84,7 @@ def answer_notes(studies: Iterable[Study], made: Records, is_bare: bool) -> Iter
             simulated = " (simulated)" * study.settings["simulated"]
             yield from [f"{study.headline}{simulated}: {answer}"] * bool(answer)
         pages.append(f"results/{study.name}/index.html")
-    own, front = [page for page in pages if page in made], made.keys() & {"results/index.html"}
-    for page in (front or own) if is_bare else (own or front):
+    for page in made.keys() & {"results/index.html"} or [page for page in pages if page in made]:
         yield f"Open {Path(page).absolute()}"
 
 
@@ -108,6 +107,13 @@ def missing_local_files(study: Study) -> str:
         f"{file.path} does not exist. Put it there, or correct `{file.key}` in the config."
         for file in study.missing()
         if not file.is_remote
+    )
+
+
+def cannot_write(error: OSError) -> str:
+    return (
+        f"Error: cannot write in {Path.cwd()} ({error.strerror}). Free some space, or work in a "
+        "folder of your own."
     )
 
 

@@ -2,11 +2,13 @@
 
 import hashlib
 import os
+import re
 import time
-from collections.abc import Iterable
 from pathlib import Path
 
-_CACHE = Path(".snakemake/netrenorm/checksums")
+from netrenorm_planning import STATE
+
+_CACHE = STATE / "checksums"
 # File systems stamp times coarsely. A file this young could change again under the same stamp.
 _SETTLING_SECONDS = 2
 
@@ -33,7 +35,19 @@ def file_checksum(path: Path) -> str:
     return checksum
 
 
-def folder_checksum(folder: Path, files: Iterable[Path]) -> str:
-    """The SHA-256 of the listing that `sha256sum` prints for these files of the folder."""
-    lines = (f"{file_checksum(file)}  {file.relative_to(folder)}\n" for file in sorted(files))
+def files_within(path: Path, year: int | None) -> list[Path]:
+    """The file itself or, of a folder of BACI, the files that the year needs."""
+    if not path.is_dir():
+        return [path] if path.exists() else []
+    wanted = re.compile(f"y{year}|country_code" if year else "", re.I)
+    return sorted(file for file in path.rglob("*") if file.is_file() and wanted.search(file.name))
+
+
+def raw_checksum(path: Path, year: int | None) -> str:
+    """A folder's is that of the listing that `sha256sum` prints for its files."""
+    if not os.access(path, os.R_OK):
+        return "unreadable"  # not fetched yet, or for the reading rule to refuse
+    if not path.is_dir():
+        return file_checksum(path)
+    lines = (f"{file_checksum(f)}  {f.relative_to(path)}\n" for f in files_within(path, year))
     return hashlib.sha256(os.fsencode("".join(lines))).hexdigest()

@@ -10,14 +10,14 @@ from netrenorm_planning import LIBRARY, SCRIPTS
 
 # Parsing only the import statements keeps a run that has nothing to do quick.
 _IMPORT = re.compile(
-    r"^[ \t]*((?:from netrenorm[\w.]* import (?:\([^)]*\)|.*))|(?:import netrenorm.*))", re.M
+    r"^[ \t]*((?:from netrenorm\b[\w.]* import (?:\([^)]*\)|.*))|(?:import netrenorm.*))", re.M
 )
 
 
 @cache
-def code_checksum(script: str) -> str:
-    """A checksum of the script and of each library file that it imports, at any depth."""
-    return hashlib.sha256(b"".join(sorted(map(_checksum, source_files(script))))).hexdigest()
+def code_checksum(rule: str) -> str:
+    """A checksum of the rule's script and of each library file that it imports, at any depth."""
+    return hashlib.sha256(b"".join(sorted(map(_checksum, source_files(rule))))).hexdigest()
 
 
 @cache
@@ -25,10 +25,10 @@ def _checksum(file: Path) -> bytes:
     return hashlib.sha256(file.read_bytes()).digest()
 
 
-def source_files(script: str) -> set[Path]:
+def source_files(rule: str) -> set[Path]:
     """The script, its library modules, and their data files."""
     found: set[Path] = set()
-    pending = [SCRIPTS / f"{script}.py"]
+    pending = list(SCRIPTS.glob(f"*/{rule}.py"))
     while pending:
         file = pending.pop()
         if file not in found:

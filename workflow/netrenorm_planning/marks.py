@@ -1,16 +1,14 @@
 """What the results folder says of itself: what is out of date, and which packages made the rest."""
 
-import csv
-import io
 import json
 import os
 import re
 from collections import defaultdict
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
-from netrenorm_planning.stamps import RESULTS
+from netrenorm_planning import RESULTS
 
 LISTING = "OUTDATED.txt"
 _PREFACE = """\
@@ -24,24 +22,31 @@ _BANNER = (
     b'font:bold 1.1em sans-serif">This page is out of date: the data, the config or the code has '
     b"changed since it was made. Run the workflow again before you use its numbers.</p>"
 )
-_COLUMN = "out_of_date"
+_HEADING, _CELL = b",out_of_date\n", b",yes: run again\n"
 
 
-def mark_outdated(outdated: Iterable[str]) -> None:
-    """List these results, in results/ and in their own folders, and mark pages and claims."""
+def is_markable(file: Path) -> bool:
+    return file.suffix == ".html" or file == RESULTS / "claims.csv"
+
+
+def unmarked(file: Path) -> bytes:
+    return file.read_bytes().replace(_BANNER, b"").replace(_HEADING, b"\n").replace(_CELL, b"\n")
+
+
+def mark_outdated(files: set[str], outdated: set[str]) -> None:
+    """List what is outdated, in results/ and in its own folder, and mark pages and claims."""
+    for name in files:
+        if is_markable(file := Path(name)):
+            _replace(file, _marked(file) if name in outdated else unmarked(file))
     listed: dict[Path, list[str]] = defaultdict(list)
     for file in map(Path, sorted(outdated)):
         for folder in {RESULTS, _top_folder(file)}:
             listed[folder].append(f"{file.relative_to(folder)}\n")
-        if file.suffix == ".html":
-            _amend(file, _with_banner)
-        elif file == RESULTS / "claims.csv":
-            _amend(file, _with_column)
     for listing in [*RESULTS.glob(LISTING), *RESULTS.glob(f"*/{LISTING}")]:
         if listing.parent not in listed:
             listing.unlink()
     for folder, lines in listed.items():
-        _write_if_new(folder / LISTING, _PREFACE + "".join(lines))
+        _replace(folder / LISTING, (_PREFACE + "".join(lines)).encode())
 
 
 def record_versions(records: Mapping[str, Mapping[str, Any]]) -> None:
@@ -53,39 +58,27 @@ def record_versions(records: Mapping[str, Mapping[str, Any]]) -> None:
     found.pop(RESULTS, None)
     for folder, packages in found.items():
         versions = {name: ", ".join(sorted(packages[name])) for name in sorted(packages)}
-        _write_if_new(folder / "versions.json", json.dumps(versions, indent=2) + "\n")
+        _replace(folder / "versions.json", json.dumps(versions, indent=2).encode() + b"\n")
 
 
 def _top_folder(file: Path) -> Path:
     return Path(*file.parent.parts[:2])
 
 
-def _with_banner(page: bytes) -> bytes:
-    body = re.search(rb"<body[^>]*>|\Z", page)
-    assert body
-    return page if _BANNER in page else page[: body.end()] + _BANNER + page[body.end() :]
+def _marked(file: Path) -> bytes:
+    plain = unmarked(file)
+    if file.suffix == ".html":
+        return re.sub(rb"<body[^>]*>|\Z", lambda body: body[0] + _BANNER, plain, count=1)
+    # A row ends at a line break outside quotes.
+    rows = re.findall(rb'((?:[^"\n]|"[^"]*")*)\n', plain)
+    return b"".join(row + (_CELL if number else _HEADING) for number, row in enumerate(rows))
 
 
-def _with_column(table: bytes) -> bytes:
-    rows = list(csv.reader(io.StringIO(table.decode(errors="replace"), newline="")))
-    if not rows or _COLUMN in rows[0]:
-        return table
-    marked = io.StringIO()
-    writer = csv.writer(marked, lineterminator="\n")
-    writer.writerows([[*rows[0], _COLUMN], *([*row, "yes: run again"] for row in rows[1:])])
-    return marked.getvalue().encode()
-
-
-def _amend(file: Path, change: Callable[[bytes], bytes]) -> None:
-    """The new bytes void the file's record, so the mark stays until the file is made again."""
-    old, status = file.read_bytes(), file.stat()
-    if (new := change(old)) != old:
-        draft = file.with_name(f".{file.name}")
-        draft.write_bytes(new)
-        os.utime(draft, ns=(status.st_atime_ns, status.st_mtime_ns))
+def _replace(file: Path, content: bytes) -> None:
+    """A file that is there keeps its date, so that a mark starts no job."""
+    if not file.exists():
+        file.write_bytes(content)
+    elif file.read_bytes() != content:
+        (draft := file.with_name(f".{file.name}")).write_bytes(content)
+        os.utime(draft, ns=(file.stat().st_atime_ns, file.stat().st_mtime_ns))
         draft.replace(file)
-
-
-def _write_if_new(file: Path, text: str) -> None:
-    if not file.exists() or file.read_bytes() != text.encode():
-        file.write_bytes(text.encode())

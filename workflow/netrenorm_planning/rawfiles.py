@@ -6,13 +6,12 @@ from pathlib import Path
 from urllib.parse import quote, urlsplit
 
 from netrenorm_planning.addresses import public, query_tag
-from netrenorm_planning.fingerprints import file_checksum, folder_checksum
 
 RESOURCES = Path("resources")
 
 
 @dataclass(frozen=True)
-class RawFile:
+class RawInput:
     key: str  # where the config names it, such as datasets.paper.gdp
     address: str
     path: Path
@@ -29,50 +28,33 @@ class RawFile:
         """The address without what may be secret, as the results record it."""
         return public(self.address) if self.is_remote else self.address
 
-    def describe(self) -> dict[str, str | None]:
-        """What a reading rule records about the file. A change in it re-runs the rule."""
+    def describe(self) -> dict[str, str | int | None]:
+        """What a reading rule is told of the file. The step adds its `sha256`."""
         return {
             "key": self.key,
             "address": self.public_address,
             "path": str(self.path),
-            "sha256": self._checksum(),
+            "year": self.year,
             "required_sha256": self.required_checksum,
         }
-
-    def size_mb(self) -> float:
-        return sum(file.stat().st_size for file in self._files()) / 1e6
-
-    def _files(self) -> list[Path]:
-        if not self.path.is_dir():
-            return [self.path] if self.path.exists() else []
-        wanted = re.compile(f"y{self.year}|country_code" if self.year else "", re.I)
-        return [f for f in self.path.rglob("*") if f.is_file() and wanted.search(f.name)]
-
-    def _checksum(self) -> str:
-        if self.path.is_dir():
-            return folder_checksum(self.path, self._files())
-        try:
-            return file_checksum(self.path)
-        except OSError:
-            return "unreadable"  # not fetched yet, or for the reading rule to refuse
 
 
 def locate(
     key: str, address: str, checksum: str | dict[str, str] | None, year: int | None = None
-) -> RawFile:
+) -> RawInput:
     """Find the file for an address. A checksum by year is that of the year's part of BACI."""
     required = checksum.get(str(year)) if isinstance(checksum, dict) else checksum
     required = required and required.lower()
     if not _is_url(address):
-        return RawFile(key, address, Path(address).expanduser(), required, year)
+        return RawInput(key, address, Path(address).expanduser(), required, year)
 
     whole = _download_path(address)
     # A checksum of the whole archive can only be checked on the whole archive.
     if year and re.fullmatch(r"BACI_.*\.zip", whole.name, re.I) and not isinstance(checksum, str):
         part = whole.with_name(f"{whole.stem}.Y{year}.zip")
         if part.exists() or required or not whole.exists():
-            return RawFile(key, address, part, required, year, archive=whole)
-    return RawFile(key, address, whole, required, year)
+            return RawInput(key, address, part, required, year, archive=whole)
+    return RawInput(key, address, whole, required, year)
 
 
 def _is_url(address: str) -> bool:

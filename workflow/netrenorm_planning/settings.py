@@ -7,10 +7,10 @@ import re
 from collections.abc import Iterator, Mapping
 from typing import Any
 
+from netrenorm_planning import ROOT
+
 import yaml
 from jsonschema import Draft202012Validator, ValidationError, validators
-
-from netrenorm_planning import ROOT
 
 Settings = dict[str, Any]
 
@@ -36,8 +36,8 @@ def load_settings(config: Mapping[str, Any], typed: Mapping[str, Any] | None = N
 
     `typed` is the part that came from --config, where Snakemake leaves nested values as text.
     """
-    schema = _load_schema("config")
-    schema["properties"]["annealed"] = _load_schema("annealed") | {"default": {}}
+    schema = load_schema("config")
+    schema["properties"]["annealed"] = load_schema("annealed") | {"default": {}}
     settings = _with_types(config, schema, typed)
     errors = _Validator(schema).iter_errors(settings)
     problems = [line for error in errors for line in _describe(error)]
@@ -59,14 +59,14 @@ def load_settings(config: Mapping[str, Any], typed: Mapping[str, Any] | None = N
     return dict(settings)
 
 
-def _load_schema(name: str) -> Settings:
+def load_schema(name: str) -> Settings:
     text = (ROOT / "workflow" / "schemas" / f"{name}.schema.yaml").read_text(encoding="utf-8")
     schema: Settings = yaml.load(text, getattr(yaml, "CSafeLoader", yaml.SafeLoader))
     schema.pop("$schema", None)
     return schema
 
 
-def _child(schema: Settings, key: str) -> Settings:
+def child_schema(schema: Settings, key: str) -> Settings:
     for choice in _choices(schema):
         child = choice.get("properties", {}).get(key, choice.get("additionalProperties"))
         if isinstance(child, dict):
@@ -78,20 +78,28 @@ def _choices(schema: Settings) -> list[Settings]:
     return [schema, *schema.get("anyOf", []), *schema.get("oneOf", [])]
 
 
+def item_schema(schema: Settings) -> Settings:
+    return next((one["items"] for one in _choices(schema) if "items" in one), {})
+
+
+def types_of(schema: Settings) -> str:
+    """The names of the types that it allows. The schema refers only to kinds of text."""
+    return str([one.get("type", "string" * ("$ref" in one)) for one in _choices(schema)])
+
+
 def _with_types(value: Any, schema: Settings, typed: Any = None) -> Any:
     """Copy `value`, with text for keys and the kind of value that the schema asks for."""
-    types = str([choice.get("type") for choice in _choices(schema)])
+    types = types_of(schema)
     if value is None and schema.get("type") == "object":
         return {}  # a heading whose entries are all commented out
     if isinstance(value, Mapping):
         parts = typed if hasattr(typed, "get") else {}
         return {
-            str(key): _with_types(item, _child(schema, str(key)), parts.get(key))
+            str(key): _with_types(item, child_schema(schema, str(key)), parts.get(key))
             for key, item in value.items()
         }
     if isinstance(value, list | tuple):
-        items: Settings = next((one["items"] for one in _choices(schema) if "items" in one), {})
-        return [_with_types(item, items, item if typed else None) for item in value]
+        return [_with_types(item, item_schema(schema), item if typed else None) for item in value]
     if isinstance(value, str) and typed and "boolean" in types:
         return _TRUTH.get(value.lower(), value)
     number = _NUMBER if typed else _EXPONENT_FORM
@@ -109,7 +117,7 @@ def _add_defaults(value: Any, schema: Settings) -> None:
         if "default" in child:
             value.setdefault(key, _with_types(child["default"], child))
     for key, item in value.items():
-        _add_defaults(item, _child(schema, key))
+        _add_defaults(item, child_schema(schema, key))
 
 
 def _describe(error: ValidationError) -> Iterator[str]:

@@ -1,131 +1,110 @@
-"""What happens around a script's `main`: its arguments, its log, and the stamps of its results.
+"""The scripts' side: `run` calls a script's `main`, keeps its log and records what it made.
 
-The launcher uses this in each step's environment, so only the standard library may be used.
+A script imports this before the library, which is then the one beside the workflow, whether or not
+another is installed: that is the code whose checksum is in the job's ticket.
 """
 
 import gc
+import importlib.util
+import json
 import logging
+import os
 import resource
-import runpy
 import sys
-import textwrap
 import time
 from collections.abc import Callable
-from contextlib import suppress
-from functools import cache
-from importlib import metadata
+from importlib.metadata import distributions
 from pathlib import Path
 from typing import Any
 
-from netrenorm.errors import InputError
-from netrenorm_planning import SCRIPTS
-from netrenorm_planning.forking import Job
-from netrenorm_planning.stamps import read_record, stamp_from, write_record
+from netrenorm_planning import LIBRARY, RESULTS
+from netrenorm_planning.fingerprints import raw_checksum
+from netrenorm_planning.job_records import checksum_of, stamp, write_record
 
 # The packages whose version can change a number or a figure.
 RECORDED_PACKAGES = ("numpy", "scipy", "numba", "pandas", "matplotlib", "seaborn", "bokeh")
-LIVE = "netrenorm.records.progress"
 
 
-class Messages(logging.Handler):
-    """Shows what cannot wait for the run's last lines, and keeps the warnings for those."""
-
-    def __init__(self, label: str, warns_at_once: bool) -> None:
-        super().__init__()
-        self.label, self.warns_at_once = label, warns_at_once
-        self.warnings: list[str] = []
-
-    def emit(self, record: logging.LogRecord) -> None:
-        is_warning = record.levelno == logging.WARNING and record.name.startswith("netrenorm")
-        if is_warning:
-            self.warnings.append(" ".join(self.format(record).splitlines()))
-        if record.exc_info:
-            print(self.format(record), file=sys.stderr)
-        elif record.name == LIVE or (is_warning and self.warns_at_once):
-            text = "".join(c if c.isprintable() else " " for c in record.getMessage())
-            line = textwrap.fill(f"  {self.label}: {text}", 390, subsequent_indent="    ")
-            # A progress bar may stand on the line.
-            sys.stderr.write("\r\033[K" * sys.stderr.isatty() + line + "\n")
+def _prepare_imports() -> None:
+    if "NETRENORM_CONDA" in os.environ:
+        # Snakemake appends its own environment's packages, which would stand in for unpinned ones.
+        sys.path[:] = [folder for folder in sys.path if folder.startswith(sys.prefix)]
+    spec = importlib.util.spec_from_file_location("netrenorm", LIBRARY / "__init__.py")
+    assert spec is not None
+    assert spec.loader is not None
+    sys.modules["netrenorm"] = importlib.util.module_from_spec(spec)
+    spec.loader.exec_module(sys.modules["netrenorm"])
+    gc.disable()  # Imports make very many objects, and no garbage.
+    sys.excepthook = _explain
 
 
-def start_log(file: Path, messages: Messages) -> logging.Logger:
-    for level in (logging.INFO, logging.WARNING, logging.ERROR):
-        logging.addLevelName(level, logging.getLevelName(level).title())
-    logging.basicConfig(
-        format=f"%(levelname)s ({messages.label.replace('%', '%%')}): %(message)s",
-        handlers=[logging.FileHandler(file, "w", "utf-8", errors="replace"), messages],
-    )
-    logging.captureWarnings(True)
-    log = logging.getLogger("netrenorm")
-    log.setLevel(logging.INFO)
-    return log
+def _explain(kind: type[BaseException], error: BaseException, trace: Any) -> None:
+    if isinstance(error, ModuleNotFoundError):
+        print(
+            f"A step needs {error.name}. Install netrenorm, or pass --sdm conda.", file=sys.stderr
+        )
+    elif kind is not KeyboardInterrupt:
+        sys.__excepthook__(kind, error, trace)
 
 
-@cache
-def _main_of(script: str) -> Callable[..., Any]:
-    main: Callable[..., Any] = runpy.run_path(str(SCRIPTS / f"{script}.py"))["main"]
-    return main
+if hasattr(sys.modules["__main__"], "snakemake") and "netrenorm" not in sys.modules:
+    _prepare_imports()
 
 
-@cache
-def _versions() -> dict[str, str]:
-    versions = {"python": sys.version.split()[0]}
-    for name in RECORDED_PACKAGES:
-        with suppress(metadata.PackageNotFoundError):
-            versions[name] = metadata.version(name)
-    return versions
+def run(main: Callable[..., None], snakemake: Any) -> None:
+    """Call `main` with the rule's named inputs and outputs as paths, and with its params."""
+    from netrenorm.records.step_log import step_log
 
-
-def prepare(job: Job) -> None:
-    """Do what is the same for each job of a script, which is mostly importing."""
-    _versions()
-    _main_of(job["script"])
-
-
-def run_script(job: Job, warnings: list[str]) -> None:
-    """Call `main` with the rule's files and settings, and record what each result was made from."""
-    stamp = stamp_from(job["recipe"], (read_record(one).get("stamp") for one in job["made_from"]))
-    results = list(map(Path, job["makes"]))
-    for result in results:
-        # Snakemake has a copy, which it puts back if the step fails.
-        result.unlink(missing_ok=True)
-    files = {
-        name: [Path(item) for item in value] if isinstance(value, list) else Path(value)
-        for name, value in job["files"].items()
-    }
-    prepare(job)
-    # Imports make very many objects, and no garbage.
+    os.environ["NUMBA_NUM_THREADS"] = str(snakemake.threads)
     gc.freeze()
     gc.set_threshold(50_000)
     gc.enable()
-    _main_of(job["script"])(**files, **job["settings"])
-    for result in results:
-        write_record(result, {"stamp": stamp, "versions": _versions(), "warnings": warnings})
+    place = "/".join(value for name, value in snakemake.wildcards.items() if name != "chunk")
+    is_download = not hasattr(snakemake.input, "ticket")
+    with step_log(Path(snakemake.log[0]), place or snakemake.rule, is_download) as warnings:
+        start, params = time.perf_counter(), json.loads(json.dumps(dict(snakemake.params.items())))
+        logging.getLogger("netrenorm").info("%s with %s", snakemake.rule, params)
+        named = dict(snakemake.input.items()) | dict(snakemake.output.items())
+        named |= {role: source["path"] for role, source in params.get("sources", {}).items()}
+        record = {} if is_download else _origins(Path(named.pop("ticket")), snakemake, params)
+        results = [] if is_download else list(map(Path, snakemake.output))
+        for result in results:
+            result.unlink(missing_ok=True)  # Snakemake puts its copy back if the step fails.
+        main(**{name: _paths(files) for name, files in named.items()}, **params)
+        for result in results:
+            write_record(result, record | {"warnings": warnings})
+        # Linux counts kilobytes, and macOS bytes.
+        unit = 2**20 if sys.platform == "darwin" else 2**10
+        logging.getLogger("netrenorm").info(
+            "done in %.1f s, with at most %.0f MB of the %s declared",
+            time.perf_counter() - start,
+            resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / unit,
+            snakemake.resources.mem_mb,
+        )
+    gc.freeze()  # The interpreter's teardown can take longer than a small step's work.
 
 
-def run(job: Job) -> int:
-    """The exit status."""
-    name, log_file = f"{Path(job['script']).name}.py", Path(job["log"])
-    # A download, which makes no result, warns of pauses that would otherwise look like a hang.
-    messages = Messages(job["label"], warns_at_once=sys.stderr.isatty() or not job["makes"])
-    log = start_log(log_file, messages)
-    log.info("%s with %s", name, job["settings"])
-    start = time.perf_counter()
-    try:
-        run_script(job, messages.warnings)
-    except InputError as error:
-        log.error("%s", " ".join(str(error).splitlines()))
-        return 1
-    except ModuleNotFoundError as error:
-        log.error("%s needs %s. Install netrenorm, or pass --sdm conda.", name, error.name)
-        return 1
-    except Exception as error:
-        log.exception("%s failed with %r. Its log is %s.", name, error, log_file)
-        return 1
-    # Linux counts kilobytes, and macOS bytes.
-    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / (
-        2**20 if sys.platform == "darwin" else 2**10
-    )
-    seconds, declared = time.perf_counter() - start, job["declared_mb"]
-    log.info("done in %.1f s, with at most %.0f MB of the %s declared", seconds, peak, declared)
-    return 0
+def _origins(ticket: Path, snakemake: Any, params: dict[str, Any]) -> dict[str, Any]:
+    """All that the job is made from. It hashes its raw files, as a download is not there before."""
+    raw = []
+    for source in params.get("sources", {}).values():
+        source["sha256"] = raw_checksum(Path(source["path"]), source["year"])
+        raw.append([source["path"], source["year"], source["sha256"]])
+    results = {file for file in snakemake.input if Path(file).is_relative_to(RESULTS)}
+    own = {path for path, *_ in raw if not path.startswith("results/example/")}
+    inputs = {file: stamp(file) for file in sorted(results - own)}
+    record = {"rule": ticket.stem, "recipe": ticket.suffix[1:], "raw": raw, "inputs": inputs}
+    found = {name: one.version for name in RECORDED_PACKAGES for one in _first(name)}
+    return record | {
+        "stamp": checksum_of(record),
+        "wildcards": dict(snakemake.wildcards.items()),
+        "versions": {"python": sys.version.split()[0]} | found,
+    }
+
+
+def _first(package: str) -> list[Any]:
+    return list(distributions(name=package))[:1]
+
+
+def _paths(files: Any) -> Path | list[Path]:
+    return Path(files) if isinstance(files, str) else list(map(Path, files))

@@ -1,10 +1,13 @@
 """The data sets and networks that the config names, and the networks that each one yields."""
 
 import math
+import re
 from dataclasses import dataclass
 from pathlib import Path
 
-from netrenorm_planning.rawfiles import RawFile, locate
+from netrenorm_planning import ROOT
+from netrenorm_planning.addresses import RAW_ROLES
+from netrenorm_planning.rawfiles import RawInput, locate
 from netrenorm_planning.settings import ConfigError, Settings
 
 EXAMPLE_FILES = {
@@ -22,7 +25,7 @@ class Study:
     name: str
     section: str
     settings: Settings
-    raw: dict[tuple[str, int | None], RawFile]
+    raw: dict[tuple[str, int | None], RawInput]
 
     @property
     def is_trade(self) -> bool:
@@ -71,6 +74,11 @@ class Study:
         return "edges_between" in self.settings
 
     @property
+    def is_observed(self) -> bool:
+        """It is a user's own network, whose links are known."""
+        return not self.is_trade and not self.only_reconstructs
+
+    @property
     def credit(self) -> str:
         """The line at the foot of each of its figures."""
         names = [Path(file.public_address.split("?")[0]).name for file in self.raw.values()]
@@ -78,7 +86,7 @@ class Study:
         unmarked = self.settings["simulated"] and "simulated" not in credit.lower()
         return f"Simulated data. {credit}" if unmarked else credit
 
-    def missing(self) -> list[RawFile]:
+    def missing(self) -> list[RawInput]:
         if self.is_example:
             return []
         return list({f.path: f for f in self.raw.values() if not f.path.exists()}.values())
@@ -90,11 +98,15 @@ def find_studies(settings: Settings) -> dict[str, Study]:
     example |= {"simulated": True, "credit": "Simulated GDP and trade. Geography: GeoNames."}
     studies = {"example": _study("example", "datasets", example)}
     taken = set(_RESERVED)
+    text = " ".join(file.read_text("utf-8") for file in ROOT.glob("workflow/rules/**/*.smk"))
+    rules = {"default", *re.findall(r"rule (\w+):", text)}
     for section in ("datasets", "networks"):
         for name, entry in settings[section].items():
             # Some file systems do not tell upper from lower case.
             if name.casefold() in taken:
                 raise ConfigError(f"`{section}.{name}`: that name is taken. Choose another.")
+            if name in rules:
+                raise ConfigError(f"`{section}.{name}`: a rule has that name. Choose another.")
             taken.add(name.casefold())
             if section == "networks":
                 entry["hierarchy"] = _hierarchy(name, entry)
@@ -103,8 +115,8 @@ def find_studies(settings: Settings) -> dict[str, Study]:
 
 
 def _study(name: str, section: str, entry: Settings) -> Study:
-    raw: dict[tuple[str, int | None], RawFile] = {}
-    for role in ("trade", "gdp", "edges", "nodes", "distances", "country_codes"):
+    raw: dict[tuple[str, int | None], RawInput] = {}
+    for role in RAW_ROLES:
         if role in entry and (role, entry[role]) != ("distances", "coordinates"):
             for year in entry["years"] if role == "trade" else [None]:
                 checksum = entry["checksums"].get(role)

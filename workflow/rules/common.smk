@@ -1,15 +1,17 @@
 # The settings, and the few functions that every rule is written with.
 
+import math
 import re
 
 from snakemake.settings.types import DeploymentMethod
 
 from netrenorm_planning.addresses import conceal
 from netrenorm_planning.combinations import check_keys
-from netrenorm_planning.configfiles import check_encoding, respell_names
-from netrenorm_planning.jobs import Step
+from netrenorm_planning.configfiles import check_encoding, respell
+from netrenorm_planning.launching import as_text, prepare_scripts
+from netrenorm_planning.run import Run
 from netrenorm_planning.settings import ConfigError, load_settings
-from netrenorm_planning.sizes import SUBMISSION_MB, extent, resources
+from netrenorm_planning.sizes import extent
 from netrenorm_planning.studies import EXAMPLE_FILES, find_studies
 
 
@@ -32,7 +34,7 @@ configfile: str(CONFIG_FILE)
 
 
 try:
-    respell_names(config, workflow.configfiles)
+    respell(config, workflow.configfiles)
     conceal(config, sys.argv, workflow.config_settings.config_args)
     SETTINGS = load_settings(config, workflow.config_settings.config)
     STUDIES = find_studies(SETTINGS)
@@ -40,16 +42,25 @@ try:
 except ConfigError as error:
     refuse_config(error)
 
-USES_CONDA = DeploymentMethod.CONDA in workflow.deployment_settings.deployment_method
+prepare_scripts(DeploymentMethod.CONDA in workflow.deployment_settings.deployment_method)
+
+RUN = Run(workflow, rules, STUDIES, IDLE_KEYS)
+ON_CLUSTER = (workflow.resource_settings.nodes or 1) > 1
 FIGURE_FORMATS = SETTINGS["figures"]["formats"]
-FIGURE_STYLE = {key: SETTINGS["figures"][key] for key in ("dpi", "style")}
+FIGURE_STYLE = {key: as_text(SETTINGS["figures"][key]) for key in ("dpi", "style")}
 
 
-def call(script, **settings):
-    """The params that run `main` of scripts/SCRIPT.py on the rule's files and these settings."""
-    # -s keeps the packages of the user's site folder out of a pinned environment.
-    python = ["python", "-s", "-P"] if USES_CONDA else [sys.executable, "-P"]
-    return {"command": Step(python, script, settings)}
+def ticket(name):
+    """The input that runs a job of this rule again when its results are out of date.
+
+    It is ancient as long as the job's params, inputs, script and library code are what they were.
+    """
+
+    def file(wildcards):
+        path, is_current = RUN.ticket(name, dict(wildcards.items()), study_of(wildcards))
+        return ancient(path) if is_current else path
+
+    return file
 
 
 def one_of(names):
@@ -63,47 +74,40 @@ def networks_that(test):
 
 def study_of(wildcards):
     """None for a job that belongs to no data set or network."""
-    return STUDIES.get((wildcards.get("study") or wildcards.get("network", "")).split("/")[0])
+    place = getattr(wildcards, "study", None) or getattr(wildcards, "network", "")
+    return STUDIES.get(place.split("/")[0])
 
 
 def setting(key):
     """A data set's or network's own value for a key of the config."""
-    return lambda wildcards: study_of(wildcards).settings.get(key)
+    return lambda wildcards: as_text(study_of(wildcards).settings.get(key))
 
 
 def identity(wildcards):
     """What a job's random numbers derive from."""
-    return [SETTINGS["seed"], *wildcards]
+    return [SETTINGS["seed"], wildcards.network]
 
 
-def needs(mb=400, minutes=2):
-    """A rule's resources, to which netrenorm_planning/sizes.py adds for distances and samples."""
+def minutes(base, **rates):
+    """`base`, and so much more for each unit of the entry's `extent`. Each retry doubles it."""
 
-    def with_snakemake(wildcards):
-        is_submitted = not workflow.local_exec
-        return (mb(wildcards) if callable(mb) else mb) + SUBMISSION_MB * is_submitted
+    def amount(wildcards, attempt):
+        sizes = extent(study_of(wildcards)) if rates else {}
+        more = sum(rate * sizes[unit] for unit, rate in rates.items())
+        return math.ceil(
+            ((base(wildcards) if callable(base) else base) + more) * 2 ** (attempt - 1)
+        )
 
-    return resources(with_snakemake, minutes, study_of)
+    return amount
 
 
-def sized(base, per_mb):
-    """An amount that grows with the megabytes that a user's network takes as plain tables."""
-    return lambda wildcards: base + per_mb * extent(study_of(wildcards)).table_mb
+def megabytes(base, **rates):
+    """As `minutes`, with room for the two Snakemakes that Slurm's executor starts around a job."""
+    return lambda wildcards, attempt: minutes(base, **rates)(wildcards, attempt) + 350 * ON_CLUSTER
 
 
 def chunk_count(wildcards):
     return study_of(wildcards).chunks
-
-
-def by_samples(amount, chunk=False):
-    """Scale an amount that suits 1,000 samples to the whole ensemble, or to one chunk of it."""
-
-    def scaled(wildcards):
-        samples = study_of(wildcards).settings["samples"]
-        share = 0 if samples == "auto" else samples / (chunk_count(wildcards) if chunk else 1)
-        return amount(wildcards) * (1 + share / 10_000)
-
-    return scaled
 
 
 def batch(stage):
@@ -117,13 +121,7 @@ def batch(stage):
 def raw_addresses(wildcards):
     """The files behind a network, for messages."""
     files = study_of(wildcards).raw.values()
-    return ", ".join(dict.fromkeys(file.public_address for file in files))
-
-
-def node_table(wildcards):
-    """The address of a user's node table, for messages."""
-    file = study_of(wildcards).raw.get(("nodes", None))
-    return file and file.public_address
+    return as_text(", ".join(dict.fromkeys(file.public_address for file in files)))
 
 
 def threads_by_size(wildcards):
@@ -131,8 +129,8 @@ def threads_by_size(wildcards):
     few cores it is quicker to run two steps side by side.
     """
     size = extent(study_of(wildcards))
-    has_spare_cores = not workflow.local_exec or (workflow.resource_settings.cores or 1) >= 4
-    return 2 if size.pairs > 4e6 or (size.table_mb > 10 and has_spare_cores) else 1
+    has_spare_cores = ON_CLUSTER or (workflow.resource_settings.cores or 1) >= 4
+    return 2 if size["million_pairs"] > 4 or (size["table_mb"] > 10 and has_spare_cores) else 1
 
 
 def each_year(name):
@@ -140,11 +138,7 @@ def each_year(name):
 
 
 def credit(wildcards):
-    return study_of(wildcards).credit
-
-
-def vocabulary(wildcards):
-    return "trade" if study_of(wildcards).is_trade else "general"
+    return as_text(study_of(wildcards).credit)
 
 
 def figure(stem, category, subcategory=None):

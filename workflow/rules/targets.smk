@@ -1,4 +1,4 @@
-# What users ask for by name, and what a run says when it ends.
+# What users ask for by name.
 
 
 include: "common/targets.smk"
@@ -11,16 +11,11 @@ rule annealed:
     localrule: True
 
 
-for named in STUDIES.values():
-    if workflow.is_rule(named.name):
-        refuse_config(f"`{named.section}.{named.name}`: a rule has that name. Choose another.")
+for target, files in TARGETS.items():
 
     rule:
         name:
-            named.name
+            target
         input:
-            one_study(named),
+            files,
         localrule: True
-
-
-RUN.watch(STUDIES.values(), study_of, IDLE_KEYS)

@@ -1,15 +1,12 @@
 """The `netrenorm` command, which runs the installed workflow in any folder."""
 
 import argparse
-import os
 import sys
-from collections.abc import Iterator
-from contextlib import suppress
 from importlib.metadata import version
 from pathlib import Path
-from typing import NoReturn
 
-from netrenorm.cli.installed import snakemake, workflow_folder
+from netrenorm.cli.installed import workflow_folder
+from netrenorm.cli.running import run_workflow
 
 # What `init` writes, and where it stands in the workflow's source.
 _STARTER_FILES = {
@@ -35,27 +32,6 @@ def init() -> None:
     print("Next: netrenorm run --cores 2")
 
 
-def run(options: list[str]) -> NoReturn:
-    """Become Snakemake, so that signals and the exit status are its own."""
-    for file in _config_files(options):
-        with suppress(OSError):
-            try:
-                Path(file).read_bytes().decode()
-            except UnicodeDecodeError:
-                sys.exit(f"{file} is not UTF-8. Save it with the encoding UTF-8.")
-    os.execve(sys.executable, *snakemake(options))
-
-
-def _config_files(options: list[str]) -> Iterator[str]:
-    listing = False
-    for word in options:
-        if word.startswith("-"):
-            flag, _, word = word.partition("=")
-            listing = flag in ("--configfile", "--configfiles")
-        if listing and word:
-            yield word
-
-
 def main() -> None:
     parser = argparse.ArgumentParser(
         prog="netrenorm", description="Multiscale network renormalization."
@@ -66,7 +42,7 @@ def main() -> None:
     commands.add_parser("init", help="write a config and cluster profiles into this folder")
     commands.add_parser("run", help="run the workflow with Snakemake's options, such as --cores 2")
     if sys.argv[1:2] == ["run"]:
-        run(sys.argv[2:])
+        sys.exit(run_workflow(sys.argv[2:]))
     if sys.argv[1:2] == ["analyze"]:
         from netrenorm.cli.analyze import analyze
 

@@ -5,8 +5,7 @@ import hashlib
 import json
 import re
 import shlex
-import signal
-import subprocess
+import shutil
 import sys
 import unicodedata
 from contextlib import suppress
@@ -17,8 +16,9 @@ import yaml
 
 from netrenorm.cli.config_text import entries_of, with_entry
 from netrenorm.cli.default_levels import would_be_random
-from netrenorm.cli.installed import snakemake, use_planner, workflow_folder
+from netrenorm.cli.installed import use_planner
 from netrenorm.cli.options import add_options, chosen_keys
+from netrenorm.cli.running import INTERRUPTED, holding, run_holding
 from netrenorm.errors import InputError
 
 CONFIG = Path("config/config.yaml")
@@ -66,13 +66,18 @@ def make_parser() -> argparse.ArgumentParser:
 
 
 def analyze(arguments: list[str]) -> int:
-    """The exit status. A run that fails leaves the config as it was, ready for another try."""
+    """The exit status. A run that fails before its answer is undone, ready for another try."""
     parser = make_parser()
     options = parser.parse_args(arguments)
     try:
         entry = {"edges": options.edges} | chosen_keys(options)
     except ValueError as error:
         parser.error(str(error))
+    with holding(Path()) as lock:
+        return _analyze(entry, options, lock)
+
+
+def _analyze(entry: dict[str, Any], options: argparse.Namespace, lock: int) -> int:
     config: Path = options.configfile
     try:
         before = config.read_bytes() if config.exists() else None
@@ -84,11 +89,17 @@ def analyze(arguments: list[str]) -> int:
 
     again = [name, "--cores", options.cores, *["--configfile", str(config)] * (config != CONFIG)]
     print(f"The settings go into {config}, for `netrenorm run {shlex.join(again)}`.", flush=True)
-    status = _wait_for(*snakemake([*again, *run_options]))
-    if status and before is not None:
-        config.write_bytes(before)
-    elif status:
+    results = Path("results", name)
+    is_new = not results.exists()
+    status = run_holding(lock, [*again, *run_options])
+    if status in (0, INTERRUPTED) or (is_new and (results / "scale_invariance.json").exists()):
+        return status
+    if before is None:
         config.unlink(missing_ok=True)
+    else:
+        config.write_bytes(before)
+    for folder in (results, Path("results/.made", name)) if is_new else ():
+        shutil.rmtree(folder, ignore_errors=True)
     return status
 
 
@@ -193,8 +204,7 @@ def _free_name(address: str, text: str) -> str:
     stem = re.sub(_SUFFIXES, "", Path(path).name.removeprefix("out."))
     letters = unicodedata.normalize("NFKD", stem).encode("ascii", "ignore").decode()
     name = re.sub(r"[^A-Za-z0-9_-]+", "_", letters).strip("_-")[:60] or "network"
-    rules = " ".join(file.read_text("utf-8") for file in workflow_folder().rglob("*.smk"))
-    taken = {"paper", *entries_of(text, "datasets"), *re.findall(r"rule (\w+):", rules)}
+    taken = {"paper", *entries_of(text, "datasets")}
     with suppress(ConfigError):
         find_studies(load_settings({"networks": {name: {"edges": "any"}}}))
         if name.casefold() not in map(str.casefold, taken):
@@ -216,12 +226,3 @@ def _holds_other_results(folder: Path, address: str, in_config: bool) -> bool:
         return True
     with file.open("rb") as stream:
         return bool(hashlib.file_digest(stream, "sha256").hexdigest() != checksum)
-
-
-def _wait_for(command: list[str], environment: dict[str, str]) -> int:
-    """The terminal sends Ctrl-C to Snakemake itself. A request to end is passed on."""
-    with subprocess.Popen(command, env=environment) as run:
-        signal.signal(signal.SIGINT, signal.SIG_IGN)
-        signal.signal(signal.SIGTERM, lambda number, _: run.send_signal(number))
-        status = run.wait()
-    return status if status >= 0 else 128 - status

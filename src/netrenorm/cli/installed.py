@@ -1,6 +1,5 @@
 """The workflow that came with this package."""
 
-import os
 import sys
 from pathlib import Path
 
@@ -16,10 +15,3 @@ def use_planner() -> None:
     """Make `netrenorm_planning` importable, as the Snakefile does."""
     if str(workflow_folder()) not in sys.path:
         sys.path.append(str(workflow_folder()))
-
-
-def snakemake(options: list[str]) -> tuple[list[str], dict[str, str]]:
-    """The command that runs it, and the command's environment."""
-    snakefile = str(workflow_folder() / "Snakefile")
-    command = [sys.executable, "-P", "-m", "snakemake", "--snakefile", snakefile, *options]
-    return command, os.environ | {"NETRENORM_COMMAND": "netrenorm run"}

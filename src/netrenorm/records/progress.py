@@ -8,7 +8,7 @@ from typing import TypeVar
 
 Item = TypeVar("Item")
 
-# The workflow's launcher shows this logger's records at once, whatever their level.
+# A step of the workflow shows this logger's records at once, whatever their level.
 logger = logging.getLogger(__name__)
 
 BAR_DELAY_SECONDS = 2.0

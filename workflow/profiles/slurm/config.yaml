@@ -7,10 +7,6 @@ retries: 2 # each retry doubles the memory and run time
 latency-wait: 60
 keep-incomplete: true # or a failed submission would take the old results of all its steps along
 
-# squeue also works where Slurm keeps no accounts. Where it does, sacct remembers jobs for longer.
-slurm-status-command: squeue
-slurm-init-seconds-before-status-checks: 5
-
 # If your cluster has no default for them:
 # default-resources:
 #   slurm_account: my_account

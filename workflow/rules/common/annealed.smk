@@ -1,7 +1,5 @@
 # The annealed model's files, settings and resources.
 
-import math
-
 ANNEALED = SETTINGS["annealed"]
 ALPHAS = [str(float(alpha)) for alpha in ANNEALED["alpha"]]
 LOWEST_LEVEL = min(0, *ANNEALED["levels"])
@@ -63,15 +61,12 @@ def rough_density(model):
     return math.exp(log_coupling) * (1 - log_coupling)
 
 
-def annealed_needs(realizations):
-    """Resources for the nodes and links of the lowest level, up to the most that is accepted."""
+def annealed_size(base, per_million):
+    """An amount for the nodes and links of the lowest level, up to the most that is accepted."""
 
-    def millions(wildcards):
+    def amount(wildcards):
         nodes = min(ANNEALED["nodes"] * ANNEALED["branching"] ** -LOWEST_LEVEL, 2e7)
         links = 2 * rough_density(annealed_model(wildcards)) * ANNEALED["nodes"] ** 2
-        return (4 * nodes + min(links, 5e7)) / 1e6
+        return base + per_million * (4 * nodes + min(links, 5e7)) / 1e6
 
-    return needs(
-        mb=lambda wildcards: 700 + 200 * millions(wildcards),
-        minutes=lambda wildcards: 5 + 0.2 * millions(wildcards) * realizations,
-    )
+    return amount

@@ -1,7 +1,5 @@
 # How the reading rules find and describe their raw files.
-# A raw file's date is ignored. Its checksum is a setting, so that only new content re-runs a rule.
-
-from netrenorm_planning.sizes import unpacked_mb
+# A raw file's date is ignored. The job records its checksum, so only new content re-runs a rule.
 
 
 def year_of(wildcards):
@@ -26,13 +24,8 @@ def raw_inputs(*roles):
 
 def raw_sources(*roles):
     return lambda wildcards: {
-        role: file.describe() for role, file in raw_files(wildcards, roles).items()
+        role: as_text(file.describe()) for role, file in raw_files(wildcards, roles).items()
     }
-
-
-def raw_size(role, base, per_mb):
-    """An amount that grows with a raw file's megabytes, once unpacked."""
-    return lambda wildcards: base + per_mb * unpacked_mb(raw_files(wildcards, [role])[role])
 
 
 def tidy(name):

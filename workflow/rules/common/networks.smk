@@ -6,5 +6,5 @@ hierarchy prefixes missing_labels unlinked encoding where exclude minimum_weight
 
 def reading_choices(wildcards):
     entry = study_of(wildcards).settings
-    choices = {key: entry[key] for key in READING_KEYS if key in entry}
+    choices = {key: as_text(entry[key]) for key in READING_KEYS if key in entry}
     return choices | {"distances_from_coordinates": entry.get("distances") == "coordinates"}

@@ -16,16 +16,15 @@ rule download:
     conda:
         "../../../envs/retrieve.yaml"
     resources:
-        **needs(mb=200, minutes=120),
+        mem_mb=megabytes(200),
+        runtime=minutes(120),
     params:
-        **call(
-            "inputs/download",
-            url=to_fetch(lambda file: file.address),
-            secret_url=to_fetch(lambda file: secret_pipe(file.address, file.path)),
-            year=to_fetch(lambda file: file.year),
-            archive=to_fetch(lambda file: file.archive and str(file.archive)),
-            sha256=to_fetch(lambda file: file.required_checksum),
-            **SETTINGS["download"],
-        ),
-    shell:
-        "{params.command} {log:q}"
+        url=to_fetch(lambda file: file.address),
+        secret_url=to_fetch(lambda file: secret_pipe(file.address, file.path)),
+        year=to_fetch(lambda file: file.year),
+        archive=to_fetch(lambda file: file.archive and str(file.archive)),
+        sha256=to_fetch(lambda file: file.required_checksum),
+        timeout=SETTINGS["download"]["timeout"],
+        retries=SETTINGS["download"]["retries"],
+    script:
+        "../../../scripts/inputs/download.py"

@@ -8,34 +8,34 @@ rule read_network:
     """Read a user's own edges, nodes and distances."""
     input:
         unpack(raw_inputs("edges", "nodes", "distances")),
+        ticket=ticket("read_network"),
     output:
         network="results/{network}/network.npz",
         provenance=table("results/{network}/provenance.json", "{network}"),
     log:
         "logs/{network}/read_network.log",
     wildcard_constraints:
-        network=networks_that(lambda study: not study.is_trade and not study.only_reconstructs),
+        network=networks_that(lambda study: study.is_observed),
     group:
         batch("before")
     conda:
         "../../../envs/read.yaml"
     threads: threads_by_size
     resources:
-        **needs(mb=sized(400, 10), minutes=sized(2, 0.01)),
+        mem_mb=megabytes(400, table_mb=10, million_pairs=40, distances_mb=6),
+        runtime=minutes(2, table_mb=0.01, million_pairs=0.2),
     params:
-        **call(
-            "inputs/read_network",
-            choices=reading_choices,
-            sources=raw_sources("edges", "nodes", "distances"),
-        ),
-    shell:
-        "{params.command} {log:q}"
+        choices=reading_choices,
+        sources=raw_sources("edges", "nodes", "distances"),
+    script:
+        "../../../scripts/inputs/read_network.py"
 
 
 rule read_grouped_network:
     """Read nodes whose links are known only between their groups."""
     input:
         unpack(raw_inputs("edges", "nodes", "distances")),
+        ticket=ticket("read_grouped_network"),
     output:
         members="results/{network}/members.npz",
         group_links="results/{network}/group_links.npz",
@@ -49,15 +49,13 @@ rule read_grouped_network:
     conda:
         "../../../envs/read.yaml"
     resources:
-        **needs(mb=sized(400, 10), minutes=sized(2, 0.01)),
+        mem_mb=megabytes(400, table_mb=10, million_pairs=40, distances_mb=6),
+        runtime=minutes(2, table_mb=0.01, million_pairs=0.2),
     params:
-        **call(
-            "inputs/read_grouped_network",
-            choices=reading_choices,
-            sources=raw_sources("edges", "nodes", "distances"),
-        ),
-    shell:
-        "{params.command} {log:q}"
+        choices=reading_choices,
+        sources=raw_sources("edges", "nodes", "distances"),
+    script:
+        "../../../scripts/inputs/read_grouped_network.py"
 
 
 rule list_places:
@@ -66,6 +64,7 @@ rule list_places:
         network=lambda wildcards: (
             [] if study_of(wildcards).is_trade else [f"results/{wildcards.study}/network.npz"]
         ),
+        ticket=ticket("list_places"),
     output:
         places="results/{study}/places.csv",
     log:
@@ -75,8 +74,7 @@ rule list_places:
     conda:
         "../../../envs/read.yaml"
     resources:
-        **needs(mb=sized(400, 8)),
-    params:
-        **call("inputs/list_places"),
-    shell:
-        "{params.command} {log:q}"
+        mem_mb=megabytes(400, table_mb=8, million_pairs=40),
+        runtime=minutes(2, million_pairs=0.2),
+    script:
+        "../../../scripts/inputs/list_places.py"

@@ -3,6 +3,8 @@
 
 rule simulate_example:
     """Draw GDP and trade from a planted δ, and write them in the publishers' formats."""
+    input:
+        ticket=ticket("simulate_example"),
     output:
         **EXAMPLE_FILES,
         planted="results/example/planted.json",
@@ -12,22 +14,21 @@ rule simulate_example:
     conda:
         "../../../envs/read.yaml"
     resources:
-        **needs(mb=400),
+        mem_mb=megabytes(400),
+        runtime=minutes(2),
     params:
-        **call(
-            "inputs/simulate_example",
-            year=STUDIES["example"].years[0],
-            delta=SETTINGS["example"].get("delta"),
-            identity=identity,
-        ),
-    shell:
-        "{params.command} {log:q}"
+        year=STUDIES["example"].years[0],
+        delta=SETTINGS["example"].get("delta"),
+        identity=[SETTINGS["seed"]],
+    script:
+        "../../../scripts/inputs/simulate_example.py"
 
 
 rule read_trade:
     """Stream one year of trade into totals for each exporter and importer."""
     input:
         unpack(raw_inputs("trade", "country_codes")),
+        ticket=ticket("read_trade"),
     output:
         flows="results/{network}/tidy/trade.csv",
         codes="results/{network}/tidy/trade_codes.csv",
@@ -40,19 +41,22 @@ rule read_trade:
         batch("before")
     conda:
         "../../../envs/read.yaml"
-    threads: lambda wildcards: 2 if raw_size("trade", 0, 1)(wildcards) > 20 else 1
+    threads: lambda wildcards: 2 if extent(study_of(wildcards))["trade_mb"] > 20 else 1
     resources:
-        **needs(mb=800, minutes=raw_size("trade", 2, 0.005)),
+        mem_mb=megabytes(800),
+        runtime=minutes(2, trade_mb=0.005),
     params:
-        **call("inputs/read_trade", year=year_of, sources=raw_sources("trade", "country_codes")),
-    shell:
-        "{params.command} {log:q}"
+        year=year_of,
+        sources=raw_sources("trade", "country_codes"),
+    script:
+        "../../../scripts/inputs/read_trade.py"
 
 
 rule read_gdp:
     """Read every year of GDP into a tidy table."""
     input:
         unpack(raw_inputs("gdp")),
+        ticket=ticket("read_gdp"),
     output:
         table="results/{study}/tidy/gdp.csv",
         record="results/{study}/tidy/gdp.json",
@@ -62,17 +66,19 @@ rule read_gdp:
     conda:
         "../../../envs/read.yaml"
     resources:
-        **needs(mb=raw_size("gdp", 400, 20)),
+        mem_mb=megabytes(400, gdp_mb=20),
+        runtime=minutes(2),
     params:
-        **call("inputs/read_gdp", sources=raw_sources("gdp")),
-    shell:
-        "{params.command} {log:q}"
+        sources=raw_sources("gdp"),
+    script:
+        "../../../scripts/inputs/read_gdp.py"
 
 
 rule read_distances:
     """Read one of GeoDist's distance columns into a tidy table."""
     input:
         unpack(raw_inputs("distances")),
+        ticket=ticket("read_distances"),
     output:
         table="results/{study}/tidy/distances.csv",
         centres="results/{study}/tidy/centres.csv",
@@ -83,15 +89,13 @@ rule read_distances:
     conda:
         "../../../envs/read.yaml"
     resources:
-        **needs(mb=raw_size("distances", 400, 40)),
+        mem_mb=megabytes(400, distances_mb=40),
+        runtime=minutes(2),
     params:
-        **call(
-            "inputs/read_distances",
-            column=setting("distance_column"),
-            sources=raw_sources("distances"),
-        ),
-    shell:
-        "{params.command} {log:q}"
+        column=setting("distance_column"),
+        sources=raw_sources("distances"),
+    script:
+        "../../../scripts/inputs/read_distances.py"
 
 
 rule match_countries:
@@ -105,6 +109,7 @@ rule match_countries:
         trade_record="results/{network}/tidy/trade.json",
         gdp_record=tidy("gdp.json"),
         distances_record=tidy("distances.json"),
+        ticket=ticket("match_countries"),
     output:
         network="results/{network}/network.npz",
         countries=table("results/{network}/countries.csv", "{network}"),
@@ -118,17 +123,15 @@ rule match_countries:
     conda:
         "../../../envs/read.yaml"
     resources:
-        **needs(mb=400),
+        mem_mb=megabytes(400),
+        runtime=minutes(2),
     params:
-        **call(
-            "inputs/match_countries",
-            year=year_of,
-            rules=setting("countries"),
-            directed=setting("directed"),
-            weighted=setting("weighted"),
-            minimum_trade=setting("minimum_trade"),
-            fill_distances=setting("fill_distances"),
-            distance_column=setting("distance_column"),
-        ),
-    shell:
-        "{params.command} {log:q}"
+        year=year_of,
+        rules=setting("countries"),
+        directed=setting("directed"),
+        weighted=setting("weighted"),
+        minimum_trade=setting("minimum_trade"),
+        fill_distances=setting("fill_distances"),
+        distance_column=setting("distance_column"),
+    script:
+        "../../../scripts/inputs/match_countries.py"

@@ -6,6 +6,8 @@ include: "../common/annealed.smk"
 
 rule annealed_realization:
     """Draw one realization, coarse-grain and fine-grain it, and tabulate its figures."""
+    input:
+        ticket=ticket("annealed_realization"),
     output:
         graphs="results/annealed/alpha_{alpha}/realization.npz",
         parameters="results/annealed/alpha_{alpha}/parameters.json",
@@ -19,20 +21,20 @@ rule annealed_realization:
     conda:
         "../../../envs/model.yaml"
     resources:
-        **annealed_needs(1),
+        mem_mb=megabytes(annealed_size(700, 200)),
+        runtime=minutes(annealed_size(5, 0.2)),
     params:
-        **call(
-            "paper/annealed_realization",
-            model=annealed_model,
-            levels=sorted(ANNEALED["levels"]),
-            seed=SETTINGS["seed"],
-        ),
-    shell:
-        "{params.command} {log:q}"
+        model=annealed_model,
+        levels=sorted(ANNEALED["levels"]),
+        seed=SETTINGS["seed"],
+    script:
+        "../../../scripts/paper/annealed_realization.py"
 
 
 rule annealed_ensemble:
     """Measure one chunk of independent realizations at every level."""
+    input:
+        ticket=ticket("annealed_ensemble"),
     output:
         chunk="results/annealed/alpha_{alpha}/ensemble/{first}-{last}.npz",
     log:
@@ -46,29 +48,31 @@ rule annealed_ensemble:
     conda:
         "../../../envs/model.yaml"
     resources:
-        **annealed_needs(min(ANNEALED["chunk_size"], ANNEALED["realizations"])),
-    params:
-        **call(
-            "paper/annealed_ensemble",
-            model=annealed_model,
-            first=lambda wildcards: int(wildcards.first),
-            last=lambda wildcards: int(wildcards.last),
-            seed=SETTINGS["seed"],
+        mem_mb=megabytes(annealed_size(700, 200)),
+        runtime=minutes(
+            annealed_size(5, 0.2 * min(ANNEALED["chunk_size"], ANNEALED["realizations"]))
         ),
-    shell:
-        "{params.command} {log:q}"
+    params:
+        model=annealed_model,
+        first=lambda wildcards: int(wildcards.first),
+        last=lambda wildcards: int(wildcards.last),
+        seed=SETTINGS["seed"],
+    script:
+        "../../../scripts/paper/annealed_ensemble.py"
 
 
 rule annealed_summary:
-    """Average each α's realizations, level by level, and pool their degrees."""
+    """Average each α's realizations, pool their degrees, and check the paper's claims."""
     input:
         chunks=ANNEALED_CHUNKS,
+        ticket=ticket("annealed_summary"),
     output:
         means=table("results/annealed/clustering_vs_density.csv", ANNEALED_CATEGORY),
         degrees="results/annealed/degree_exponent.csv",
         realizations="results/annealed/realizations.csv",
         binned="results/annealed/binned_degrees.csv",
         bands="results/annealed/degree_bands.csv",
+        claims="results/claims/annealed.csv",
     log:
         "logs/annealed/summary.log",
     group:
@@ -76,59 +80,36 @@ rule annealed_summary:
     conda:
         "../../../envs/model.yaml"
     resources:
-        **needs(mb=400 + 0.05 * len(ALPHAS) * ANNEALED["realizations"]),
+        mem_mb=megabytes(400 + 0.05 * len(ALPHAS) * ANNEALED["realizations"]),
+        runtime=minutes(2),
     params:
-        **call("paper/annealed_summary", levels=sorted(ANNEALED["levels"])),
-    shell:
-        "{params.command} {log:q}"
+        levels=sorted(ANNEALED["levels"]),
+    script:
+        "../../../scripts/paper/annealed_summary.py"
 
 
-rule plot_annealed_realization:
-    """Draw the figures that show one realization, for the first α."""
+rule plot_annealed:
+    """Draw the annealed model's figures. All but the degree exponent's are of the first α."""
     input:
         parameters=f"results/annealed/alpha_{ALPHAS[0]}/parameters.json",
         tables=[f"results/annealed/alpha_{ALPHAS[0]}/{name}.csv" for name in REALIZATION_FIGURES],
         binned="results/annealed/binned_degrees.csv",
         bands="results/annealed/degree_bands.csv",
-    output:
-        figures=[
-            file
-            for name in REALIZATION_FIGURES
-            for file in figure(f"results/annealed/figures/{name}", ANNEALED_CATEGORY)
-        ],
-    log:
-        "logs/annealed/plot_realization.log",
-    group:
-        "means"
-    conda:
-        "../../../envs/plot.yaml"
-    resources:
-        **needs(mb=600),
-    params:
-        **call("paper/plot_annealed_realization", style=FIGURE_STYLE),
-    shell:
-        "{params.command} {log:q}"
-
-
-rule plot_annealed_ensemble:
-    """Draw clustering against density for the first α, and the degree exponent for all."""
-    input:
         means="results/annealed/clustering_vs_density.csv",
         degrees="results/annealed/degree_exponent.csv",
+        ticket=ticket("plot_annealed"),
     output:
-        clustering_figure=figure(
-            "results/annealed/figures/clustering_vs_density", ANNEALED_CATEGORY
-        ),
-        exponent_figure=figure("results/annealed/figures/degree_exponent", ANNEALED_CATEGORY),
+        figures=[file for stem in ANNEALED_FIGURES for file in figure(stem, ANNEALED_CATEGORY)],
     log:
-        "logs/annealed/plot_ensemble.log",
+        "logs/annealed/plot.log",
     group:
         "means"
     conda:
         "../../../envs/plot.yaml"
     resources:
-        **needs(mb=500),
+        mem_mb=megabytes(600),
+        runtime=minutes(2),
     params:
-        **call("paper/plot_annealed_ensemble", alpha=ANNEALED["alpha"][0], style=FIGURE_STYLE),
-    shell:
-        "{params.command} {log:q}"
+        style=FIGURE_STYLE,
+    script:
+        "../../../scripts/paper/plot_annealed.py"

@@ -8,26 +8,10 @@ TRADE_MODELS = {
 }
 
 
-rule claims_annealed:
-    """Check what the paper says of the annealed model against the ensembles."""
-    input:
-        chunks=ANNEALED_CHUNKS,
-    output:
-        claims="results/claims/annealed.csv",
-    log:
-        "logs/claims/annealed.log",
-    conda:
-        "../../../envs/model.yaml"
-    resources:
-        **needs(mb=400 + 0.05 * len(ALPHAS) * ANNEALED["realizations"]),
-    params:
-        **call("paper/claims_annealed"),
-    shell:
-        "{params.command} {log:q}"
-
-
 rule claims_theory:
     """Check the paper's exact statements and printed formulas on small cases."""
+    input:
+        ticket=ticket("claims_theory"),
     output:
         claims="results/claims/theory.csv",
     log:
@@ -35,15 +19,13 @@ rule claims_theory:
     conda:
         "../../../envs/model.yaml"
     resources:
-        **needs(mb=500),
+        mem_mb=megabytes(500),
+        runtime=minutes(2),
     params:
-        **call(
-            "paper/claims_theory",
-            seed=SETTINGS["seed"],
-            realizations=min(ANNEALED["realizations"], 100),
-        ),
-    shell:
-        "{params.command} {log:q}"
+        seed=SETTINGS["seed"],
+        realizations=min(ANNEALED["realizations"], 100),
+    script:
+        "../../../scripts/paper/claims_theory.py"
 
 
 rule collect_claims:
@@ -56,6 +38,7 @@ rule collect_claims:
             for file in network_tables(study, study.headline) + year_tables(study)
             if file.rpartition("/")[2] in EVIDENCE
         ],
+        ticket=ticket("collect_claims"),
     output:
         claims=table("results/claims.csv", "Claims"),
     log:
@@ -64,8 +47,9 @@ rule collect_claims:
     conda:
         "../../../envs/model.yaml"
     resources:
-        **needs(mb=300),
+        mem_mb=megabytes(300),
+        runtime=minutes(2),
     params:
-        **call("paper/collect_claims", networks=TRADE_MODELS),
-    shell:
-        "{params.command} {log:q}"
+        networks=TRADE_MODELS,
+    script:
+        "../../../scripts/paper/collect_claims.py"

@@ -6,6 +6,8 @@ SCHEMATIC_FIGURES = ["results/schematics/coarse_graining", "results/schematics/d
 
 rule make_schematics:
     """Sample and coarse-grain a few tiny graphs, and cut a tiny dendrogram."""
+    input:
+        ticket=ticket("make_schematics"),
     output:
         graphs="results/schematics/coarse_graining.json",
         cuts="results/schematics/dendrogram_cuts.json",
@@ -16,11 +18,10 @@ rule make_schematics:
     conda:
         "../../../envs/model.yaml"
     resources:
-        **needs(mb=500),
-    params:
-        **call("paper/make_schematics"),
-    shell:
-        "{params.command} {log:q}"
+        mem_mb=megabytes(500),
+        runtime=minutes(2),
+    script:
+        "../../../scripts/paper/make_schematics.py"
 
 
 rule plot_schematics:
@@ -28,6 +29,7 @@ rule plot_schematics:
     input:
         graphs="results/schematics/coarse_graining.json",
         cuts="results/schematics/dendrogram_cuts.json",
+        ticket=ticket("plot_schematics"),
     output:
         graphs_figure=figure("results/schematics/coarse_graining", "Schematics"),
         cuts_figure=figure("results/schematics/dendrogram_cuts", "Schematics"),
@@ -38,8 +40,9 @@ rule plot_schematics:
     conda:
         "../../../envs/plot.yaml"
     resources:
-        **needs(mb=500),
+        mem_mb=megabytes(500),
+        runtime=minutes(2),
     params:
-        **call("paper/plot_schematics", style=FIGURE_STYLE),
-    shell:
-        "{params.command} {log:q}"
+        style=FIGURE_STYLE,
+    script:
+        "../../../scripts/paper/plot_schematics.py"

@@ -1,155 +1,174 @@
 # Each network's figures. They compute nothing: their numbers are in the tables they read.
 #
-# An entry's headline network has a job for each set of figures, so that a change redraws little.
-# The other years of a sweep have one job each, since loading Matplotlib costs as much as drawing.
+# Loading Matplotlib costs as much as drawing, so a year of trade is one job. A user's network may
+# lack a dendrogram or a map, which therefore have rules of their own.
 
 
 include: "../common/figures.smk"
-include: "views.smk"
 
 
 rule plot_dendrogram:
     """Draw the dendrogram, with the blocks of one cut in colour."""
     input:
         tables=read_by("tree"),
+        ticket=ticket("plot_dendrogram"),
     output:
         figures=drawn_by("tree"),
     log:
         "logs/{network}/plot_dendrogram.log",
     wildcard_constraints:
-        network=headlines_that(lambda study: not study.only_reconstructs),
+        network=networks_that(lambda study: study.is_observed),
     group:
         batch("before")
     conda:
         "../../../envs/plot.yaml"
     resources:
-        **needs(mb=500),
+        mem_mb=megabytes(500),
+        runtime=minutes(2),
     params:
-        **call("report/plot_dendrogram", blocks=SETTINGS["figures"]["dendrogram_blocks"], **LOOK),
-    shell:
-        "{params.command} {log:q}"
+        blocks=SETTINGS["figures"]["dendrogram_blocks"],
+        vocabulary=vocabulary,
+        credit=credit,
+        style=FIGURE_STYLE,
+    script:
+        "../../../scripts/report/plot_dendrogram.py"
 
 
 rule plot_properties:
     """Draw the observed and expected properties: over all levels, and node by node."""
     input:
         tables=read_by("properties"),
+        ticket=ticket("plot_properties"),
     output:
         figures=drawn_by("properties"),
     log:
         "logs/{network}/plot_properties.log",
     wildcard_constraints:
-        network=headlines_that(lambda study: not study.only_reconstructs),
+        network=networks_that(lambda study: study.is_observed),
     group:
         batch("after")
     conda:
         "../../../envs/plot.yaml"
     resources:
-        **needs(mb=sized(500, 12), minutes=sized(2, 0.01)),
+        mem_mb=megabytes(500, table_mb=12),
+        runtime=minutes(2, table_mb=0.01),
     params:
-        **call(
-            "report/plot_properties",
-            blocks=SETTINGS["figures"]["local_blocks"],
-            self_loops=setting("self_loops"),
-            **LOOK,
-        ),
-    shell:
-        "{params.command} {log:q}"
+        blocks=SETTINGS["figures"]["local_blocks"],
+        self_loops=setting("self_loops"),
+        vocabulary=vocabulary,
+        credit=credit,
+        style=FIGURE_STYLE,
+    script:
+        "../../../scripts/report/plot_properties.py"
 
 
 rule plot_block_map:
     """Draw the places on a map, coloured by their block."""
     input:
         tables=read_by("maps"),
+        ticket=ticket("plot_block_map"),
     output:
         figures=drawn_by("maps"),
     log:
         "logs/{network}/plot_block_map.log",
     wildcard_constraints:
-        network=headlines_that(lambda study: not study.only_reconstructs),
+        network=networks_that(lambda study: study.is_observed),
     group:
         batch("before")
     conda:
         "../../../envs/plot.yaml"
     resources:
-        **needs(mb=sized(500, 8)),
+        mem_mb=megabytes(500, table_mb=8),
+        runtime=minutes(2),
     params:
-        **call("report/plot_block_map", blocks=SETTINGS["figures"]["map_blocks"], **LOOK),
-    shell:
-        "{params.command} {log:q}"
+        blocks=SETTINGS["figures"]["map_blocks"],
+        vocabulary=vocabulary,
+        credit=credit,
+        style=FIGURE_STYLE,
+    script:
+        "../../../scripts/report/plot_block_map.py"
 
 
 rule plot_analyses:
     """Draw the levels, the verdict, the rivals and the reconstruction."""
     input:
         tables=read_by("analyses"),
+        ticket=ticket("plot_analyses"),
     output:
         figures=drawn_by("analyses"),
     log:
         "logs/{network}/plot_analyses.log",
     wildcard_constraints:
-        network=headlines_that(lambda study: not study.only_reconstructs),
+        network=networks_that(lambda study: study.is_observed),
     group:
         batch("before")
     conda:
         "../../../envs/plot.yaml"
     resources:
-        **needs(mb=500),
+        mem_mb=megabytes(500),
+        runtime=minutes(2),
     params:
-        **call("report/plot_analyses", **LOOK),
-    shell:
-        "{params.command} {log:q}"
+        vocabulary=vocabulary,
+        credit=credit,
+        style=FIGURE_STYLE,
+    script:
+        "../../../scripts/report/plot_analyses.py"
 
 
 rule plot_year:
-    """Draw all the figures of one year of a sweep."""
+    """Draw all the figures of one year of trade."""
     input:
         tables=read_by("properties", "analyses", "tree", "maps"),
+        ticket=ticket("plot_year"),
     output:
         figures=drawn_by("properties", "analyses", "tree", "maps"),
     log:
         "logs/{network}/plot_year.log",
     wildcard_constraints:
-        network=OTHER_YEARS,
+        network=networks_that(lambda study: study.is_trade),
     group:
         batch("after")
     conda:
         "../../../envs/plot.yaml"
     resources:
-        **needs(mb=600),
+        mem_mb=megabytes(600),
+        runtime=minutes(2),
     params:
-        **call(
-            "report/plot_year",
-            local_blocks=SETTINGS["figures"]["local_blocks"],
-            map_blocks=SETTINGS["figures"]["map_blocks"],
-            dendrogram_blocks=SETTINGS["figures"]["dendrogram_blocks"],
-            self_loops=setting("self_loops"),
-            **LOOK,
-        ),
-    shell:
-        "{params.command} {log:q}"
+        local_blocks=SETTINGS["figures"]["local_blocks"],
+        map_blocks=SETTINGS["figures"]["map_blocks"],
+        dendrogram_blocks=SETTINGS["figures"]["dendrogram_blocks"],
+        self_loops=setting("self_loops"),
+        vocabulary=vocabulary,
+        credit=credit,
+        style=FIGURE_STYLE,
+    script:
+        "../../../scripts/report/plot_year.py"
 
 
 rule plot_link_probabilities:
     """Draw the reconstruction of a network known only between groups."""
     input:
         tables=read_by("inferred"),
+        ticket=ticket("plot_link_probabilities"),
     output:
         figures=drawn_by("inferred"),
     log:
         "logs/{network}/plot_link_probabilities.log",
     wildcard_constraints:
-        network=headlines_that(lambda study: study.only_reconstructs),
+        network=networks_that(lambda study: study.only_reconstructs),
     group:
         batch("before")
     conda:
         "../../../envs/plot.yaml"
     resources:
-        **needs(mb=1000),
+        mem_mb=megabytes(1000),
+        runtime=minutes(2),
     params:
-        **call("report/plot_link_probabilities", **LOOK),
-    shell:
-        "{params.command} {log:q}"
+        vocabulary=vocabulary,
+        credit=credit,
+        style=FIGURE_STYLE,
+    script:
+        "../../../scripts/report/plot_link_probabilities.py"
 
 
 rule plot_years:
@@ -159,6 +178,7 @@ rule plot_years:
             f"results/{wildcards.study}/years.csv",
             *each_year("calibration.json")(wildcards),
         ],
+        ticket=ticket("plot_years"),
     output:
         figures=figure("results/{study}/figures/years", "{study}"),
     log:
@@ -167,8 +187,11 @@ rule plot_years:
     conda:
         "../../../envs/plot.yaml"
     resources:
-        **needs(mb=500),
+        mem_mb=megabytes(500),
+        runtime=minutes(2),
     params:
-        **call("report/plot_years", **LOOK),
-    shell:
-        "{params.command} {log:q}"
+        vocabulary=vocabulary,
+        credit=credit,
+        style=FIGURE_STYLE,
+    script:
+        "../../../scripts/report/plot_years.py"

@@ -5,6 +5,7 @@ rule write_entry_page:
     """Write the page on which to explore the network."""
     input:
         shown=lambda wildcards: entry_inputs(study_of(wildcards)),
+        ticket=ticket("write_entry_page"),
     output:
         page="results/{study}/index.html",
     log:
@@ -13,16 +14,14 @@ rule write_entry_page:
     conda:
         "../../../envs/report.yaml"
     resources:
-        **needs(mb=500),
+        mem_mb=megabytes(500),
+        runtime=minutes(2),
     params:
-        **call(
-            "report/write_entry_page",
-            entry=lambda wildcards: page_section(study_of(wildcards)),
-            formats=FIGURE_FORMATS,
-            captions=entry_captions,
-        ),
-    shell:
-        "{params.command} {log:q}"
+        entry=lambda wildcards: page_section(study_of(wildcards)),
+        formats=FIGURE_FORMATS,
+        captions=entry_captions,
+    script:
+        "../../../scripts/report/write_entry_page.py"
 
 
 rule write_page:
@@ -30,6 +29,7 @@ rule write_page:
     input:
         claims="results/claims.csv",
         shown=[*(file for study in ON_DISK for file in front_inputs(study)), *ANNEALED_FILES],
+        ticket=ticket("write_page"),
     output:
         page="results/index.html",
     log:
@@ -38,16 +38,14 @@ rule write_page:
     conda:
         "../../../envs/report.yaml"
     resources:
-        **needs(mb=400),
+        mem_mb=megabytes(400),
+        runtime=minutes(2),
     params:
-        **call(
-            "report/write_page",
-            entries=[page_section(study) for study in ON_DISK],
-            paper_figures=paper_figures(),
-            more_files=other_annealed_files(),
-            skipped=[name for name, study in STUDIES.items() if study not in ON_DISK],
-            formats=FIGURE_FORMATS,
-            captions=lambda wildcards: captions_of(PAPER_FIGURES),
-        ),
-    shell:
-        "{params.command} {log:q}"
+        entries=[page_section(study) for study in ON_DISK],
+        paper_figures=paper_figures(),
+        more_files=other_annealed_files(),
+        skipped=[name for name, study in STUDIES.items() if study not in ON_DISK],
+        formats=FIGURE_FORMATS,
+        captions=lambda wildcards: captions_of(PAPER_FIGURES),
+    script:
+        "../../../scripts/report/write_page.py"

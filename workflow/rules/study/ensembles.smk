@@ -6,6 +6,7 @@ rule sample_ensemble:
     """Draw one chunk of graphs from the model at every level."""
     input:
         levels="results/{network}/levels.npz",
+        ticket=ticket("sample_ensemble"),
     output:
         graphs="results/{network}/ensemble/chunk_{chunk}.npz",
     log:
@@ -17,20 +18,19 @@ rule sample_ensemble:
         "../../../envs/model.yaml"
     threads: threads_by_size
     resources:
-        **needs(
-            mb=by_samples(sized(700, 25), chunk=True),
-            minutes=by_samples(sized(5, 0.05), chunk=True),
+        mem_mb=megabytes(
+            700, table_mb=25, million_pairs=40, million_drawn_links=16, thousand_samples=70
+        ),
+        runtime=minutes(
+            5, table_mb=0.05, million_pairs=0.2, million_drawn_links=0.005, thousand_samples=0.5
         ),
     params:
-        **call(
-            "study/sample_ensemble",
-            samples=setting("samples"),
-            chunk=lambda wildcards: int(wildcards.chunk),
-            chunks=chunk_count,
-            identity=lambda wildcards: [SETTINGS["seed"], wildcards.network],
-        ),
-    shell:
-        "{params.command} {log:q}"
+        samples=setting("samples"),
+        chunk=lambda wildcards: int(wildcards.chunk),
+        chunks=chunk_count,
+        identity=identity,
+    script:
+        "../../../scripts/study/sample_ensemble.py"
 
 
 rule measure_ensemble:
@@ -42,6 +42,7 @@ rule measure_ensemble:
             for chunk in range(chunk_count(wildcards))
         ],
         refits="results/{network}/delta_by_level.csv",
+        ticket=ticket("measure_ensemble"),
     output:
         by_level=table("results/{network}/levels.csv", "{network}"),
         by_node=table("results/{network}/nodes.csv", "{network}"),
@@ -54,8 +55,11 @@ rule measure_ensemble:
         "../../../envs/model.yaml"
     threads: threads_by_size
     resources:
-        **needs(mb=by_samples(sized(700, 25)), minutes=by_samples(sized(5, 0.1))),
-    params:
-        **call("study/measure_ensemble"),
-    shell:
-        "{params.command} {log:q}"
+        mem_mb=megabytes(
+            700, table_mb=25, million_pairs=40, million_drawn_nodes=100, thousand_samples=70
+        ),
+        runtime=minutes(
+            5, table_mb=0.1, million_pairs=0.2, million_drawn_nodes=0.1, thousand_samples=0.5
+        ),
+    script:
+        "../../../scripts/study/measure_ensemble.py"

@@ -5,6 +5,7 @@ rule cluster_nodes:
     """Build the dendrogram from the distances, and cut it into nested levels."""
     input:
         network="results/{network}/network.npz",
+        ticket=ticket("cluster_nodes"),
     output:
         hierarchy="results/{network}/hierarchy.npz",
         merges="results/{network}/dendrogram.csv",
@@ -18,23 +19,22 @@ rule cluster_nodes:
     conda:
         "../../../envs/model.yaml"
     resources:
-        **needs(mb=sized(400, 8), minutes=sized(2, 0.01)),
+        mem_mb=megabytes(400, table_mb=8, million_pairs=40),
+        runtime=minutes(2, table_mb=0.01, million_pairs=0.2),
     params:
-        **call(
-            "study/cluster_nodes",
-            linkage=setting("linkage"),
-            levels=setting("levels"),
-            heights=setting("cut_heights"),
-            by_tens=lambda wildcards: study_of(wildcards).is_trade,
-        ),
-    shell:
-        "{params.command} {log:q}"
+        linkage=setting("linkage"),
+        levels=setting("levels"),
+        heights=setting("cut_heights"),
+        by_tens=lambda wildcards: study_of(wildcards).is_trade,
+    script:
+        "../../../scripts/study/cluster_nodes.py"
 
 
 rule group_nodes:
-    """Take the levels from the node table's groupings, or draw them at random."""
+    """Take the levels from the groupings, learn them, or draw them at random."""
     input:
         network="results/{network}/network.npz",
+        ticket=ticket("group_nodes"),
     output:
         hierarchy="results/{network}/hierarchy.npz",
     log:
@@ -46,25 +46,24 @@ rule group_nodes:
     conda:
         "../../../envs/model.yaml"
     resources:
-        **needs(mb=sized(400, 8), minutes=sized(2, 0.01)),
+        mem_mb=megabytes(400, table_mb=8, million_pairs=40),
+        runtime=minutes(2, table_mb=0.01, million_pairs=0.2),
     params:
-        **call(
-            "study/group_nodes",
-            kind=setting("hierarchy"),
-            groups=setting("groups"),
-            coordinates=setting("coordinates"),
-            levels=setting("levels"),
-            source=raw_addresses,
-            identity=identity,
-        ),
-    shell:
-        "{params.command} {log:q}"
+        kind=setting("hierarchy"),
+        groups=setting("groups"),
+        coordinates=setting("coordinates"),
+        levels=setting("levels"),
+        source=raw_addresses,
+        identity=identity,
+    script:
+        "../../../scripts/study/group_nodes.py"
 
 
 rule calibrate:
     """Fit the chosen model to the network. For the paper's, that is one δ."""
     input:
         network="results/{network}/network.npz",
+        ticket=ticket("calibrate"),
     output:
         calibration=table("results/{network}/calibration.json", "{network}"),
         model="results/{network}/model.npz",
@@ -78,22 +77,20 @@ rule calibrate:
         "../../../envs/model.yaml"
     threads: threads_by_size
     resources:
-        **needs(mb=sized(500, 10), minutes=sized(2, 0.01)),
+        mem_mb=megabytes(500, table_mb=10, million_pairs=40),
+        runtime=minutes(2, table_mb=0.01, million_pairs=0.2),
     params:
-        **call(
-            "study/calibrate",
-            fit=setting("fit"),
-            self_loops=setting("self_loops"),
-            reciprocity=setting("reciprocity"),
-            fitness_exponent=setting("fitness_exponent"),
-            distance_exponent=setting("distance_exponent"),
-            ultrametric=setting("ultrametric"),
-            linkage=setting("linkage"),
-            communities=setting("communities"),
-            source=raw_addresses,
-        ),
-    shell:
-        "{params.command} {log:q}"
+        fit=setting("fit"),
+        self_loops=setting("self_loops"),
+        reciprocity=setting("reciprocity"),
+        fitness_exponent=setting("fitness_exponent"),
+        distance_exponent=setting("distance_exponent"),
+        ultrametric=setting("ultrametric"),
+        linkage=setting("linkage"),
+        communities=setting("communities"),
+        source=raw_addresses,
+    script:
+        "../../../scripts/study/calibrate.py"
 
 
 rule renormalize:
@@ -103,6 +100,7 @@ rule renormalize:
         hierarchy="results/{network}/hierarchy.npz",
         calibration="results/{network}/calibration.json",
         model="results/{network}/model.npz",
+        ticket=ticket("renormalize"),
     output:
         levels="results/{network}/levels.npz",
     log:
@@ -113,32 +111,37 @@ rule renormalize:
         "../../../envs/model.yaml"
     threads: threads_by_size
     resources:
-        **needs(mb=sized(700, 20), minutes=sized(2, 0.03)),
-    params:
-        **call("study/renormalize"),
-    shell:
-        "{params.command} {log:q}"
+        mem_mb=megabytes(700, table_mb=20, million_pairs=40),
+        runtime=minutes(2, table_mb=0.03, million_pairs=0.2),
+    script:
+        "../../../scripts/study/renormalize.py"
 
 
 rule tabulate_levels:
-    """Write the levels as tables: each node's blocks, and each block's and pair's numbers."""
+    """Write the levels as tables, lay them out for drawing, and list the least likely pairs."""
     input:
         network="results/{network}/network.npz",
+        hierarchy="results/{network}/hierarchy.npz",
         calibration="results/{network}/calibration.json",
         levels="results/{network}/levels.npz",
+        ticket=ticket("tabulate_levels"),
     output:
         partitions="results/{network}/partitions.csv",
         blocks=table("results/{network}/blocks.csv", "{network}"),
         pairs="results/{network}/pairs.csv",
+        views="results/{network}/views.npz",
+        surprises=table("results/{network}/surprises.csv", "{network}"),
+        distributions="results/{network}/distributions.csv",
     log:
         "logs/{network}/tabulate_levels.log",
+    wildcard_constraints:
+        network=networks_that(lambda study: not study.only_reconstructs),
     group:
         batch("before")
     conda:
         "../../../envs/model.yaml"
     resources:
-        **needs(mb=sized(700, 20), minutes=sized(2, 0.03)),
-    params:
-        **call("study/tabulate_levels"),
-    shell:
-        "{params.command} {log:q}"
+        mem_mb=megabytes(700, table_mb=20, million_pairs=56),
+        runtime=minutes(2, table_mb=0.05, million_pairs=0.2),
+    script:
+        "../../../scripts/study/tabulate_levels.py"

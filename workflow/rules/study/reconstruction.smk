@@ -7,6 +7,7 @@ rule reconstruct:
         network="results/{network}/network.npz",
         levels="results/{network}/levels.npz",
         calibration="results/{network}/calibration.json",
+        ticket=ticket("reconstruct"),
     output:
         scores=table("results/{network}/reconstruction.csv", "{network}"),
         methods=table("results/{network}/reconstruction_methods.csv", "{network}"),
@@ -22,32 +23,32 @@ rule reconstruct:
         "../../../envs/model.yaml"
     threads: threads_by_size
     resources:
-        **needs(mb=sized(900, 25), minutes=sized(2, 0.05)),
+        mem_mb=megabytes(900, table_mb=25, million_pairs=40),
+        runtime=minutes(2, table_mb=0.05, million_pairs=0.2),
     params:
-        **call(
-            "study/reconstruct",
-            blocks=setting("reconstruct_from"),
-            samples=setting("reconstructions"),
-            listed=setting("listed_pairs"),
-            exact_flows=setting("exact_flows"),
-            identity=identity,
-        ),
-    shell:
-        "{params.command} {log:q}"
+        blocks=setting("reconstruct_from"),
+        samples=setting("reconstructions"),
+        listed=setting("listed_pairs"),
+        exact_flows=setting("exact_flows"),
+        identity=identity,
+    script:
+        "../../../scripts/study/reconstruct.py"
 
 
-rule reconstruct_members:
+rule reconstruct_from_groups:
     """Infer the links between nodes from the links or flows between their groups."""
     input:
         members="results/{network}/members.npz",
         group_links="results/{network}/group_links.npz",
+        ticket=ticket("reconstruct_from_groups"),
     output:
         calibration=table("results/{network}/calibration.json", "{network}"),
+        views="results/{network}/views.npz",
         densities=table("results/{network}/reconstruction_by_density.csv", "{network}"),
         links="results/{network}/reconstructed_links.csv",
         graphs="results/{network}/reconstructed/chunk_0.npz",
     log:
-        "logs/{network}/reconstruct_members.log",
+        "logs/{network}/reconstruct_from_groups.log",
     wildcard_constraints:
         network=networks_that(lambda study: study.only_reconstructs),
     group:
@@ -55,26 +56,18 @@ rule reconstruct_members:
     conda:
         "../../../envs/model.yaml"
     resources:
-        # The files hold the coarse links, and say nothing of how many fine ones are drawn.
-        **needs(
-            mb=lambda wildcards: sized(900, 25)(wildcards)
-            + (setting("links")(wildcards) or 0) / 1e4,
-            minutes=lambda wildcards: sized(2, 0.05)(wildcards)
-            + (setting("links")(wildcards) or 0) / 1e6,
-        ),
+        mem_mb=megabytes(900, table_mb=25, million_pairs=40, million_stated_links=100),
+        runtime=minutes(2, table_mb=0.05, million_pairs=0.2, million_stated_links=1),
     params:
-        **call(
-            "study/reconstruct_members",
-            column=setting("edges_between"),
-            fine_links=setting("links"),
-            reciprocity=setting("reciprocity"),
-            fitness_exponent=setting("fitness_exponent"),
-            distance_exponent=setting("distance_exponent"),
-            samples=setting("reconstructions"),
-            listed=setting("listed_pairs"),
-            exact_flows=setting("exact_flows"),
-            source=raw_addresses,
-            identity=identity,
-        ),
-    shell:
-        "{params.command} {log:q}"
+        column=setting("edges_between"),
+        fine_links=setting("links"),
+        reciprocity=setting("reciprocity"),
+        fitness_exponent=setting("fitness_exponent"),
+        distance_exponent=setting("distance_exponent"),
+        samples=setting("reconstructions"),
+        listed=setting("listed_pairs"),
+        exact_flows=setting("exact_flows"),
+        source=raw_addresses,
+        identity=identity,
+    script:
+        "../../../scripts/study/reconstruct_from_groups.py"

@@ -7,6 +7,7 @@ rule score_rivals:
         network="results/{network}/network.npz",
         calibration="results/{network}/calibration.json",
         levels="results/{network}/levels.npz",
+        ticket=ticket("score_rivals"),
     output:
         rivals=table("results/{network}/rivals.csv", "{network}"),
     log:
@@ -17,8 +18,9 @@ rule score_rivals:
         "../../../envs/model.yaml"
     threads: threads_by_size
     resources:
-        **needs(mb=sized(700, 15), minutes=sized(2, 0.05)),
+        mem_mb=megabytes(700, table_mb=15, million_pairs=40),
+        runtime=minutes(2, table_mb=0.05, million_pairs=0.2),
     params:
-        **call("study/score_rivals", identity=identity),
-    shell:
-        "{params.command} {log:q}"
+        identity=identity,
+    script:
+        "../../../scripts/study/score_rivals.py"

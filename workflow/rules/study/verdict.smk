@@ -1,19 +1,20 @@
 # Whether a network is scale-invariant.
 
 
-rule refit_delta:
+rule check_scale_invariance:
     """Fit δ afresh at each level, and test the model on the nodes and on every level."""
     input:
         network="results/{network}/network.npz",
         hierarchy="results/{network}/hierarchy.npz",
         calibration="results/{network}/calibration.json",
         levels="results/{network}/levels.npz",
+        ticket=ticket("check_scale_invariance"),
     output:
         refits=table("results/{network}/delta_by_level.csv", "{network}"),
         answer=table("results/{network}/scale_invariance.json", "{network}"),
         findings=table("results/{network}/goodness_of_fit.csv", "{network}"),
     log:
-        "logs/{network}/refit_delta.log",
+        "logs/{network}/check_scale_invariance.log",
     priority: 1  # measure_ensemble waits for it
     group:
         batch("before")
@@ -21,17 +22,15 @@ rule refit_delta:
         "../../../envs/model.yaml"
     threads: threads_by_size
     resources:
-        **needs(mb=sized(500, 15), minutes=sized(2, 0.05)),
+        mem_mb=megabytes(500, table_mb=15, million_pairs=64),
+        runtime=minutes(2, table_mb=0.05, million_pairs=0.2),
     params:
-        **call(
-            "study/refit_delta",
-            self_loops=setting("self_loops"),
-            draws=setting("draws"),
-            entry=lambda wildcards: "datasets" if study_of(wildcards).is_trade else "networks",
-            identity=identity,
-        ),
-    shell:
-        "{params.command} {log:q}"
+        self_loops=setting("self_loops"),
+        draws=setting("draws"),
+        entry=lambda wildcards: "datasets" if study_of(wildcards).is_trade else "networks",
+        identity=identity,
+    script:
+        "../../../scripts/study/check_scale_invariance.py"
 
 
 rule check_recovery:
@@ -39,6 +38,7 @@ rule check_recovery:
     input:
         planted="results/example/planted.json",
         refits="results/{network}/delta_by_level.csv",
+        ticket=ticket("check_recovery"),
     output:
         result="results/{network}/recovery.json",
     log:
@@ -50,8 +50,7 @@ rule check_recovery:
     conda:
         "../../../envs/model.yaml"
     resources:
-        **needs(mb=300),
-    params:
-        **call("study/check_recovery"),
-    shell:
-        "{params.command} {log:q}"
+        mem_mb=megabytes(300),
+        runtime=minutes(2),
+    script:
+        "../../../scripts/study/check_recovery.py"

@@ -6,6 +6,7 @@ rule recalibrate:
     input:
         levels="results/{network}/levels.npz",
         refits="results/{network}/delta_by_level.csv",
+        ticket=ticket("recalibrate"),
     output:
         errors=table("results/{network}/recalibrated.csv", "{network}"),
     log:
@@ -17,11 +18,12 @@ rule recalibrate:
     conda:
         "../../../envs/model.yaml"
     resources:
-        **needs(mb=500),
+        mem_mb=megabytes(500),
+        runtime=minutes(2),
     params:
-        **call("study/recalibrate", identity=identity),
-    shell:
-        "{params.command} {log:q}"
+        identity=identity,
+    script:
+        "../../../scripts/study/recalibrate.py"
 
 
 rule compare_years:
@@ -30,6 +32,7 @@ rule compare_years:
         calibrations=each_year("calibration.json"),
         answers=each_year("scale_invariance.json"),
         levels=each_year("levels.csv"),
+        ticket=ticket("compare_years"),
     output:
         table=table("results/{study}/years.csv", "{study}"),
     log:
@@ -38,8 +41,9 @@ rule compare_years:
     conda:
         "../../../envs/model.yaml"
     resources:
-        **needs(mb=300),
+        mem_mb=megabytes(300),
+        runtime=minutes(2),
     params:
-        **call("study/compare_years", years=lambda wildcards: study_of(wildcards).years),
-    shell:
-        "{params.command} {log:q}"
+        years=lambda wildcards: study_of(wildcards).years,
+    script:
+        "../../../scripts/study/compare_years.py"

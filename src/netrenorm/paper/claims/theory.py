@@ -1,5 +1,6 @@
 """The paper's exact statements, checked on small simulated cases."""
 
+import warnings
 from itertools import product
 
 import numpy as np
@@ -108,7 +109,9 @@ def _lattice(rng: np.random.Generator) -> Claim:
     def lattice(side: int) -> NDArray[np.bool_]:
         return _distances(sites(side)) <= 1
 
-    model = MultiscaleModel(np.ones(16**2), 1.0, np.where(lattice(16), np.inf, 0))
+    # The lattice's certain self-loops are meant.
+    with warnings.catch_warnings(action="ignore", category=UserWarning):
+        model = MultiscaleModel(np.ones(16**2), 1.0, np.where(lattice(16), np.inf, 0))
     graph = model.sample(rng)
     wrong = np.count_nonzero(graph.toarray() != lattice(16))
     for side in (8, 4, 2):

@@ -1,14 +1,13 @@
 """The one look that all figures share, and how a figure reaches its files."""
 
-import sys
 import textwrap
 import warnings
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from pathlib import Path
-from types import ModuleType
 from typing import Any
 
 import matplotlib as mpl
+import seaborn as sns
 from matplotlib.axes import Axes
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
@@ -17,24 +16,6 @@ from matplotlib.text import Text
 from netrenorm.errors import InputError
 from netrenorm.report.figures.fonts import MISSING_GLYPH, cover, register_small_font
 from netrenorm.report.figures.margins import fix_ticks, lay_out
-
-
-def _seaborn_without_scipy() -> ModuleType:
-    """Seaborn as the plot environment has it. With SciPy it loads ten times more slowly."""
-    hidden = {name: sys.modules.get(name) for name in ("scipy", "scipy.stats", "scipy.cluster")}
-    sys.modules.update(dict.fromkeys(hidden))  # type: ignore[arg-type]
-    try:
-        import seaborn
-    finally:
-        for name, module in hidden.items():
-            if module is None:
-                del sys.modules[name]
-            else:
-                sys.modules[name] = module
-    return seaborn
-
-
-sns = _seaborn_without_scipy()
 
 BLUE, ORANGE, GREEN, RED, PURPLE, BROWN, _, _, _, SKY = sns.color_palette("colorblind").as_hex()
 GREY = "#666666"

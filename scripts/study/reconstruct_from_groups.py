@@ -3,19 +3,23 @@
 from pathlib import Path
 from typing import Any
 
-from netrenorm.records.csv_files import save_table
+from netrenorm_planning.step import run
+
+from netrenorm.records.csv_files import load_table, save_table
 from netrenorm.records.json_files import save_record
 from netrenorm.records.network import Network
 from netrenorm.records.npz_files import load_arrays
 from netrenorm.study.reconstruction.coarse_entry import reconstruct_groups, record
 from netrenorm.study.reconstruction.density import by_density
 from netrenorm.study.reconstruction.stored import links_table, save_samples
+from netrenorm.study.views.inferred import inferred_atlas
 
 
 def main(
     members: Path,
     group_links: Path,
     calibration: Path,
+    views: Path,
     densities: Path,
     links: Path,
     graphs: Path,
@@ -40,3 +44,8 @@ def main(
     save_table(densities, table)
     save_table(links, links_table(found.law, nodes.ids, listed=listed))
     save_samples(graphs, found.law, len(nodes), samples, identity, exact_flows)
+    inferred_atlas(nodes, column, edges, load_table(links, text=["source", "target"])).save(views)
+
+
+if __name__ == "__main__":
+    run(main, snakemake)  # type: ignore[name-defined]

@@ -3,6 +3,8 @@
 from pathlib import Path
 from typing import Any
 
+from netrenorm_planning.step import run
+
 from netrenorm.records.csv_files import save_table
 from netrenorm.records.json_files import load_record, save_record
 from netrenorm.records.network import Network
@@ -37,3 +39,7 @@ def main(
     save_record(
         answer, record(tested, NullHypothesis(estimator, cuts, load_kind(hierarchy), entry))
     )
+
+
+if __name__ == "__main__":
+    run(main, snakemake)  # type: ignore[name-defined]
