@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
-from benchmarks import inputs
+from benchmarks import inputs, mixing
 from benchmarks.bench import ROOT, Bench, Measured
 from benchmarks.workflow import default_run, large_network, years
 from netrenorm.model import MultiscaleModel
@@ -296,6 +296,7 @@ CASES: dict[str, Callable[[Bench], None]] = {
         large,
         distances,
         ensemble,
+        *mixing.CASES,
         default_run,
         years,
         large_network,

@@ -30,7 +30,7 @@ def cuts_of(network, kind="learned"):
 def test_learned_blocks_are_named_by_their_largest_members():
     (cut,), kind = cuts_of(cliques())
     assert kind == "learned"
-    assert cut.names.tolist() == ["n27, n24 +8", "n28, n25 +8", "n29, n26 +8", "n30"]
+    assert cut.names.tolist() == ["n27; n24 +8", "n28; n25 +8", "n29; n26 +8", "n30"]
 
 
 def test_agreement_with_each_grouping_is_said_and_reaches_the_page(tmp_path):
@@ -46,7 +46,7 @@ def test_agreement_with_each_grouping_is_said_and_reaches_the_page(tmp_path):
     levels, unlinked, same = Results([file], "general").level_notes
     assert levels == "Learned 1 level from the links: 4 blocks."
     assert unlinked.endswith("no link to another: 1.")
-    assert same.startswith("The 3 groups of 'same' agree with level 1 (4 blocks) at 1.00")
+    assert same.endswith(": 1.00 for 'same' (3 groups) and level 1.")
 
 
 def test_without_structure_the_levels_are_the_random_ones_and_it_is_said(caplog):

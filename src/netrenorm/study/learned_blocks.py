@@ -21,12 +21,12 @@ def node_sizes(network: Network) -> NDArray[np.float64]:
 
 
 def member_names(network: Network, labels: Labels) -> NDArray[np.str_]:
-    """Each block's largest members, and the count of the others: "Germany, France +5"."""
+    """Each block's largest members, and the count of the others: "Germany; France +5"."""
     order, counts = np.lexsort((-node_sizes(network), labels)), np.bincount(labels)
     names = []
     for start, count in zip((np.cumsum(counts) - counts).tolist(), counts.tolist(), strict=True):
         largest = network.names[order[start : start + min(count, _NAMED)]].tolist()
-        names.append(", ".join(largest) + f" +{count - _NAMED:,}" * (count > _NAMED))
+        names.append("; ".join(largest) + f" +{count - _NAMED:,}" * (count > _NAMED))
     return np.array(names)
 
 
@@ -59,6 +59,7 @@ def describe_levels(
     between = network.edges[network.edges[:, 0] != network.edges[:, 1]]
     if unlinked := np.count_nonzero(np.bincount(between.ravel(), minlength=len(network)) == 0):
         said.append(f"At each, one block holds the nodes with no link to another: {unlinked:,}.")
+    matches = []
     for column in columns:
         known = network.groups[column] != ""
         names, groups = np.unique(network.groups[column][known], return_inverse=True)
@@ -66,9 +67,11 @@ def describe_levels(
             continue
         scores = [agreement(labels[known], groups) for labels in levels]
         best = int(np.argmax(scores))
+        score = round(scores[best], 2) + 0  # never "-0.00"
+        matches.append(f"{score:.2f} for {column!r} ({len(names):,} groups) and level {best + 1}")
+    if matches:
         said.append(
-            f"The {len(names):,} groups of {column!r} agree with level {best + 1} "
-            f"({counts[best]} blocks) at {round(scores[best], 2) + 0:.2f}, where 0 is chance and 1 "
-            f"is identical (adjusted mutual information{', the best level' * (len(levels) > 1)})."
+            "Agreement of each grouping with its nearest level, from 0 by chance to 1 if identical "
+            f"(adjusted mutual information): {'; '.join(matches)}."
         )
     return said

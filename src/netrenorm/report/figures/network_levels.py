@@ -81,7 +81,7 @@ def _draw(panel: Axes, atlas: Atlas, scene: Scene, area: float) -> None:
     east, north = scene.places.T
     panel.scatter(east, north, sizes, colours, lw=edge, ec="white", alpha=0.9, zorder=3)
 
-    kind = "links" if scene.observed.size else "likeliest links"
+    kind = ("link" if scene.observed.size else "likeliest link") + "s" * (scene.link_count != 1)
     note = f"{scene.link_count:,} {kind}"
     if len(links) < scene.link_count:
         note += f", {len(links):,} of them drawn"
