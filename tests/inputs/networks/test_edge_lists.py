@@ -93,7 +93,7 @@ def test_ids_are_not_taken_for_headers_comments_or_each_other(load, text, links)
     ],
 )
 def test_an_ambiguous_table_is_refused_with_the_option_that_reads_it(load, text, cause, columns):
-    with pytest.raises(InputError, match=f"{cause}.*--columns source="):
+    with pytest.raises(InputError, match=f"(?s){cause}.*--columns source="):
         load(text)
     assert links_of(load(text, columns=columns)).keys() == {"Ann-Bo", "Cy-Dee"}
 
@@ -101,7 +101,6 @@ def test_an_ambiguous_table_is_refused_with_the_option_that_reads_it(load, text,
 @pytest.mark.parametrize(
     ("text", "choices", "cause"),
     [
-        ("0 1 0\n1 0 1\n0 1 0\n", {}, "matrix without labels"),
         ("1 2\n2 3\n3 4 5 6\n", {}, "row 3.* more cells"),
         ("1 2 3 4\n2 3\n3 4\n", {}, "row 2.* 2 of the header's 4"),
         ("1 2\n2 3 5\n3 4 5\n4 1 5\n", {}, "row 2.* more cells"),

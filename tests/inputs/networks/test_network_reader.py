@@ -83,7 +83,10 @@ def test_groups_that_differ_only_in_case_are_reported(read, caplog):
         ({"edges": EDGES + "b,x\n"}, "row 4, column 'target': 'x' is not an id in .*nodes.csv"),
         ({"edges": EDGES + "7.0,b\n"}, "write it as '007'"),
         ({"edges": EDGES + "b,\n"}, "row 4.* empty"),
-        ({"edges": "p,q,r\nb,NA,1\n"}, "columns are 'p', 'q', 'r'.*--columns source=NAME"),
+        (
+            {"edges": "p,q,r\nb,NA,1\n"},
+            "columns are 'p', 'q', 'r'.*\n  --columns source=p target=q",
+        ),
         ({"edges": "source,target,weight\nb,NA,0\n"}, "no links"),
         ({"nodes": NODES + "b,1,,x\n"}, "id 'b' in rows 2 and 5"),
         ({"nodes": NODES + "c,-1,,x\n"}, "row 5.* negative"),

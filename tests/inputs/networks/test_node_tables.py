@@ -123,7 +123,12 @@ def test_a_table_without_fitness_may_lack_a_few_nodes(load, said):
 @pytest.mark.parametrize(
     ("edges", "nodes", "choices", "cause"),
     [
-        (EDGES, "one,two\na,b\nb,c\nc,a\n", {}, "ids in each of 'one', 'two'.*--columns id=NAME"),
+        (
+            EDGES,
+            "one,two\na,b\nb,c\nc,a\n",
+            {},
+            "ids in each of 'one', 'two'.*\n  --columns id=one",
+        ),
         (EDGES, "id,team\nx,1\ny,1\n", {}, "'a' is not an id in .*like 2 more"),
         (
             "from,to\n7,1.23457E+11\n",

@@ -1,7 +1,9 @@
 """Real files, unedited, against the counts of NetworkX, igraph and pandas."""
 
+import pandas as pd
 import pytest
 
+from netrenorm.errors import InputError
 from netrenorm.inputs.networks.read_options import ReadOptions
 from netrenorm.inputs.networks.reading import read_network
 
@@ -40,3 +42,19 @@ def test_airports_with_no_flight_are_left_out_and_distances_are_as_flown(referen
     assert (len(network), len(network.edges), list(network.groups)) == (305, 2834, ["state"])
     ids = network.ids.tolist()
     assert network.distances[ids.index("JFK"), ids.index("LAX")] == pytest.approx(3975, abs=10)
+
+
+@pytest.mark.slow
+def test_commuters_go_from_home_to_work_and_not_between_columns_of_ages(reference_data):
+    file = reference_data / "networks/lodes_ri_2019/ri_od_main_JT00_2019.csv.gz"
+    network, _ = read_network(file, choices=ReadOptions(directed=True, weighted=True))
+    table = pd.read_csv(file, dtype={"h_geocode": str})
+    assert (len(network), len(network.edges)) == (18_212, 372_191)
+    workers = pd.Series(network.weights).groupby(network.ids[network.edges[:, 0]]).sum()
+    assert workers.to_dict() == table.groupby("h_geocode")["S000"].sum().to_dict()
+
+
+def test_countries_and_products_are_offered_first(reference_data):
+    first = r"name:\n  --columns source=country target=product \(1,011 nodes, 31,951 links\)"
+    with pytest.raises(InputError, match=first):
+        read_network(reference_data / "networks/country_product/edges.csv")

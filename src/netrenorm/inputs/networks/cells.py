@@ -27,6 +27,36 @@ def as_numpy(cells: pa.Array) -> NDArray[np.str_]:
     return cells.to_numpy(zero_copy_only=False).astype(str)
 
 
+def as_floats(cells: pa.Array) -> NDArray[np.float64]:
+    """The plain numbers, with NaN for any other cell."""
+    plain = matching(cells, r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?")
+    return pc.if_else(plain, cells, "nan").cast(pa.float64()).to_numpy()
+
+
+def joined(parts: Sequence[str]) -> str:
+    r"""One id from its parts, or "" if one is empty. No other parts give the same.
+
+    >>> print(joined(["06", "001"]), joined(["a", "b_c"]), joined(["a_b", "c"]))
+    06_001 a_b_c a\_b_c
+    """
+    *leading, last = parts
+    escaped = [part.replace("\\", "\\\\").replace("_", "\\_") for part in leading]
+    return "_".join([*escaped, last]) if all(parts) else ""
+
+
+def joined_columns(parts: Sequence[pa.Array]) -> pa.Array:
+    """As `joined`, for each row."""
+    *leading, last = parts
+    if not leading:
+        return last
+    escaped = [
+        pc.replace_substring(pc.replace_substring(part, "\\", "\\\\"), "_", "\\_")
+        for part in leading
+    ]
+    whole = np.all([pc.binary_length(part).to_numpy() > 0 for part in parts], axis=0)
+    return pc.if_else(whole, pc.binary_join_element_wise(*escaped, last, "_"), "")
+
+
 def column(rows: Sequence[Sequence[str]], position: int) -> list[str]:
     return [row[position] for row in rows if position < len(row)]
 

@@ -4,26 +4,28 @@ import re
 from collections.abc import Sequence
 
 from netrenorm.errors import InputError
-from netrenorm.inputs.tables.headers import key, listing, quote
+from netrenorm.inputs.tables.headers import key, listing, numbered, quote
 
 # Whole names, or their start or end, as in origin_id and destination_id.
 _DIRECTED_ENDS = (
     "origin:destination origin:dest orig:dest o:d exporter:importer sender:receiver "
     "sender:recipient supplier:customer supplier:buyer seller:buyer lender:borrower "
     "creditor:debtor payer:payee citing:cited follower:followee predator:prey pre:post home:work "
-    "parent:child"
+    "parent:child hgeocode:wgeocode"
 )
 _OTHER_ENDS = (
     "source:target from:to source:destination source:dest src:dst src:dest src:tgt src:trg "
-    "src:target start:end tail:head ego:alter level0:level1 i:j u:v a:b 1:2"
+    "src:target start:end tail:head ego:alter reporter:partner "
+    "level0:level1 i:j u:v a:b 1:2"
 )
 _NO_ID = re.compile(r"lat|lon|lng|time|date|year|value|weight|pop|gdp|^[xy]$")
+_LAYER = re.compile(r"year|month|quarter|period|wave|layer|type|mode|relation|product|time|date")
 _ID = re.compile(r"(node)?(id)?|code|iso\d?|fips|geoid")
 
 WEIGHTS = ("weight", "value")
 OTHER_WEIGHTS = re.compile(
     "(weight|value|flow|count|amount|volume|trip|passenger|migrant|commuter)s?"
-    "|w|n|freq(uency)?|strength"
+    "|w|n|freq(uency)?|strength|s000"
 )
 IDS = ("id", "node", "nodeid", "vertex", "vertexid")
 LONGITUDES = ("longitude", "lon", "lng", "long", "longitudedeg", "intptlong")
@@ -48,8 +50,23 @@ def end_columns(header: Sequence[str]) -> list[tuple[int, int]]:
 
 
 def imply_direction(source: str, target: str) -> bool:
-    pairs = (pair.split(":") for pair in _DIRECTED_ENDS.split())
-    return any(o == key(target) for a, b in pairs for _, o in _counterparts(key(source), a, b))
+    return _are_counterparts(source, target, _DIRECTED_ENDS.split())
+
+
+def leave_no_doubt(source: str, target: str) -> bool:
+    """Names that differ in one letter or digit, as SA01 and SA02 do, may be those of amounts."""
+    pairs = f"{_OTHER_ENDS} {_DIRECTED_ENDS}".split()
+    return _are_counterparts(source, target, [pair for pair in pairs if len(pair) > 3])
+
+
+def names_no_id(name: str) -> bool:
+    word = key(name)
+    others = r"t|time(stamp)?|date|year|layer|lat(itude)?|lon(gitude)?|dist(ance)?"
+    return bool(OTHER_WEIGHTS.fullmatch(word) or re.fullmatch(others, word))
+
+
+def names_a_layer(name: str) -> bool:
+    return bool(_LAYER.search(key(name))) or key(name) == "t"
 
 
 def first_named(header: Sequence[str], names: Sequence[str]) -> int | None:
@@ -85,6 +102,14 @@ def named_column(header: Sequence[str], name: str | int, label: str, setting: st
     return position
 
 
+def name_or_number(header: Sequence[str], position: int) -> str | int:
+    """How an option can name a column: by its heading, unless that could be misread."""
+    name = header[position]
+    plain = name.isprintable() and not re.search(r"[,=]|^-|^[\d\s+_]*$|^none$", name)
+    unique = key(name) and [key(other) for other in header].count(key(name)) == 1
+    return name if plain and unique and list(header) != numbered(len(header)) else position + 1
+
+
 def how_to_name(**roles: object) -> str:
     """
     >>> how_to_name(weight="NAME")
@@ -100,6 +125,11 @@ def _may_name_an_end(word: str, rest: str, position: int) -> bool:
     if _NO_ID.search(rest) or rest.isdecimal() or (not rest and word in ("1", "start")):
         return False
     return len(word) > 1 or len(rest) != 1 or position < 2
+
+
+def _are_counterparts(source: str, target: str, pairs: Sequence[str]) -> bool:
+    words = (pair.split(":") for pair in pairs)
+    return any(o == key(target) for a, b in words for _, o in _counterparts(key(source), a, b))
 
 
 def _counterparts(name: str, a: str, b: str) -> list[tuple[str, str]]:

@@ -4,16 +4,18 @@ import logging
 import re
 from collections.abc import Collection
 from dataclasses import replace
-from itertools import combinations
 
 from netrenorm.errors import InputError
 from netrenorm.inputs.networks.cells import are_numbers, are_times, column, is_data
 from netrenorm.inputs.networks.column_names import (
     as_number,
     end_columns,
-    how_to_name,
+    leave_no_doubt,
     named_column,
 )
+from netrenorm.inputs.networks.end_evidence import Evidence, Pairs, ends_to_offer
+from netrenorm.inputs.networks.hints import UnclearFileError
+from netrenorm.inputs.networks.matrix_layout import WIDEST_LIST, why_like_a_matrix
 from netrenorm.inputs.networks.read_options import ReadOptions
 from netrenorm.inputs.tables.comments import konect_layout
 from netrenorm.inputs.tables.headers import Expected, Form, key, kinds_of, listing, numbered
@@ -22,25 +24,21 @@ from netrenorm.inputs.tables.parts import Part, Table
 logger = logging.getLogger(__name__)
 
 ENDS = ("source", "target")
-_REMEDY = f"Name the two ends of a link with {how_to_name(source='NAME', target='NAME')}."
 EDGES = Expected(
     "an edge list",
     [Form({"source": "source from", "target": "target to"})],
-    _REMEDY,
+    "Give a table with a row for each link, and the columns source and target.",
     max_rows=200_000_000,
     informal=True,
 )
-_WIDEST_WITHOUT_HEADER = 8
-_FULL_SAMPLE = 200  # rows, past which a sample may stop before its table does
 
 
 def by_names(part: Part, choices: ReadOptions) -> Table | None:
     """The table under a header that names both ends, as the config or as custom does."""
-    given = [choices.columns.get(end) for end in ENDS]
-    if any(given):
-        if not all(isinstance(name, str) and as_number(name) is None for name in given):
+    if given := _given_ends(choices, part.label):
+        if any(as_number(name) is not None for name in given.values()):
             return None
-        return _under_names(part, *map(str, given))
+        return _under_names(part, {role: str(name) for role, name in given.items()})
     table = part.find(EDGES)
     if table and not _is_among_data(part, table):
         return table
@@ -50,8 +48,9 @@ def by_names(part: Part, choices: ReadOptions) -> Table | None:
     below_title = top[1:] if top and not all(top[0][1:]) and not end_columns(top[0]) else []
     for words in (*comments, *below_title):
         for source, target in end_columns(words)[:1]:
-            table = _under_names(part, words[source], words[target])
+            table = _under_names(part, {"source": words[source], "target": words[target]})
             if table and (table.header in below_title or table.header not in part.sample.rows):
+                _check_named(table, [(table.columns["source"], table.columns["target"])])
                 return table
     return None
 
@@ -62,42 +61,120 @@ def has_named_ends(part: Part) -> bool:
 
 def by_content(part: Part, choices: ReadOptions, known: Collection[str]) -> Table | None:
     """The table that starts with the first full row, or None if that is no list of links."""
-    if not part.sample.rows:
+    if not part.sample.rows or re.search(r"[\x00-\x08]", "".join(part.sample.rows[0])):
         return None
-    first = part.sample.rows[0]
-    konect = bool(konect_layout(part.comments))
-    given = [choices.columns.get(end) for end in ENDS]
-    if any(given) and not all(given):
-        raise InputError(f"`columns` names only one end of the links in {part.label}. {_REMEDY}")
-    other_input = set(kinds_of(first)) - {EDGES.what} and not _lists_flows(first)
-    if re.search(r"[\x00-\x08]", "".join(first)) or (other_input and not any(given)):
-        return None
-
-    if not any(given):
+    first, given = part.sample.rows[0], _given_ends(choices, part.label)
+    if not given:
         _check_is_no_other_list(part)
-
-    numbers = [as_number(name, first if part.has_header else ()) for name in given if name]
+    numbers = [as_number(name, first if part.has_header else ()) for name in given.values()]
     headed = _has_header(part, numbers, known)
-    header = (
-        first if headed else numbered(max(map(len, part.sample.rows)) if konect else len(first))
-    )
-    if numbers:
-        chosen = [k + 1 if k is not None else n for k, n in zip(numbers, given, strict=True)]
-        ends = [named_column(header, name or "", part.label, "columns") for name in chosen]
-    elif headed:
-        ends = _named_ends(part)
+    table = _table(part, headed)
+    if given:
+        chosen = (n if k is None else k + 1 for k, n in zip(numbers, given.values(), strict=True))
+        found = [named_column(table.header, name, part.label, "columns") for name in chosen]
+        ends = dict(zip(given, found, strict=True))
+        if found[: len(found) // 2] == found[len(found) // 2 :]:
+            raise InputError(f"`columns` gives one column of {part.label} as both ends.")
     else:
-        ends = [0, 1]
-        if not konect:
-            _check_first_two_are_ends(part)
-    if ends[0] == ends[1]:
-        raise InputError(f"`columns` gives one column of {part.label} as both ends. {_REMEDY}")
+        ends = dict(zip(ENDS, _guess_ends(part, table, headed), strict=True))
     for title in part.sample.titles[:1]:
         count = len(part.sample.titles)
         logger.warning(
             "%s: rows skipped at the top: %d, from %s.", part.label, count, listing(title)
         )
-    return part.table(header, headed, Form({}, ragged=konect), dict(zip(ENDS, ends, strict=True)))
+    return replace(table, columns=ends)
+
+
+def _given_ends(choices: ReadOptions, label: str) -> dict[str, str | int]:
+    """The further columns of an id have roles such as "source (part 2)"."""
+    source, target = map(choices.id_columns, ENDS)
+    if len(source) != len(target):
+        raise InputError(
+            f"`columns` names only one end of the links in {label}, or more columns for one than "
+            "for the other. Give `source` and `target` alike."
+        )
+    return {
+        f"{end} (part {k})" if k > 1 else end: name
+        for end in ENDS
+        for k, name in enumerate(choices.id_columns(end), 1)
+    }
+
+
+def _table(part: Part, headed: bool) -> Table:
+    rows, konect = part.sample.rows, bool(konect_layout(part.comments))
+    header = rows[0] if headed else numbered(max(map(len, rows)) if konect else len(rows[0]))
+    return part.table(header, headed, Form({}, ragged=konect), {})
+
+
+def _guess_ends(part: Part, table: Table, headed: bool) -> tuple[int, int]:
+    first, *below = part.sample.rows
+    if not headed and konect_layout(part.comments):
+        return 0, 1
+    pairs = end_columns(first) if headed else [(0, 1)]
+    if (kinds := set(kinds_of(first)) - {EDGES.what}) and not _lists_flows(first):
+        swapped = "Check whether two inputs are swapped in the config."
+        cause = f"looks like {min(kinds)}, not {EDGES.what}. {swapped}"
+        raise _unclear(table, cause, pairs, guess=False)
+    if cause := why_like_a_matrix(part.sample.rows, headed):
+        remedy = "A matrix needs the same ids in its first row and its first column, or in neither."
+        raise _unclear(table, cause, [], remedy, guess=len(first) <= WIDEST_LIST)
+    if not headed:
+        _check_first_two(table, part.sample.rows)
+    elif not pairs and _two_alike(first, below):
+        logger.warning(
+            "%s: %s are taken as the two ends of a link, and an id in both as one node.",
+            *(part.label, listing(first[-2:])),
+        )
+        return len(first) - 2, len(first) - 1
+    else:
+        numbers = all(are_numbers(column(below, k)) for k in range(1, len(first)))
+        labelled = numbers and len(set(column(below, 0))) == len(below)
+        remedy = "A matrix needs the same ids in its first row and its first column."
+        _check_named(table, pairs, remedy * labelled)
+    return pairs[0]
+
+
+def _check_named(table: Table, pairs: Pairs, otherwise: str = "") -> None:
+    if len(pairs) == 1 and (
+        leave_no_doubt(*(table.header[k] for k in pairs[0]))
+        or Evidence(table, pairs[0]).supports(*pairs[0], named=True)
+    ):
+        return
+    named = pairs if len(pairs) > 1 else []
+    which = "several pairs of columns that could be" if named else "no columns known to be"
+    columns = listing(filter(None, table.header))
+    cause = f"has {which} the ends of a link: its columns are {columns}."
+    raise _unclear(table, cause, named, otherwise)
+
+
+def _check_first_two(table: Table, rows: list[list[str]]) -> None:
+    if not Evidence(table).supports(0, 1, named=False):
+        cause = (
+            "has no header, and its values do not show that its first two columns are the ends of "
+            f"a link: it starts with {listing(rows[0])}."
+        )
+        raise _unclear(table, cause, [], last=[(0, 1)])
+    columns = [column(rows, k) for k in range(len(rows[0]))]
+    # Names that hold spaces, in a list that spaces delimit, spill into a third column.
+    spilt = len(columns) > 2 and not any(map(are_numbers, columns[:3]))
+    if spilt or not all(map(are_times, columns[3:])):
+        logger.warning(
+            "%s has %d columns and no header. The first two are taken as the ends of a link: if "
+            "that is wrong, give their numbers in `columns`.",
+            *(table.label, len(columns)),
+        )
+
+
+def _unclear(
+    table: Table,
+    cause: str,
+    named: Pairs,
+    otherwise: str = "",
+    guess: bool = True,
+    last: Pairs = (),
+) -> UnclearFileError:
+    readings = ends_to_offer(table, named, last) if named or guess else []
+    return UnclearFileError(f"{table.label} {cause}", readings, otherwise)
 
 
 def _check_is_no_other_list(part: Part) -> None:
@@ -114,7 +191,7 @@ def _check_is_no_other_list(part: Part) -> None:
 def _has_header(part: Part, numbers: list[int | None], known: Collection[str]) -> bool:
     """`numbers` has the positions of the ends that the config gives, and None for a name."""
     first, *below = part.sample.rows
-    if part.has_header or None in numbers:
+    if part.has_header or None in numbers or (kinds_of(first) and not numbers):
         return True
     keys = [k for k in numbers if k is not None and 0 <= k < len(first)] or [0, 1]
     data = is_data(first, below, keys, known)
@@ -123,57 +200,15 @@ def _has_header(part: Part, numbers: list[int | None], known: Collection[str]) -
         may_be_ids = key(first[pair[0]]).endswith(("1", "a")) and (data or not below)
         return not may_be_ids and not any(first[k] in column(below, m) for k in pair for m in pair)
     if data is None and not numbers:
-        raise InputError(
-            f"{part.label} starts with {listing(first)}, which may be a header or a link. "
-            f"{_REMEDY} If it has no header, give their numbers: source=1 target=2."
+        as_link, as_header = (
+            ends_to_offer(_table(part, headed), [])[:1] for headed in (False, True)
         )
+        # Where most ids recur, two that do not are more likely names.
+        ids = column(below, 0) + column(below, 1)
+        readings = as_header + as_link if 2 * len(set(ids)) < len(ids) else as_link + as_header
+        cause = f"{part.label} starts with {listing(first)}, which may be a header or a link."
+        raise UnclearFileError(cause, readings)
     return data is False
-
-
-def _named_ends(part: Part) -> list[int]:
-    header, *below = part.sample.rows
-    pairs = end_columns(header)
-    if _lacks_row_labels(header, below) or _is_incidence(header, below, pairs):
-        raise InputError(
-            f"{part.label} looks like a matrix whose rows lack the labels of its columns, "
-            f"{listing(filter(None, header), 4)}. Add those as its first column or, if it lists "
-            f"links, set {how_to_name(source='NAME', target='NAME')}."
-        )
-    if len(pairs) == 1:
-        return list(pairs[0])
-    if not pairs and _two_alike(header, below):
-        logger.warning(
-            "%s: %s are taken as the two ends of a link, and an id in both as one node.",
-            *(part.label, listing(header[-2:])),
-        )
-        return [len(header) - 2, len(header) - 1]
-    cause = "several pairs of columns that could be" if pairs else "no columns known to be"
-    matrix = " A matrix needs the same ids in its first row and its first column."
-    raise InputError(
-        f"{part.label} has {cause} the ends of a link: its columns are "
-        f"{listing(filter(None, header))}. {_REMEDY}"
-        + matrix
-        * all(are_numbers(column(below, k)) for k in range(1, len(header)))
-    )
-
-
-def _lacks_row_labels(header: list[str], below: list[list[str]]) -> bool:
-    """Among a matrix's labels, a and b or V1 and V2 would pass for the two ends."""
-    rows = [row[not header[0] :] for row in below]
-    width = len(header) - (not header[0])
-    if width < 3 or len(rows) != min(width, max(len(rows), _FULL_SAMPLE)):
-        return False
-    cells = [cell for row in rows[:20] for cell in row]
-    return are_numbers(cells) and (width > _WIDEST_WITHOUT_HEADER or not any(_diagonal(rows)))
-
-
-def _is_incidence(header: list[str], below: list[list[str]], pairs: list[tuple[int, int]]) -> bool:
-    """Beside the rows' names, E1 and E2 of a two-sided table hold ticks or counts, and no ids."""
-    if len(header) < 4 or len(below) < 3 or pairs != [(1, 2)]:
-        return False
-    cells = [cell for row in below[:50] for cell in row[1:]]
-    series = len(header) > _WIDEST_WITHOUT_HEADER and header[3] == header[1][:-1] + "3"
-    return set(cells) <= {"0", "1", ""} or (series and are_numbers(cells))
 
 
 def _lists_flows(header: list[str]) -> bool:
@@ -190,8 +225,13 @@ def _two_alike(header: list[str], below: list[list[str]]) -> bool:
     )
 
 
-def _under_names(part: Part, source: str, target: str) -> Table | None:
-    return part.find(replace(EDGES, forms=[Form({"source": key(source), "target": key(target)})]))
+def _under_names(part: Part, names: dict[str, str]) -> Table | None:
+    """One column, such as the state, may be a part of both ends."""
+    keys = [key(name) for name in names.values()]
+    if keys[: len(keys) // 2] == keys[len(keys) // 2 :]:
+        return None
+    table = part.find(replace(EDGES, forms=[Form({name: name for name in keys})]))
+    return table and replace(table, columns={r: table.columns[key(n)] for r, n in names.items()})
 
 
 def _is_among_data(part: Part, table: Table) -> bool:
@@ -206,47 +246,3 @@ def _is_among_data(part: Part, table: Table) -> bool:
     if skipped > 2:
         logger.warning("%s: rows above the header, skipped as titles: %d.", part.label, skipped)
     return False
-
-
-def _check_first_two_are_ends(part: Part) -> None:
-    rows = part.sample.rows
-    width = len(rows[0])
-    columns = [column(rows, k) for k in range(width)]
-    binary = {cell for row in rows for cell in row} <= {"0", "1"}
-    square = len(rows) == width > 2 and (width > 3 or binary or not any(_diagonal(rows)))
-    if (square or width > _WIDEST_WITHOUT_HEADER) and all(map(are_numbers, columns)):
-        raise InputError(
-            f"{part.label} looks like a matrix without labels. Add the nodes' ids as its first "
-            f"row and column or, if it lists links, set {how_to_name(source=1, target=2)}."
-        )
-
-    def overlap(pair: tuple[int, int]) -> float:
-        a, b = (set(columns[k]) for k in pair)
-        return len(a & b) / len(a | b) if len(a & b) > 2 else 0
-
-    best = max(map(overlap, combinations(range(min(width, 6)), 2)))
-    unexplained = not all(map(are_times, columns[3:]))
-    odd = width > 2 and (
-        are_times(columns[0]) > are_times(columns[1])
-        or not any(map(key, columns[1]))
-        or (unexplained and best > overlap((0, 1)))
-        or (best > 0.3 and best > 5 * overlap((0, 1)) and not set(columns[0]) & set(columns[1]))
-    )
-    if odd or any(re.fullmatch(r"\d*\.\d*[1-9]\d*", cell) for cell in columns[0] + columns[1]):
-        raise InputError(
-            f"{part.label} has no header, and its first two columns do not look like the ends of "
-            f"a link: it starts with {listing(rows[0])}. Give their numbers, such as "
-            f"{how_to_name(source=2, target=3)}."
-        )
-    # Names that hold spaces, in a list that spaces delimit, spill into a third column.
-    if unexplained or (width > 2 and not any(map(are_numbers, columns[:3]))):
-        logger.warning(
-            "%s has %d columns and no header. The first two are taken as the ends of a link: if "
-            "that is wrong, give their numbers in `columns`.",
-            *(part.label, width),
-        )
-
-
-def _diagonal(rows: list[list[str]]) -> list[str]:
-    """Its cells, of which a zero is empty."""
-    return ["".join(row[k : k + 1]).strip("0.") for k, row in enumerate(rows)]

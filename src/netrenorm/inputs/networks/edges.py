@@ -1,6 +1,7 @@
 """The rows of a table of links, as node numbers and weights."""
 
 import logging
+import shlex
 from collections import Counter
 from dataclasses import dataclass, replace
 from itertools import chain
@@ -16,10 +17,10 @@ from netrenorm.inputs.networks.cells import matching, positions
 from netrenorm.inputs.networks.column_names import first_named, how_to_name
 from netrenorm.inputs.networks.edge_table import EDGES, ENDS
 from netrenorm.inputs.networks.read_options import ReadOptions
+from netrenorm.inputs.networks.selection import Selection, end_ids
 from netrenorm.inputs.networks.sources import Source
-from netrenorm.inputs.tables.delimited import DelimitedTable
 from netrenorm.inputs.tables.files import MB
-from netrenorm.inputs.tables.headers import listing, numbered, quote
+from netrenorm.inputs.tables.headers import listing, quote
 from netrenorm.inputs.tables.parts import Table
 from netrenorm.inputs.tables.reader import other_columns, read_rows, warn_of_comments
 from netrenorm.inputs.tables.rows import Rows
@@ -39,6 +40,8 @@ _TREATMENTS = {
     "':': %d. Those rows are no sure links, and are left out. Write 1 for any that is a link.",
     "negative_weight_edges_kept": "%s: rows with a negative weight, taken as links like the "
     "others: %d. The model knows no signs.",
+    "negative_weight_edges_dropped": "%s: rows with a negative weight, which is below "
+    "`minimum_weight`: %d.",
 }
 
 
@@ -49,16 +52,17 @@ class Listing:
     table: Table
     ids: pa.Array
     ends: NDArray[np.int32]
-    weights: NDArray[np.float64] | None
+    weights: NDArray[np.float64] | None  # unchecked, and with NaN, unless the config needs them
     two_way: NDArray[np.bool_] | None  # whether the file calls each link undirected
     idle: pa.Array  # the ids in the rows that are no links
+    unused: list[int]  # the columns that have no role
     notes: dict[str, int]
 
     def error(self, wrong: str, message: str) -> InputError:
         """`message` continues a sentence that quotes the id, at its first row."""
         for rows in read_rows(self.table, EDGES):
             for end in ENDS:
-                if (row := pc.index(rows.text(end), wrong).as_py()) >= 0:
+                if (row := pc.index(end_ids(rows, end), wrong).as_py()) >= 0:
                     return rows.error(row, end, message)
         return InputError(f"{self.table.label}: {quote(wrong)} {message}")
 
@@ -91,26 +95,28 @@ def read_listing(source: Source, choices: ReadOptions) -> Listing:
     batches = (rows for rows in table.batches() if len(rows))
     if (first := next(batches, None)) is None:
         raise InputError(f"{table.label} has no links: it has no rows. Download or save it again.")
-    weight = weights.weight_column(first, other_columns(table), choices)
+    selection = Selection(source, choices)
+    others = [k for k in other_columns(table) if k not in selection.wanted]
+    weight = weights.weight_column(first, others, choices)
     columns = table.columns | ({} if weight is None else {"weight": weight})
     kinds = _direction_column(first) if source.two_way is None else None
 
     numbering, counts = _Numbering(), Counter[str]()
     amounts, two_way, idle = [], [], []
     for rows in read_rows(table, EDGES, chain([first], batches)):
-        rows = replace(rows, columns=columns)
         counts["edge_rows"] += len(rows)
-        linked = np.ones(len(rows), dtype=bool)
-        if weight is not None and choices.weighted:
-            values = weights.amounts(rows, counts)
-            linked = values > 0
+        rows = selection.keep(replace(rows, columns=columns))
+        if weight is not None and len(rows):
+            if choices.needs_weights:
+                values = weights.amounts(rows, counts, choices)
+            else:
+                values = weights.presence(rows, counts)
+            linked = values != 0
             amounts.append(values[linked])
-        elif weight is not None:
-            linked = weights.presence(rows, counts)
-        if not linked.all():
-            idle.append(pc.unique(pa.chunked_array(_ends(rows.select(~linked), source))))
-        rows = rows.select(linked)
-        numbering.add(_ends(rows, source))
+            if not linked.all():
+                idle.append(pc.unique(pa.chunked_array(selection.ends(rows.select(~linked)))))
+            rows = rows.select(linked)
+        numbering.add(selection.ends(rows))
         if kinds is not None:
             two_way.append(rows.matches(kinds, "(?i)^(undirected|mutual)$"))
         elif isinstance(source.two_way, np.ndarray):
@@ -118,13 +124,14 @@ def read_listing(source: Source, choices: ReadOptions) -> Listing:
         elif source.two_way is not None:
             two_way.append(np.full(len(rows), source.two_way))
     numbering.flush()
+    dropped = selection.report(counts["edge_rows"])
     if not numbering.numbered:
         raise InputError(
             f"{table.label} has no links: every weight in {quote(table.header[weight or 0])} is 0 "
             f"or missing. If that column is no weight, set {how_to_name(weight='none')}."
         )
 
-    unused = [k for k in other_columns(table) if k != weight or not choices.weighted]
+    unused = [k for k in others if k != weight or not choices.weighted]
     _say_what_was_taken(source, columns, [k for k in unused if k != kinds], counts)
     notes = {name: counts[name] for name in ("edge_rows", *_TREATMENTS)}
     listed = Listing(
@@ -133,20 +140,15 @@ def read_listing(source: Source, choices: ReadOptions) -> Listing:
         np.concatenate(numbering.numbered, axis=1),
         np.concatenate(amounts) if amounts else None,
         np.concatenate(two_way) if two_way else None,
-        pc.unique(pa.chunked_array(idle, pa.string())),
-        notes | {"edge_columns_ignored": len(unused)},
+        pc.unique(pa.chunked_array(idle + selection.touched, pa.string())),
+        [k for k in others if k != weight],
+        notes | dropped | {"edge_columns_ignored": len(unused)},
     )
     _check_ids(listed)
-    _warn_of_counts(listed)
+    _check_not_rounded(listed)
+    if source.nodes is not None:
+        _warn_of_relations(listed)
     return listed
-
-
-def _ends(rows: Rows, source: Source) -> list[pa.Array]:
-    ends = [rows.text(end) for end in ENDS]
-    if not source.shared_numbers:
-        return ends
-    sides = zip(("left", "right"), ends, strict=True)
-    return [pc.binary_join_element_wise(side, cells, " ") for side, cells in sides]
 
 
 def _direction_column(rows: Rows) -> int | None:
@@ -171,32 +173,37 @@ def _check_ids(listed: Listing) -> None:
         raise listed.error(names[0], "repeats the header. Remove that row.")
 
 
-def _warn_of_counts(listed: Listing) -> None:
-    """Some lists start with their numbers of nodes and of links, which pass for a link."""
-    first, others = listed.ids.take(listed.ends[:, 0]).to_pylist(), listed.ends.shape[1] - 1
-    headless = listed.table.header == numbered(len(listed.table.header))
-    if not headless or others <= 5:
-        return
-    if first == ["0", "1"]:
-        _mention_pandas_header(listed)
-    # A Matrix Market file that has lost its banner starts with its number of nodes, twice.
-    square = first == [str(len(listed.ids))] * 2
-    if square or first[1] == str(others):
+def _check_not_rounded(listed: Listing) -> None:
+    """A spreadsheet keeps six digits of a long id. R uses an exponent only where none is lost."""
+    ids = listed.ids
+    rounded = matching(ids, r"\d([.,]\d{1,9})?E\+[1-9]\d")
+    lower = matching(ids, r"\d\.\d{3,9}e\+(0[6-9]|[1-9]\d)")
+    if lower.sum() > max(2, len(ids) / 2):
+        rounded = rounded | lower
+    for wrong in ids.filter(rounded)[:1].to_pylist():
+        raise listed.error(
+            wrong,
+            "is an id that has been rounded to scientific notation, as spreadsheets do, so "
+            "different nodes may have become one. Use the original file, or import ids as text.",
+        )
+    long = ids.filter(matching(ids, r"[1-9]\d{15,}"))
+    if len(long) > 5 and matching(long, r"\d{15}0+").all():
         logger.warning(
-            "%s starts with %s, which is read as a link. If these are the numbers of nodes and "
-            "of links, put # in front of them.",
-            *(listed.table.label, listing(first)),
+            "%s: the ids look rounded, as in %s: a spreadsheet keeps only 15 digits. If so, "
+            "different nodes may have become one. Use the original file.",
+            *(listed.table.label, quote(long[0])),
         )
 
 
-def _mention_pandas_header(listed: Listing) -> None:
-    """Many a list starts with the link 0, 1, and so does the CSV of a DataFrame without names."""
-    said = f"{listed.table.label} starts with '0', '1', which is read as a link"
-    remedy = "If they are pandas' names for the columns, remove that row."
-    if not np.isin(listed.ends[:, 1:], listed.ends[:, 0]).any():
-        logger.warning("%s, though no other row has those ids. %s", said, remedy)
-    elif isinstance(listed.table, DelimitedTable) and listed.table.delimiter == ",":
-        announce(f"{said}. {remedy}")
+def _warn_of_relations(listed: Listing) -> None:
+    """Pajek and SIF hold several networks on the same nodes."""
+    for position in (k for k in listed.unused if listed.table.header[k] == "relation"):
+        cells = pa.chunked_array([rows.text(position) for rows in listed.table.batches()])
+        if len(names := pc.unique(cells).to_pylist()) > 1:
+            logger.warning(
+                "%s has the relations %s, which are merged. To read one, set `where` (--where %s).",
+                *(listed.table.label, listing(names, 8), shlex.quote(f"relation={names[0]}")),
+            )
 
 
 def _say_what_was_taken(

@@ -24,6 +24,8 @@ _MEASUREMENT = re.compile(
     r"pop(ulation)?\d*|gdp|output|sales|revenue|assets|employees|elevation|altitude|"
     + "|".join(LONGITUDES + LATITUDES)
 )
+# At the start or the end of a longer name, as in tot_degree and n_papers.
+_LEADING = ("n", "num", "number", "tot", "total", "sum", "mean", "avg", "average", "median")
 # With a few values, these are classes.
 _CLASS_OR_MEASUREMENT, _MOST_CLASSES = ("size", "weight", "count", "age", "income"), 12
 # With fewer nodes, a column may have few repeats by chance.
@@ -73,9 +75,7 @@ def _why_no_grouping(name: str, labels: pa.Array) -> str:
     distinct = pc.unique(given)
     if not len(given):
         return "empty"
-    measured = _MEASUREMENT.fullmatch(key(name)) or (
-        key(name) in _CLASS_OR_MEASUREMENT and len(distinct) > _MOST_CLASSES
-    )
+    measured = _is_named_as_measurement(name, len(distinct))
     if matching(distinct, NUMBER).all() and (measured or not _are_codes(distinct, len(given))):
         return "a measurement"
     if len(distinct) == len(given) or (len(given) >= _ENOUGH and len(distinct) > 0.9 * len(given)):
@@ -83,6 +83,20 @@ def _why_no_grouping(name: str, labels: pa.Array) -> str:
             "different for each node" if len(distinct) == len(given) else "different for most nodes"
         )
     return "the same for all nodes" if len(distinct) == 1 and len(given) == len(labels) else ""
+
+
+def _is_named_as_measurement(name: str, values: int) -> bool:
+    """
+    >>> [_is_named_as_measurement(name, 20) for name in ("audienceSize", "size_class", "state_x")]
+    [True, False, False]
+    """
+    words = [key(word) for word in re.split(r"[\W_]+|(?<=[a-z])(?=[A-Z])", name) if word] or [""]
+    if _MEASUREMENT.fullmatch(key(name)):
+        return True
+    if words[-1] in _CLASS_OR_MEASUREMENT:
+        return values > _MOST_CLASSES
+    last = len(words[-1]) > 1 and _MEASUREMENT.fullmatch(words[-1])
+    return bool(last or (words[1:] and words[0] in _LEADING)) and values > _MOST_CLASSES / 2
 
 
 def _are_codes(distinct: pa.Array, nodes: int) -> bool:

@@ -12,15 +12,16 @@ import pyarrow.compute as pc
 
 from netrenorm.errors import InputError
 from netrenorm.inputs.networks import edge_table
-from netrenorm.inputs.networks.cells import column, is_data, positions
+from netrenorm.inputs.networks.cells import column, is_data, joined_columns, positions
 from netrenorm.inputs.networks.column_names import (
     IDS,
     as_number,
     find_column,
     first_named,
-    how_to_name,
+    name_or_number,
     named_column,
 )
+from netrenorm.inputs.networks.hints import UnclearFileError
 from netrenorm.inputs.networks.read_options import ReadOptions
 from netrenorm.inputs.tables.files import GB, File, open_file
 from netrenorm.inputs.tables.headers import Expected, Form, key, kinds_of, listing, numbered, quote
@@ -82,15 +83,25 @@ def all_rows(table: Table) -> Rows:
     return replace(batches[0], cells=cells, lines=np.concatenate([r.lines for r in batches]))
 
 
+def with_joined_ids(rows: Rows, choices: ReadOptions) -> Rows:
+    """The last of an id's columns gives way to the whole id. The others may group the nodes."""
+    names = choices.id_columns("id")
+    if len(names) < 2:
+        return rows
+    places = [named_column(rows.header, name, rows.label, "columns") for name in names]
+    ids = joined_columns([rows.ids(k) for k in places])
+    return replace(rows, cells=rows.cells.set_column(places[-1], str(places[-1]), ids))
+
+
 def id_column(rows: Rows, linked: pa.Array | None, choices: ReadOptions) -> int:
     """The column that is named so, or else the one that holds the `linked` ids."""
     header = rows.header
-    if name := choices.columns.get("id"):
-        return named_column(header, name, rows.label, "columns")
+    if names := choices.id_columns("id"):
+        return named_column(header, names[-1], rows.label, "columns")
     named = rows.columns.get("id", first_named(header, IDS))
     if linked is None:
         if named is None and list(header) != numbered(len(header)):
-            raise _unclear(rows, "no column known to hold its ids")
+            raise _unclear(rows, "no column known to hold its ids", range(len(header)))
         return named or 0
     if named is not None and (positions(linked, rows.text(named)) >= 0).mean() >= 0.5:
         return named
@@ -99,7 +110,7 @@ def id_column(rows: Rows, linked: pa.Array | None, choices: ReadOptions) -> int:
     best = [k for k in found if found[k] == max(found.values()) > len(linked) / 2]
     best = [k for k in best if len(pc.unique(cells[k])) == len(rows)] or best
     if any(cells[k] != cells[best[0]] for k in best) and list(header) != numbered(len(header)):
-        raise _unclear(rows, f"the links' ids in each of {listing(header[k] for k in best)}")
+        raise _unclear(rows, f"the links' ids in each of {listing(header[k] for k in best)}", best)
     return best[0] if best else named or 0
 
 
@@ -114,10 +125,10 @@ def distinct_ids(rows: Rows, position: int) -> pa.Array:
     return ids
 
 
-def _unclear(rows: Rows, cause: str) -> InputError:
-    return InputError(
-        f"{rows.label} has {cause}. Its columns are {listing(filter(None, rows.header))}. "
-        f"Name the right one with {how_to_name(id='NAME')}."
+def _unclear(rows: Rows, cause: str, candidates: Sequence[int]) -> InputError:
+    return UnclearFileError(
+        f"{rows.label} has {cause}. Its columns are {listing(filter(None, rows.header))}.",
+        ({"id": name_or_number(rows.header, k)} for k in candidates),
     )
 
 
@@ -139,7 +150,7 @@ def _table_in(part: Part, linked: pa.Array, choices: ReadOptions) -> Table | Non
     first, *below = sample.rows
     if re.search(r"[\x00-\x08]", "".join(first)):
         return None
-    names = [choices.columns.get("id"), *choices.fitness_columns, *choices.named_groupings]
+    names = [*choices.id_columns("id"), *choices.fitness_columns, *choices.named_groupings]
     words = [name for name in names if name and as_number(name) is None]
     for word in map(str, words):
         if find_column(first, word) is None and below and find_column(below[0], word) is not None:

@@ -8,16 +8,19 @@ import pyarrow as pa
 import pyarrow.compute as pc
 from numpy.typing import NDArray
 
+from netrenorm.errors import InputError
 from netrenorm.inputs.networks import id_matching
 from netrenorm.inputs.networks.cells import positions
-from netrenorm.inputs.networks.column_names import first_named
+from netrenorm.inputs.networks.column_names import IDS, first_named
 from netrenorm.inputs.networks.edges import Listing
 from netrenorm.inputs.networks.node_table import all_rows, distinct_ids, id_column
 from netrenorm.inputs.networks.read_options import ReadOptions
+from netrenorm.inputs.networks.selection import excluded_ids
 from netrenorm.inputs.networks.sources import Source
 from netrenorm.inputs.tables.headers import key, listing
 from netrenorm.inputs.tables.rows import Rows
 from netrenorm.inputs.tables.typed import TypedTable
+from netrenorm.records.progress import announce
 
 logger = logging.getLogger(__name__)
 
@@ -125,3 +128,39 @@ def _with_attributes(nodes: Nodes, declared: Nodes) -> Nodes:
             cells = cells.append_column(str(len(header)), column)
             header.append(name)
     return replace(nodes, rows=replace(nodes.rows, header=header, cells=cells))
+
+
+def in_order_of_matrix(rows: Rows, source: Source, choices: ReadOptions) -> Rows:
+    label = source.links.label
+    if len(rows) != source.unlabelled:
+        raise InputError(
+            f"{label} has {source.unlabelled:,} rows and no labels, and {rows.label} has "
+            f"{len(rows):,} nodes. List each node once, in the order of the matrix."
+        )
+    announce(f"{label} has no labels, so its nodes are those of {rows.label}, in that order.")
+    position = rows.columns.get("id", first_named(rows.header, [*IDS, "name"]))
+    if position is None or "id" in choices.columns:
+        position = id_column(rows, None, choices)
+    return replace(rows, columns=rows.columns | {"id": position})
+
+
+def not_excluded(
+    nodes: Nodes, source: Source, listed: Listing, choices: ReadOptions, group: int | None = None
+) -> tuple[NDArray[np.bool_], dict[str, int]]:
+    """The members of an excluded group go with it, if `group` is the column that the links join."""
+    if not choices.exclude:
+        return np.ones(len(nodes.ids), dtype=bool), {}
+    ids = excluded_ids(source, choices)
+    own = [nodes.ids] + ([] if group is None else [nodes.rows.names(group)])
+    kept = np.all([positions(cells, ids) < 0 for cells in own], axis=0)
+    logger.warning("%s: nodes that `exclude` leaves out: %d.", nodes.rows.label, np.sum(~kept))
+    labels = (
+        [] if source.nodes is None else [nodes.rows.names(k) for k in range(len(nodes.rows.header))]
+    )
+    given = ids[: len(choices.exclude)]
+    if absent := given.filter(positions(given, pa.concat_arrays([*own, *labels, listed.idle])) < 0):
+        logger.warning(
+            "`exclude` has ids that no node has: %s. Ids are text, such as %s.",
+            *(listing(absent.to_pylist(), 8), listing(nodes.ids[:3].to_pylist())),
+        )
+    return kept, {"excluded_nodes": int(np.sum(~kept))}

@@ -12,7 +12,7 @@ class ReadOptions:
     directed: bool | None = None
     weighted: bool = False
     fitness: str | Sequence[str] | None = None
-    columns: Mapping[str, str | int] = field(default_factory=dict)
+    columns: Mapping[str, Any] = field(default_factory=dict)
     coordinates: Sequence[str] | None = None
     distances_from_coordinates: bool = False
     groups: Sequence[str] | None = None
@@ -27,6 +27,15 @@ class ReadOptions:
     exclude: Sequence[str | int] = ()
     minimum_weight: float = 0
     sheet: str | int | None = None
+
+    def id_columns(self, role: str) -> list[str | int]:
+        """The names or numbers of the columns that make up a "source", a "target" or an "id"."""
+        given = self.columns.get(role) or []
+        return [given] if isinstance(given, str | int) else list(given)
+
+    @property
+    def needs_weights(self) -> bool:
+        return self.weighted or self.minimum_weight > 0
 
     @property
     def fitness_columns(self) -> list[str]:

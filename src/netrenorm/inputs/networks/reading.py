@@ -1,7 +1,9 @@
 """A user's own network: its links and, optionally, a node table and distances."""
 
 import logging
+from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -9,31 +11,36 @@ import pyarrow as pa
 from numpy.typing import NDArray
 
 from netrenorm.errors import InputError
-from netrenorm.inputs.networks import id_matching
+from netrenorm.inputs.networks import id_matching, suspicions
 from netrenorm.inputs.networks.attributes import describe_nodes
 from netrenorm.inputs.networks.cells import as_numpy
 from netrenorm.inputs.networks.column_names import find_column
 from netrenorm.inputs.networks.direction import distinct_links
 from netrenorm.inputs.networks.distances import check_size
 from netrenorm.inputs.networks.edges import Listing, read_listing
+from netrenorm.inputs.networks.hints import UnclearFileError, with_hints
 from netrenorm.inputs.networks.links import Links
 from netrenorm.inputs.networks.node_table import (
+    distinct_ids,
     find_companion,
     find_node_table,
     id_column,
     open_node_table,
+    with_joined_ids,
 )
-from netrenorm.inputs.networks.nodes import Nodes, linked_nodes
+from netrenorm.inputs.networks.nodes import Nodes, in_order_of_matrix, linked_nodes, not_excluded
 from netrenorm.inputs.networks.read_options import ReadOptions
 from netrenorm.inputs.networks.sources import Source, open_source
-from netrenorm.inputs.networks.summary import announce_network
+from netrenorm.inputs.networks.summary import announce_network, in_brief
 from netrenorm.inputs.tables.headers import listing, quote
 from netrenorm.inputs.tables.rows import Rows
 from netrenorm.records.network import Network
+from netrenorm.records.progress import announce
 
 logger = logging.getLogger(__name__)
 
 Address = str | Path
+Result = tuple[Network, Links, dict[str, int]]
 
 
 def read_network(
@@ -43,23 +50,10 @@ def read_network(
     choices: ReadOptions | None = None,
 ) -> tuple[Network, dict[str, int]]:
     """The network, with its nodes in the order of their table, and counts of each treatment."""
-    choices = choices or ReadOptions()
-    source, listed, rows = _open(edges, nodes, choices)
-    if distances and rows and choices.unlinked == "keep":
-        check_size(len(rows), distances)
-    found, places = linked_nodes(source, listed, rows, choices)
-    linked = np.bincount(places, minlength=len(found.ids)) > 0
-    dropped = _unlinked_to_drop(linked, found.rows.label, choices)
-    if dropped:
-        found, places = found.select(linked), (np.cumsum(linked, dtype=np.int32) - 1)[places]
-    if len(found.ids) < 2:
-        raise InputError(f"{edges} has only one node, and so no links between nodes.")
-    links, notes = distinct_links(source, listed, places[listed.ends], choices)
-    network, distance_notes = describe_nodes(found, distances, choices)
-    network = replace(network, edges=links.edges, directed=links.directed, weights=links.weights)
-    notes |= _count_unlinked(links, network, np.arange(len(network)), "nodes", found.rows.label)
-    announce_network(network, links, choices)
-    return network, listed.notes | notes | distance_notes | {"unlinked_dropped": dropped}
+    network, _, notes = _with_hints(
+        partial(_read, edges, nodes, distances), choices or ReadOptions()
+    )
+    return network, notes
 
 
 def read_grouped_network(
@@ -68,19 +62,68 @@ def read_grouped_network(
     distances: Address | None,
     column: str,
     choices: ReadOptions | None = None,
-) -> tuple[Network, Links, dict[str, int]]:
+) -> Result:
     """A network whose links are known only between the groups in the node table's `column`.
 
     Return the network, which has no edges; the links between groups, as positions in
     `np.unique(network.groups[column])`; and counts of each treatment.
     """
     choices = replace(choices or ReadOptions(), edges_between=column)
+    return _with_hints(partial(_read_grouped, edges, nodes, distances, column), choices)
+
+
+def _with_hints(read: Callable[[ReadOptions], Result], choices: ReadOptions) -> Result:
+    try:
+        return read(choices)
+    except UnclearFileError as error:
+        raise with_hints(error, choices, lambda tried: in_brief(*read(tried)[:2])) from None
+
+
+def _read(
+    edges: Address, nodes: Address | None, distances: Address | None, choices: ReadOptions
+) -> Result:
+    source, listed, rows = _open(edges, nodes, choices)
+    if distances and rows and choices.unlinked == "keep":
+        check_size(len(rows) - len(choices.exclude), distances)
+    found, places = linked_nodes(source, listed, rows, choices)
+    links, notes = distinct_links(source, listed, places[listed.ends], choices)
+    kept, excluded = not_excluded(found, source, listed, choices)
+    if not kept[places].all():
+        name = found.ids[places[~kept[places]][0]]
+        raise InputError(
+            f"`exclude` has {quote(name)}, which the links of {edges} call by another id. Use that."
+        )
+    linked = np.bincount(links.edges.ravel(), minlength=len(kept)) > 0
+    dropped = _unlinked_to_drop(linked[kept], found.rows.label, choices)
+    if not (kept := linked if dropped else kept).all():
+        found = found.select(kept)
+        links = replace(links, edges=(np.cumsum(kept, dtype=np.int32) - 1)[links.edges])
+    if len(found.ids) < 2:
+        raise InputError(f"{edges} has only one node, and so no links between nodes.")
+    network, distance_notes = describe_nodes(found, distances, choices)
+    network = replace(network, edges=links.edges, directed=links.directed, weights=links.weights)
+    notes |= _count_unlinked(links, network, np.arange(len(network)), "nodes", found.rows.label)
+    announce_network(network, links, choices)
+    notes |= excluded | distance_notes | {"unlinked_dropped": dropped}
+    return network, links, listed.notes | notes
+
+
+def _read_grouped(
+    edges: Address,
+    nodes: Address | None,
+    distances: Address | None,
+    column: str,
+    choices: ReadOptions,
+) -> Result:
     source, listed, rows = _open(edges, nodes, choices)
     if rows is None:
         raise InputError(f"`edges_between` needs `nodes`, to list the members of {edges}'s groups.")
     members, dropped = Nodes.of(rows, id_column(rows, None, choices)), 0
-    if choices.unlinked == "drop" and (position := find_column(rows.header, column)) is not None:
-        linked = np.isin(as_numpy(rows.names(position)), as_numpy(listed.ids))
+    position = find_column(rows.header, column)
+    kept, excluded = not_excluded(members, source, listed, choices, position)
+    members = members.select(kept)
+    if choices.unlinked == "drop" and position is not None:
+        linked = np.isin(as_numpy(members.rows.names(position)), as_numpy(listed.ids))
         dropped = _unlinked_to_drop(linked, rows.label, choices) if linked.any() else 0
         members = members.select(linked) if dropped else members
     network, distance_notes = describe_nodes(members, distances, choices)
@@ -99,7 +142,8 @@ def read_grouped_network(
     network = replace(network, directed=links.directed)
     notes |= _count_unlinked(links, network, group, "groups", rows.label)
     announce_network(network, links, choices)
-    return network, links, listed.notes | notes | distance_notes | {"unlinked_dropped": dropped}
+    notes |= excluded | distance_notes | {"unlinked_dropped": dropped}
+    return network, links, listed.notes | notes
 
 
 def _open(
@@ -109,10 +153,25 @@ def _open(
     file, parts = (None, []) if nodes is None else open_node_table(nodes, choices)
     known = {cell for part in parts for row in part.sample.rows[1:] for cell in row}
     source = open_source(edges, choices, known)
+
+    def node_rows(linked: pa.Array) -> Rows | None:
+        if file is None:
+            found = find_companion(source.companions, linked, choices)
+        else:
+            found = find_node_table(file, parts, linked, choices)
+        return found and with_joined_ids(found, choices)
+
+    rows = None
+    if source.unlabelled and not choices.edges_between:
+        if rows := node_rows(pa.array([], pa.string())):
+            rows = in_order_of_matrix(rows, source, choices)
+            source = source.labelled(distinct_ids(rows, rows.columns["id"]))
+        else:
+            announce(f"{source.links.label} has no labels, so its nodes are numbered from 0.")
     listed = read_listing(source, choices)
-    if file is None:
-        return source, listed, find_companion(source.companions, listed.ids, choices)
-    return source, listed, find_node_table(file, parts, listed.ids, choices)
+    suspicions.warn_of_counts(listed)
+    suspicions.warn_of_totals(listed)
+    return source, listed, rows or node_rows(listed.ids)
 
 
 def _unlinked_to_drop(linked: NDArray[np.bool_], label: str, choices: ReadOptions) -> int:

@@ -37,16 +37,20 @@ def transcript() -> Iterator[dict[str, list[str]]]:
         logger.setLevel(level)
 
 
+def in_brief(network: Network, links: Links) -> str:
+    weight = "" if links.weights is None else f", weight {_total(links.weights.sum())}"
+    return f"{len(network):,} nodes, {_count(links)}{weight}"
+
+
 def announce_network(network: Network, links: Links, choices: ReadOptions) -> None:
-    count = f"{len(links.edges):,} link{'' if len(links.edges) == 1 else 's'}"
+    count = _count(links)
     if column := choices.edges_between:
         groups = len(np.unique(network.groups[column]))
         count += f" between the {groups:,} groups of {quote(column)}"
     direction = "directed" if links.directed else "undirected"
     weights = "unweighted"
     if links.weights is not None:
-        total = links.weights.sum()
-        weights = f"with a total weight of {total:{',.0f' if 1e5 < total < 1e15 else ',.6g'}}"
+        weights = f"with a total weight of {_total(links.weights.sum())}"
     announce(f"Read {len(network):,} nodes and {count}: {direction}, {weights}.")
 
     names = list(map(quote, choices.fitness_columns or ["fitness"]))
@@ -56,6 +60,14 @@ def announce_network(network: Network, links: Links, choices: ReadOptions) -> No
         announce(f"Fitness: {names[0]}{f' out, and {names[1]} in' if names[1:] else ''}.")
     if not column:
         announce(f"Levels: {_levels(network, choices)}.")
+
+
+def _count(links: Links) -> str:
+    return f"{len(links.edges):,} link{'' if len(links.edges) == 1 else 's'}"
+
+
+def _total(weight: float) -> str:
+    return f"{weight:{',.0f' if 1e5 < weight < 1e15 else ',.6g'}}"
 
 
 def _levels(network: Network, choices: ReadOptions) -> str:

@@ -10,15 +10,17 @@ import pyarrow.compute as pc
 from numpy.typing import NDArray
 
 from netrenorm.errors import InputError
-from netrenorm.inputs.networks.cells import are_numbers, are_times, matching
+from netrenorm.inputs.networks.cells import are_numbers, are_times, as_floats, matching
 from netrenorm.inputs.networks.column_names import (
     OTHER_WEIGHTS,
     WEIGHTS,
     find_column,
     first_named,
     how_to_name,
+    name_or_number,
     named_column,
 )
+from netrenorm.inputs.networks.hints import UnclearFileError
 from netrenorm.inputs.networks.read_options import ReadOptions
 from netrenorm.inputs.tables.headers import key, listing, numbered, quote
 from netrenorm.inputs.tables.notation import MISSING
@@ -33,6 +35,7 @@ _NEGATIVE = r"[-−] ?[.,]?\d.*"
 _NO_AMOUNT = re.compile(r"time|date|year|month|day|layer|type|key|index|id$|^t$|^ts$")
 _SIGNS = re.compile(r"(^sign|rating|sentiment|polarity|vote)$")
 _SAMPLE = 1000
+_ENOUGH = 10  # rises with no fall, which weights would hardly show by chance
 
 
 def weight_column(rows: Rows, others: list[int], choices: ReadOptions) -> int | None:
@@ -57,44 +60,56 @@ def weight_column(rows: Rows, others: list[int], choices: ReadOptions) -> int | 
     amounts = [
         k for k in numeric if not are_times(sample[k]) and not _NO_AMOUNT.search(key(header[k]))
     ]
+    for k in [k for k in amounts if not OTHER_WEIGHTS.fullmatch(key(header[k]))]:
+        if _is_clock(rows, k):
+            amounts.remove(k)
+            logger.warning(
+                "%s: %s rises as time does, and is not taken as a weight. If it is one, set %s.",
+                *(label, quote(header[k]), how_to_name(weight=name_or_number(header, k))),
+            )
     if list(header) == numbered(len(header)):
-        if 2 in amounts and _is_clock(rows, sample[2]):
-            amounts.remove(2)
         likely = amounts if amounts == [2] == others[:1] else []
     else:
         # Comtrade's `flow` is Import or Export.
         named = [k for k in others if OTHER_WEIGHTS.fullmatch(key(header[k]))]
         likely = [k for k in named if k in numeric or any(cell[:1].isdigit() for cell in sample[k])]
-        if not likely and not choices.weighted:
+        if not likely and not choices.needs_weights:
             likely = [k for k in amounts if _has_signs(rows, k)]
     if len(likely) == 1:
         return likely[0]
     candidates = likely or amounts
-    if choices.weighted and len(candidates) == 1:
+    if choices.needs_weights and len(candidates) == 1:
         return candidates[0]
-    if choices.weighted and candidates:
-        raise InputError(
+    if choices.needs_weights and candidates:
+        raise UnclearFileError(
             f"{label} has several columns that could be the weight: "
-            f"{listing(header[k] for k in candidates)}. Choose with {how_to_name(weight='NAME')}."
+            f"{listing(header[k] for k in candidates)}.",
+            ({"weight": name_or_number(header, k)} for k in candidates),
         )
     for k in [k for k in candidates if rows.matches(k, f"^{ZERO}$").any()][:1]:
         logger.warning(
             "%s: every row is taken as a link, though some have 0 in %s. If those are absent "
             "links, set %s.",
-            *(label, quote(header[k]), how_to_name(weight="NAME")),
+            *(label, quote(header[k]), how_to_name(weight=name_or_number(header, k))),
         )
     return None
 
 
-def _is_clock(rows: Rows, cells: list[str]) -> bool:
-    """Times counted from the first event rise from 0, and the same pairs meet again."""
-    if cells[:1] != ["0"] or not all(re.fullmatch("[0-9]{1,18}", cell) for cell in cells):
-        return False
-    times = list(map(int, cells))
-    pairs = list(
-        zip(*(rows.text(k)[:_SAMPLE].to_pylist() for k in rows.columns.values()), strict=True)
-    )
-    return times == sorted(times) and times[-1] > len(times) and len(set(pairs)) < len(pairs)
+def _is_clock(rows: Rows, position: int) -> bool:
+    """The same pairs meet again, each time later. Weights sorted by size name each pair once."""
+    values = as_floats(rows.text(position)[:_SAMPLE])
+    ends = (rows.text(k)[:_SAMPLE].to_pylist() for k in rows.columns.values())
+    last: dict[tuple[str, ...], float] = {}
+    changes = []
+    for pair, value in zip(zip(*ends, strict=True), values, strict=True):
+        if pair in last:
+            changes.append(value - last[pair])
+        last[pair] = value
+    steps = np.diff(values)
+    if np.all(steps >= 0) and changes:
+        return bool(np.count_nonzero(steps) >= _ENOUGH or values[0] == 0 < values[-1] - len(values))
+    ticks = len(steps) >= _ENOUGH and steps[0] > 0 and np.all(steps == steps[0])
+    return bool(ticks or (np.all(np.array(changes) >= 0) and np.count_nonzero(changes) >= _ENOUGH))
 
 
 def _has_signs(rows: Rows, position: int) -> bool:
@@ -106,14 +121,18 @@ def _has_signs(rows: Rows, position: int) -> bool:
     )
 
 
-def presence(rows: Rows, counts: Counter[str]) -> NDArray[np.bool_]:
-    """Which rows are links where weights are not modelled. `counts` gains each doubtful kind."""
+def presence(rows: Rows, counts: Counter[str]) -> NDArray[np.float64]:
+    """Where weights are not modelled: 0 for no link, and for a link its weight or else NaN.
+
+    `counts` gains each doubtful kind.
+    """
     cells = rows.text("weight")
     try:
         values = pc.cast(cells, pa.float64()).to_numpy()
         zero, negative, missing = values == 0, values < 0, np.isnan(values)
         one, suppressed = values == 1, np.zeros(len(rows), dtype=bool)
     except pa.ArrowInvalid:
+        values = as_floats(cells)
         zero, suppressed = matching(cells, ZERO), matching(cells, _SUPPRESSED)
         one, negative = matching(cells, "1|(?i:true|x)"), matching(cells, _NEGATIVE) & ~zero
         missing = pc.is_in(cells, pa.array(MISSING)).to_numpy(zero_copy_only=False) & ~suppressed
@@ -124,12 +143,21 @@ def presence(rows: Rows, counts: Counter[str]) -> NDArray[np.bool_]:
         suppressed_weight_edges_dropped=int(suppressed.sum()),
         negative_weight_edges_kept=int(negative.sum()),
     )
-    return ~(zero | suppressed)
+    return np.where(zero | suppressed, 0, np.where(values > 0, values, np.nan))
 
 
-def amounts(rows: Rows, counts: Counter[str]) -> NDArray[np.float64]:
-    """Each row's weight, which must be a number and not negative."""
-    remedy = "Correct it, remove its row, or leave `weighted` out."
+def amounts(rows: Rows, counts: Counter[str], choices: ReadOptions) -> NDArray[np.float64]:
+    """Each row's weight: a number, which may be negative only if a minimum then drops it."""
+    keys = ["`weighted`"] * choices.weighted + ["`minimum_weight`"] * bool(choices.minimum_weight)
+    remedy = f"Correct it, remove its row, or leave {' and '.join(keys)} out."
+    if choices.minimum_weight:
+        cells = rows.text("weight")
+        negative = matching(cells, _NEGATIVE) & ~matching(cells, ZERO)
+        if negative.any():
+            counts["negative_weight_edges_dropped"] += int(negative.sum())
+            values = np.zeros(len(rows))
+            values[~negative] = amounts(rows.select(~negative), counts, choices)
+            return values
     try:
         values = rows.amounts("weight")
     except InputError:

@@ -8,7 +8,10 @@ MARKS = (b"#", b"%")
 # A mark with a word right behind it may be an id, such as a hashtag.
 _COMMENT = rb"[ \t]*[#%](?:[ \t#%=*-][^\r\n]*)?(?=[\r\n]|\Z)"
 _QUOTED_OR_COMMENT = re.compile(rb'("[^"]*")|(?:\A|(?<=[\r\n]))' + _COMMENT)
-_ATTRIBUTES = re.compile(rb" \{(?:[^\r\n]*?'weight': (?:np\.\w+\()?([^,})]+))?[^\r\n]*\}")
+_ATTRIBUTES = re.compile(
+    rb"(?<=[ \t,;|])\{(?=['}])(?:[^\r\n]*?'weight': (?:np\.\w+\()?([^,})]+))?[^\r\n]*\}"
+    rb"(?=[ \t]*(?:[\r\n#]|\Z))"
+)
 
 
 def is_comment(line: bytes) -> bool:
@@ -48,15 +51,18 @@ def without_comments(block: bytes) -> tuple[bytes, int]:
     return _QUOTED_OR_COMMENT.sub(blank, block), count
 
 
+def without_attributes(block: bytes) -> bytes:
+    """Of the dictionary that NetworkX writes at the end of a row, the weight stays."""
+    return _ATTRIBUTES.sub(lambda found: found[1] or b"", block) if b"{" in block else block
+
+
 def single_spaced(block: bytes) -> bytes:
-    r"""One space between cells. Of the attributes that NetworkX writes, the weight stays.
+    r"""One space between cells.
 
     >>> single_spaced(b" a\t b  {'colour': 1, 'weight': 2.5} \nb c {}\nc d # late\n")
     b'a b 2.5\nb c\nc d\n'
     """
-    block = block.replace(b"\t", b" ")
-    if b" {" in block:
-        block = _ATTRIBUTES.sub(lambda found: b" " + (found[1] or b""), block)
+    block = without_attributes(block.replace(b"\t", b" "))
     if b'"' in block:
         return block
     if b" # " in block:

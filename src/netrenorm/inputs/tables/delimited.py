@@ -14,7 +14,7 @@ from pyarrow import csv as arrow_csv
 
 from netrenorm.errors import InputError
 from netrenorm.inputs.tables.code_pages import decode
-from netrenorm.inputs.tables.comments import single_spaced, without_comments
+from netrenorm.inputs.tables.comments import single_spaced, without_attributes, without_comments
 from netrenorm.inputs.tables.files import MB, File
 from netrenorm.inputs.tables.headers import Form, quote
 from netrenorm.inputs.tables.notation import Notation
@@ -46,6 +46,7 @@ class DelimitedTable:
     spare: int  # empty cells after each row, from a trailing delimiter
     informal: bool = False  # as in Expected
     backslashes: bool = False  # escape quotation marks, as graph-tool does
+    spaced_start: bool = False  # the first row has spaces in place of the delimiter
     warn_of_encoding: bool = True
     comments: int = 0  # lines skipped so far
 
@@ -67,6 +68,9 @@ class DelimitedTable:
         """The rows of a block that starts on `line`."""
         block = self._as_utf8(block, line)
         ended = block.endswith((b"\n", b"\r"))
+        if self.spaced_start and line == self.first_line:
+            start = re.split(rb"[\r\n]", block, maxsplit=1)[0]
+            block = self.delimiter.encode().join(start.split()) + block[len(start) :]
         if self.informal:
             block = self._as_plain_csv(block)
         cells = self.parse_regular(block, dict.fromkeys(range(len(self.header)), pa.string()))
@@ -89,7 +93,7 @@ class DelimitedTable:
             block = re.sub(rb'\\([\\"])', lambda found: found[1].replace(b'"', b'""'), block)
         block, count = without_comments(block)
         self.comments += count
-        return single_spaced(block) if self.delimiter == " " else block
+        return single_spaced(block) if self.delimiter == " " else without_attributes(block)
 
     def parse_regular(
         self, block: bytes, types: dict[int, pa.DataType], decimal: str = "."

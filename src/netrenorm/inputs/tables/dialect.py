@@ -56,7 +56,9 @@ def find_delimited(file: File, lines: list[bytes], expected: Expected) -> Delimi
             if not _comment_is_header(header, ends, width, delimiter == " "):
                 continue
             delimiter, header = used, header + numbered(width)[len(header) :]
-        elif _has_row_names(below, delimiter, len(header)):
+        elif _has_row_names(below, delimiter, len(header)) or (
+            expected.informal and _has_row_numbers(lines[number + 1 :], delimiter, len(header))
+        ):
             header.insert(0, "")
         if found := expected.match(header, str(file)):
             return table_below(
@@ -124,7 +126,8 @@ def usual_width(rows: Sequence[Sequence[str]]) -> int:
 
 
 def split(line: bytes, delimiter: str) -> list[str]:
-    text = decode(comments.single_spaced(line) if delimiter == " " else line).strip("\r\n\ufeff")
+    plain = comments.single_spaced if delimiter == " " else comments.without_attributes
+    text = decode(plain(line)).strip("\r\n\ufeff")
     try:
         cells = next(csv.reader([text], delimiter=delimiter, skipinitialspace=True))
     except csv.Error:
@@ -148,3 +151,15 @@ def _has_row_names(lines: list[bytes], delimiter: str, width: int) -> bool:
     rows = [split(line, delimiter) for line in lines if line.startswith(b'"')]
     fitting = {row[0] for row in rows if len(row) == width + 1 and row[-1]}
     return 0 < len(fitting) == len(lines)
+
+
+def _has_row_numbers(lines: list[bytes], delimiter: str, width: int) -> bool:
+    """With `quote = FALSE`, those names show only by rising, and by being no ids."""
+    rows = [split(line, delimiter) for line in data_lines(lines)]
+    if len(rows) < 2 or not all(len(r) == width + 1 and r[-1] and r[0].isdecimal() for r in rows):
+        return False
+    numbers = [(len(row[0]), row[0]) for row in rows]
+    first, second, third = ({row[k] for row in rows} for k in range(3))
+    words = not any(map(str.isdecimal, second))
+    shares = len(second & third) / len(second | third) > len(first & second) / len(first | second)
+    return numbers == sorted(set(numbers)) and (words or shares)

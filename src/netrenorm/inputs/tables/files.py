@@ -24,8 +24,10 @@ _UNSUPPORTED = {
     b"Rar!\x1a": "a RAR archive",
     b"7z\xbc\xaf": "a 7-Zip archive",
     b"%PDF-": "a PDF document",
-    b"\x93NUMPY": "a NumPy array",
-    b"MATLAB 5.0": "a MATLAB file",
+    b"\x80\x04\x95": "a pickle",
+    b"\x80\x05\x95": "a pickle",
+    b"\x80\x03c": "a pickle",
+    b"\x80\x02c": "a pickle",
     b"\xe2\x9b\xbe gt": "in graph-tool's own format",
 }
 
@@ -43,11 +45,13 @@ class File:
     encoding: str | None = None
 
     def __str__(self) -> str:
-        return f"{self._member_path} in {self.path}" if self.member else str(self.path)
+        return f"{self.title} in {self.path}" if self.member else str(self.path)
 
     @property
-    def _member_path(self) -> str:
-        assert self.member is not None
+    def title(self) -> str:
+        """Its path in its archive, or "" if it is in none."""
+        if self.member is None:
+            return ""
         name = (
             self.member.name if isinstance(self.member, tarfile.TarInfo) else self.member.filename
         )
@@ -56,7 +60,7 @@ class File:
     @property
     def name(self) -> str:
         if self.member:
-            return PurePosixPath(self._member_path.replace("\\", "/")).name
+            return PurePosixPath(self.title.replace("\\", "/")).name
         return self.path.name
 
     @property

@@ -12,7 +12,7 @@ from netrenorm.inputs.tables.code_pages import decode
 from netrenorm.inputs.tables.comments import is_comment, konect_layout, leading_comments
 from netrenorm.inputs.tables.delimited import DelimitedTable
 from netrenorm.inputs.tables.files import File, archive_members, too_deep
-from netrenorm.inputs.tables.headers import MAX_TITLE_ROWS, Expected, Form, listing
+from netrenorm.inputs.tables.headers import MAX_TITLE_ROWS, Expected, Form, listing, quote
 from netrenorm.inputs.tables.sheets import Grid, SheetTable, as_text, find_in_sheet, read_sheets
 from netrenorm.inputs.tables.text import with_code_page
 from netrenorm.inputs.tables.typed import TypedTable, read_parquet
@@ -68,6 +68,10 @@ class TextPart:
     def name(self) -> str:
         return self.file.name
 
+    @property
+    def title(self) -> str:
+        return self.file.title
+
     @cached_property
     def lines(self) -> list[bytes]:
         return dialect.first_lines(self.file)
@@ -88,7 +92,22 @@ class TextPart:
     def sample(self) -> Sample:
         body = islice(enumerate(self.lines), leading_comments(self.lines), None)
         rows = {k: dialect.split(line, self.delimiter) for k, line in body if not is_comment(line)}
+        if self.odd_line is not None:
+            rows[self.odd_line] = dialect.split(self.lines[self.odd_line], " ")
         return Sample.of(rows, self.comments)
+
+    @cached_property
+    def odd_line(self) -> int | None:
+        """The place of a first link that has spaces where the other rows have their delimiter."""
+        start = leading_comments(self.lines)
+        lines = dialect.data_lines(self.lines[start:])
+        if len(lines) < 3 or self.delimiter == " ":
+            return None
+        first, *below = (dialect.split(line, self.delimiter) for line in lines)
+        words = dialect.split(lines[0], " ")
+        fits = sum(map(bool, first)) < len(words) == dialect.usual_width(below)
+        whole = len(self.lines) <= MAX_TITLE_ROWS
+        return start if fits and _is_spaced_link(words, below, whole) else None
 
     def possible_headers(self) -> list[list[str]]:
         return [row for _, _, row in dialect.candidate_rows(self.lines[:50])]
@@ -99,15 +118,17 @@ class TextPart:
     def table(self, header: list[str], headed: bool, form: Form, columns: dict[str, int]) -> Table:
         """The table that the sample starts. If `headed`, the sample's first row is its header."""
         start = self.sample.places[0] + headed
-        return dialect.table_below(
+        table = dialect.table_below(
             self.file, self.lines, start, self.delimiter, header, form, columns, informal=True
         )
+        return replace(table, spaced_start=start == self.odd_line)
 
 
 @dataclass
 class SheetPart:
     label: str
     name: str
+    title: str
     grid: Grid
     has_header = None
     comments = ()
@@ -138,6 +159,7 @@ class SheetPart:
 class TypedPart:
     whole: TypedTable
     name: str
+    title: str
     has_header = True
     comments = ()
 
@@ -163,6 +185,7 @@ class TypedPart:
         return replace(self.whole, header=header, form=form, columns=columns)
 
 
+# Its `title` is what the key `sheet` calls it.
 Part = TextPart | SheetPart | TypedPart
 
 
@@ -174,6 +197,8 @@ def data_files(file: File, what: str, tables_first: bool = True) -> list[File]:
     data = [member for member in members if not _NO_DATA.search(member.name)]
     tables = [member for member in data or members if _TABLE.search(member.name)]
     data = tables if tables and (tables_first or not data) else data
+    if not data and not tables_first:
+        data = [member for member in members if member.name.lower().endswith(".json")]
     if not 0 < len(data) <= MAX_MEMBERS:
         content = listing((member.name for member in members), 5) or "nothing"
         raise InputError(
@@ -187,13 +212,15 @@ def parts_of(file: File) -> Iterator[Part]:
     head = file.head()
     if packing.is_compressed(head) or packing.is_tar(head):
         raise too_deep(file)
+    if head.startswith((b"\x93NUMPY", b"MATLAB 5.0")):
+        raise InputError(f"{file} holds arrays, which can only be `edges`. Save it as CSV.")
     if typed := read_parquet(file):
-        yield TypedPart(typed, file.name)
+        yield TypedPart(typed, file.name, file.title)
     elif (sheets := read_sheets(file)) is not None:
-        yield from (
-            SheetPart(label, label.removeprefix(str(file)) or file.name, grid)
-            for label, grid in sheets.items()
-        )
+        for name, grid in sheets.items():
+            label = f"{file}, sheet {quote(name)}" if len(sheets) > 1 else str(file)
+            title = "/".join(filter(None, [file.title, name]))
+            yield SheetPart(label, name if len(sheets) > 1 else file.name, title, grid)
     else:
         yield TextPart(with_code_page(file))
 
@@ -213,3 +240,14 @@ def _is_short_link(row: Sequence[str], below: Sequence[Sequence[str]]) -> bool:
     counts = row[-1].isdecimal() and len(row[-1]) < 12 and int(row[-1]) >= len(below)
     ids = {cell for other in below for cell in other[:2]}
     return sum(map(bool, row)) > 1 and not counts and not ids.isdisjoint(filter(None, row[:2]))
+
+
+def _is_spaced_link(words: Sequence[str], below: Sequence[Sequence[str]], whole: bool) -> bool:
+    """Neither a title nor the numbers of nodes and of links. `below` may be the `whole` table."""
+    ids = {cell for row in below for cell in row[:2]}
+    if not all(word.isdecimal() and len(word) < 19 for word in words[:2]):
+        return not ids.isdisjoint(words[:2])
+    nodes, links = int(words[0]), int(words[-1]) if words[-1].isdecimal() else 0
+    if whole:
+        return links != len(below) and any(map(str.isdecimal, ids))
+    return words[0] in ids or not (links >= len(below) and nodes >= len(ids))

@@ -46,7 +46,7 @@ def is_stata(file: File) -> bool:
 
 
 def read_sheets(file: File) -> dict[str, Grid] | None:
-    """Each sheet's cells under its label, or None if `file` is text."""
+    """Each sheet's cells under its name, or None if `file` is text."""
     stata = is_stata(file)
     if not stata and not file.head().startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
         return None
@@ -95,7 +95,7 @@ def _read_stata(file: File, content: bytes) -> dict[str, Grid]:
     table = pd.read_stata(io.BytesIO(content), convert_dates=False, convert_categoricals=False)
     _check_cells(file, table.size)
     columns = [table[name].tolist() for name in table]
-    return {str(file): [list(table), *zip(*columns, strict=True)]}
+    return {"": [list(table), *zip(*columns, strict=True)]}
 
 
 def _read_workbook(file: File, content: bytes) -> dict[str, Grid]:
@@ -111,9 +111,8 @@ def _read_workbook(file: File, content: bytes) -> dict[str, Grid]:
         last_row, last_column = sheet.end or (0, 0)
         cells += (last_row + 1) * (last_column + 1)
         _check_cells(file, cells)
-        label = f"{file}, sheet {quote(name)}" if len(book.sheet_names) > 1 else str(file)
         # Empty rows above the table stay, so that messages give the sheet's own row numbers.
-        sheets[label] = [*[()] * (sheet.start or (0, 0))[0], *sheet.to_python()]
+        sheets[name] = [*[()] * (sheet.start or (0, 0))[0], *sheet.to_python()]
     return sheets
 
 

@@ -114,7 +114,8 @@ def _narrow_blocks(file: File, size: int) -> Generator[bytes, None, None]:
     first = next(blocks, b"")
     encoding = _wide_encoding(first) or _given_encoding(file)
     if encoding is None:
-        yield first.removeprefix(codecs.BOM_UTF8)
+        # A program that misread the mark has saved it as three letters.
+        yield first.removeprefix(codecs.BOM_UTF8).removeprefix("ï»¿".encode())
         yield from blocks
         return
     try:

@@ -33,11 +33,23 @@ class GraphFile:
     two_sided: bool = False
 
 
-def check_stated_size(nodes: int, text: str) -> None:
+def check_stated_size(nodes: int, file_size: int) -> None:
     """A line of a few bytes can state any number of nodes, and each of them takes memory."""
-    most = min(MAX_NODES, max(100_000, MAX_EXPANSION * len(text)))
+    most = min(MAX_NODES, max(100_000, MAX_EXPANSION * file_size))
     if nodes > most:
         raise FormatError(f"it states {nodes:,} nodes, and the limit at its size is {most:,}")
+
+
+def is_symmetric(
+    rows: NDArray[np.integer], columns: NDArray[np.integer], values: NDArray[np.float64]
+) -> bool:
+    """Of a matrix with these distinct entries, and but for rounding."""
+    there, back = np.lexsort((rows, columns)), np.lexsort((columns, rows))
+    return (
+        np.array_equal(rows[there], columns[back])
+        and np.array_equal(columns[there], rows[back])
+        and np.allclose(values[there], values[back], rtol=1e-12, atol=0, equal_nan=True)
+    )
 
 
 def as_columns(

@@ -34,7 +34,7 @@ def read_matrix_market(text: str) -> GraphFile:
         valued = count > 0 and len(body.split("\n", 2)[1].split()) > 2
         # As "general", each entry comes once, and none is mirrored.
         header = f"coordinate {'real' if valued else 'pattern'} general"
-    check_stated_size(max(height, width), text)
+    check_stated_size(max(height, width), len(text))
     if re.search(r"[^\d\s.eE+-]", body):
         raise FormatError("an entry is not a plain number")
     body = re.sub(r"(?<=\s)\+", "", body) if "+" in body else body

@@ -30,6 +30,8 @@ def read_pajek(text: str) -> GraphFile:
     attributes: dict[str, dict[int, str]] = {}
     links: list[Link] = []
     two_way: list[bool] = []
+    relations: list[str] = []
+    titles: dict[str, str] = {}
     column = None
     for (kind, *words), lines in _sections(text):
         kind = kind.lower()
@@ -45,13 +47,19 @@ def read_pajek(text: str) -> GraphFile:
             if size:
                 raise FormatError("it holds more than one network")
             size, first_mode, *_ = [*map(_count, words), 0, 0]
-            check_stated_size(size, text)
+            check_stated_size(size, len(text))
             attributes["label"] = {_vertex(line[0], size): _label(line) for line in lines}
         elif kind in ("*arcs", "*edges", "*arcslist", "*edgeslist", "*matrix"):
-            if kind == "*matrix":
-                found = _matrix(lines, size, first_mode)
-            else:
-                found = [link for line in lines for link in _links(line, size, "list" in kind)]
+            # As in *Arcs :1 "likes". A line may also start with the number of its relation.
+            relation = words[-1].lstrip(":") if words and words[0].startswith(":") else ""
+            titles |= {words[0].lstrip(":"): relation} if relation else {}
+            found = _matrix(lines, size, first_mode) if kind == "*matrix" else []
+            relations += [relation] * len(found)
+            for line in lines if kind != "*matrix" else ():
+                own = line.pop(0)[:-1] if line[1:] and re.fullmatch("[0-9]+:", line[0]) else ""
+                more = _links(line, size, "list" in kind)
+                found += more
+                relations += [own or relation] * len(more)
             links += found
             two_way += ["edges" in kind or bool(kind == "*matrix" and first_mode)] * len(found)
         elif kind != "*network" and lines:
@@ -62,6 +70,8 @@ def read_pajek(text: str) -> GraphFile:
     ends = {end: [str(link[k]) for link in links] for k, end in enumerate(("source", "target"))}
     if any(weight for _, _, weight in links):
         ends["weight"] = [weight or "1" for _, _, weight in links]
+    if any(relations):
+        ends["relation"] = [titles.get(relation, relation) for relation in relations]
     return GraphFile(
         as_columns({"id": list(map(str, vertices)), **nodes}, []),
         as_columns(ends, []),
@@ -100,8 +110,6 @@ def _label(line: list[str]) -> str:
 
 
 def _links(line: list[str], size: int, listed: bool) -> list[Link]:
-    if len(line) > 1 and re.fullmatch(r"[0-9]+:", line[0]):  # the number of a relation
-        line = line[1:]
     source = _vertex(line[0], size)
     if listed:
         return [(source, _vertex(word, size), None) for word in line[1:]]

@@ -73,7 +73,10 @@ def read_gexf(text: str) -> GraphFile:
     root = _parse(text, _GEXF)
     graph = _only_graph(root)
     if graph.get("mode") == "dynamic":
-        logger.warning("The times in a dynamic GEXF file are ignored: every edge counts.")
+        logger.warning(
+            "The times in a dynamic GEXF file are ignored: every edge counts, the weights that it "
+            "has at different times add up, and any other attribute has its last value."
+        )
     defaults: dict[str, dict[str, str]] = {"node": {}, "edge": {}}
     declarations = [one for one in graph.findall("attributes") if one.get("class") in defaults]
     for declaration in declarations:
@@ -84,23 +87,70 @@ def read_gexf(text: str) -> GraphFile:
             if attribute.findtext("default"):
                 defaults[declaration.attrib["class"]][title] = attribute.findtext("default", "")
 
-    nodes, edges = list(graph.iter("node")), list(graph.iter("edge"))
+    for value in graph.iter("attvalue"):
+        value.set("for", value.get("for") or value.get("id", ""))
+    weight_keys = {"weight"} | {
+        attribute.get("id", "")
+        for attribute in graph.iterfind("attributes[@class='edge']/attribute")
+        if attribute.attrib["title"].lower() == "weight"
+    }
+    edges = [one for edge in graph.iter("edge") for one in _for_each_weight(edge, weight_keys)]
+    nodes, groups = _without_parents(list(graph.iter("node")), edges)
     stated = [edge.get("type", graph.get("defaultedgetype")) for edge in edges]
     if any("weight" in edge.attrib for edge in edges):
         defaults["edge"].setdefault("weight", "1")  # Gephi leaves out a weight of 1.
-    for value in graph.iter("attvalue"):
-        value.set("for", value.get("for") or value.get("id", ""))
     for number, edge in enumerate(edges):
         edge.attrib = _ends(edge, number) | _kept(edge, "weight", "label")
     for node in nodes:
-        node.attrib = {"id": _required(node, "id")} | _kept(node, "label", "pid")
+        node.attrib = {"id": _required(node, "id")} | _kept(node, "label")
     for element in (*nodes, *edges):
         element[:] = element.findall("attvalues")
     graph[:], graph.attrib = declarations, {"defaultedgetype": "directed"}
     SubElement(graph, "nodes").extend(nodes)
     SubElement(graph, "edges").extend(edges)
     parsed = nx.read_gexf(io.BytesIO(tostring(root)))
+    nx.set_node_attributes(parsed, groups)
     return _tables(parsed, nodes, stated, defaults, number="id")
+
+
+def _for_each_weight(edge: Element, keys: set[str]) -> list[Element]:
+    """An edge whose weight changes with time is a repeated edge."""
+    values = [value for value in edge.iter("attvalue") if value.get("for") in keys]
+    if len(values) < 2 and not any(
+        value.attrib.keys() - {"for", "id", "value"} for value in values
+    ):
+        return [edge]
+    others = Element("attvalues")
+    others.extend([value for value in edge.iter("attvalue") if value.get("for") not in keys])
+    edges = [Element("edge", edge.attrib | {"weight": value.get("value", "")}) for value in values]
+    for one in edges:
+        one.append(others)
+    return edges
+
+
+def _without_parents(
+    nodes: list[Element], edges: list[Element]
+) -> tuple[list[Element], dict[str, dict[str, str]]]:
+    """The nodes, and the groups that each is in. A parent with an edge of its own stays a node."""
+    stated = {_required(node, "id"): node.attrib["pid"] for node in nodes if node.get("pid")}
+    nested = {
+        _required(child, "id"): _required(node, "id")
+        for node in nodes
+        for child in node.iterfind("nodes/node")
+    }
+    parents, name = nested | stated, "pid" if stated else "parent"
+    frames = set(parents.values()) - {
+        edge.get(end) for edge in edges for end in ("source", "target")
+    }
+    kept = [node for node in nodes if node.get("id") not in frames]
+    if count := len(nodes) - len(kept):
+        logger.warning("GEXF's parents without an edge, which are groups and no nodes: %d.", count)
+    groups: dict[str, dict[str, str]] = {}
+    for node in (_required(node, "id") for node in kept):
+        above, groups[node] = node, {}
+        while above in parents and (depth := len(groups[node])) < MAX_DEPTH:
+            above = groups[node][f"{name}_{depth + 1}" if depth else name] = parents[above]
+    return kept, groups
 
 
 def _parse(text: str, namespace: str) -> Element:
