@@ -172,3 +172,15 @@ def test_value_added_is_no_node_among_codes_of_countries_and_industries(load):
     codes = ["AUT_A", "AUT_B", "ROW_A", "ROW_B"]
     table = pd.DataFrame(np.vstack([FLOWS, np.ones(4)]), [*codes, "VA"], codes)
     assert load(table.to_csv()).ids.tolist() == codes
+
+
+def test_the_sides_are_matched_in_any_order_and_a_missing_diagonal_is_no_link(load):
+    table = with_prefixes()
+    assert np.array_equal(as_matrix(load(table.iloc[:, ::-1].to_csv(), weighted=True)), FLOWS)
+    text = WRITERS["CSV"](np.where(np.eye(4), np.nan, FLOWS))
+    assert np.array_equal(as_matrix(load(text, weighted=True)), FLOWS)
+
+
+def test_two_codes_of_a_series_are_no_ends(load):
+    with pytest.raises(InputError, match="no columns known to be the ends"):
+        load(with_prefixes().set_axis([*"abcdef"]).to_csv())

@@ -141,3 +141,8 @@ def test_a_node_table_may_have_the_same_parts_and_one_part_may_serve_both_ends(l
     network = load("state,home,work\n1,1,2\n2,2,1\n", nodes, columns=columns, directed=True)
     assert links_of(network) == {"1_1>1_2": 1, "2_2>2_1": 1}
     assert {name: cells.tolist() for name, cells in network.groups.items()} == {"st": [*"1122"]}
+
+
+def test_parts_that_differ_only_in_their_padding_are_warned_of(load, said):
+    load("06,001,6,1.0\n6,3,06,001\n", columns={"source": [1, 2], "target": [3, 4]})
+    assert "'06_001', '6_1.0' are different nodes" in said.text

@@ -121,7 +121,9 @@ def how_to_name(**roles: object) -> str:
 
 
 def _may_name_an_end(word: str, rest: str, position: int) -> bool:
-    """Not an amount such as n1 further on, a number, or the start of a period."""
+    """Not an amount such as n1 further on, a code such as D01, or the start of a period."""
+    if word == "1" and rest.endswith("0"):
+        return False
     if _NO_ID.search(rest) or rest.isdecimal() or (not rest and word in ("1", "start")):
         return False
     return len(word) > 1 or len(rest) != 1 or position < 2

@@ -16,7 +16,7 @@ logger = logging.getLogger(__name__)
 
 # R writes 100000 so, and only where no digit is lost. A spreadsheet's 1.23457E+11 does lose some.
 _AS_IN_R = r"[1-9](\.\d+)?e\+(0\d|1[0-4])"
-_SUSPECT = rf"[#%].*|NA|N/A|NaN|nan|NULL|None|\\N|\d\.\d+E\+\d+|{TOTAL}"
+_SUSPECT = rf"[#%].*|NA|N/A|NaN|nan|NULL|None|\\N|(.*_)?\d(\.\d+)?E\+\d+(_.*)?|{TOTAL}"
 
 
 def locate(listed: Listing, ids: pa.Array) -> NDArray[np.int32]:
@@ -91,4 +91,6 @@ def _written_out(ids: pa.Array) -> pa.Array:
 
 
 def _loosely(ids: pa.Array) -> pa.Array:
-    return pc.replace_substring_regex(pc.utf8_lower(ids), r"^0*(.+?)(\.0+)?$", r"\1")
+    """In lower case, and with no padding of the id or of its parts."""
+    unpadded = pc.replace_substring_regex(pc.utf8_lower(ids), r"(^|_)0+([^_.])", r"\1\2")
+    return pc.replace_substring_regex(unpadded, r"(.)\.0+(_|$)", r"\1\2")

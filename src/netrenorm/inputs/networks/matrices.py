@@ -124,14 +124,14 @@ def _nodes(
     """A label on one side only is a node, unless it stands at the margin, as final demand does."""
     totals = {name for name in {*rows, *columns} if _TOTAL.fullmatch(name)}
     shared = set(rows) & set(columns) - totals
-    listed = with_margins or shared.issubset(known)
+    listed = shared.issubset(known)
     nodes: dict[str, None] = {}
     for side, names in (("row", rows), ("column", columns)):
         inner = [k for k, name in enumerate(names) if name in shared] or [0]
         plain = [name for name in names if name not in totals]
         in_order = plain in (sorted(plain), sorted(plain, key=lambda name: (len(name), name)))
         inside = names[inner[0] : inner[-1] + 1]
-        if in_order:
+        if in_order and not with_margins:
             # Letters sort after digits, as the codes of final demand do after those of industries.
             starts = {name[:1].isdigit() for name in shared}
             # Among codes of a country and an industry, VA is no country.

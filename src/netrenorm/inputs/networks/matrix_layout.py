@@ -3,11 +3,13 @@
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import product
 
 from netrenorm.inputs.networks.cells import are_numbers, column, is_number, joined
 from netrenorm.inputs.networks.column_names import end_columns
 from netrenorm.inputs.tables.comments import konect_layout
 from netrenorm.inputs.tables.headers import listing
+from netrenorm.inputs.tables.notation import MISSING
 from netrenorm.inputs.tables.parts import Part
 from netrenorm.inputs.tables.rows import compose
 
@@ -44,11 +46,12 @@ def as_in_rows(
 ) -> list[str]:
     """The columns' labels, spelt as the rows'. R makes 11-A into the variable's name X11.A."""
     spelt = {re.sub(r"^(?=\d)", "X", re.sub(r"[^\w.]", ".", label)): label for label in labels}
-    if prefixes:
-        row, head = prefixes
-        spelt = {head + name.removeprefix(row): name for name in labels if name.startswith(row)}
     own = set(labels)
-    return [head if head in own else spelt.get(head, head) for head in heads]
+    if not prefixes:
+        return [head if head in own else spelt.get(head, head) for head in heads]
+    row, start = prefixes
+    spelt = {(start + n.removeprefix(row)).lower(): n for n in labels if n.startswith(row)}
+    return [head if head in own else spelt.get(head.lower(), head) for head in heads]
 
 
 def why_like_a_matrix(rows: Grid, headed: bool) -> str:
@@ -104,18 +107,26 @@ def _label_column(header: Sequence[str], below: Grid) -> int:
 
 
 def _prefixes(labels: Sequence[str], heads: Sequence[str]) -> tuple[str, str] | None:
-    """What stands before the code that the first row and the first column have in common.
+    """What stands before the codes that most rows and columns have in common.
 
-    >>> _prefixes(["TTL_01", "TTL_02"], ["D01", "D02"]), _prefixes(["P1", "P2"], ["E1", "E2"])
+    >>> _prefixes(["TTL_01", "TTL_02"], ["D02", "D01"]), _prefixes(["P1", "P2"], ["E1", "E2"])
     (('TTL_', 'D'), None)
     """
-    endings = (labels[0][k:] for k in range(len(labels[0]) + 1))
-    code = next(ending for ending in endings if heads[0].endswith(ending))
-    row, head = labels[0].removesuffix(code), heads[0].removesuffix(code)
+    candidates = {}
+    for label, head in product(labels[:3], [*heads[:5], *heads[-5:]]):
+        code = next(label[k:] for k in range(len(label) + 1) if head.endswith(label[k:]))
+        row, start = label.removesuffix(code), head.removesuffix(code)
+        own = {name.removeprefix(row) for name in labels if name.startswith(row)}
+        if code and (row, start) not in candidates:
+            candidates[row, start] = own & {n[len(start) :] for n in heads if n.startswith(start)}
+    if not candidates:
+        return None
+    best = max(candidates, key=lambda prefixes: len(candidates[prefixes]))
     # R names the sides of a bare matrix 1, 2 and V1, V2. Other counts are two kinds of node.
-    from_r = (row, head) == ("", "V") and len(labels) > 3 and _may_be_square(labels, len(heads))
-    counts = re.fullmatch(r"\D*0*[01]", code) and row not in _OECD_ROWS and not from_r
-    return (row, head) if code and not counts else None
+    from_r = best == ("", "V") and len(labels) > 3 and _may_be_square(labels, len(heads))
+    numbers = {re.sub(r"^\D*0*(?=\d)", "", code) for code in candidates[best]}
+    counts = numbers <= set(map(str, range(len(numbers) + 1)))
+    return None if counts and best[0] not in _OECD_ROWS and not from_r else best
 
 
 def _two_labels(rows: Grid) -> Layout | None:
@@ -157,7 +168,9 @@ def _no_labels(rows: Grid) -> Layout | None:
     if rows[0][: len(rows)] == column(rows, 0) and len(set(rows[0][1:])) == width - 1 > 2:
         return None
     cells = [cell for row in body[:20] for cell in row]
-    if not all(map(is_number, filter(None, body[0]))) or not are_numbers(cells):
+    if not all(cell in MISSING or are_numbers([cell]) for cell in body[0]) or not are_numbers(
+        cells
+    ):
         return None
     if width <= WIDEST_LIST and not _is_adjacency(body):
         return None
@@ -197,5 +210,6 @@ def _is_incidence(header: Sequence[str], below: Grid) -> bool:
 
 
 def _diagonal(rows: Grid) -> list[str]:
-    """Its cells, of which a zero is empty."""
-    return [re.sub(r"^[0.,]*([eE].*)?$", "", "".join(r[k : k + 1])) for k, r in enumerate(rows)]
+    """Its cells that are neither zero nor missing."""
+    cells = ("".join(row[k : k + 1]) for k, row in enumerate(rows))
+    return [c for c in cells if c not in MISSING and not re.fullmatch(r"[0.,]+([eE].*)?", c)]

@@ -155,8 +155,10 @@ def _has_row_names(lines: list[bytes], delimiter: str, width: int) -> bool:
 
 def _has_row_numbers(lines: list[bytes], delimiter: str, width: int) -> bool:
     """With `quote = FALSE`, those names show only by rising, and by being no ids."""
-    rows = [split(line, delimiter) for line in data_lines(lines)]
-    if len(rows) < 2 or not all(len(r) == width + 1 and r[-1] and r[0].isdecimal() for r in rows):
+    rows = [
+        split(line.rstrip(b"\r\n" + delimiter.encode()), delimiter) for line in data_lines(lines)
+    ]
+    if len(rows) < 2 or not all(len(row) == width + 1 and row[0].isdecimal() for row in rows):
         return False
     numbers = [(len(row[0]), row[0]) for row in rows]
     first, second, third = ({row[k] for row in rows} for k in range(3))
