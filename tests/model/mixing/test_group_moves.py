@@ -57,6 +57,12 @@ def test_a_sweep_gains_what_it_says_and_keeps_the_counts_true(case):
     assert np.bincount(partition.labels, minlength=partition.groups).all()
 
 
+def test_counts_beyond_32_bits_do_not_overflow():
+    graph = multigraph(3, np.array([(0, 1), (1, 2)]), np.array([2**40, 3]), False)
+    search = Search(graph, np.random.default_rng(0))
+    assert search.partition(np.array([0, 0, 1])).counts.tolist() == [[2**41, 3], [3, 0]]
+
+
 @given(searches())
 def test_groups_as_nodes_have_the_counts_of_their_members(case):
     search, _, _ = case

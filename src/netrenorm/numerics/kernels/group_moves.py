@@ -17,7 +17,7 @@ from netrenorm.numerics.kernels.compiler import kernel
 from netrenorm.numerics.kernels.ordering import Nodes
 
 Floats = NDArray[np.float64]
-Counts = NDArray[np.int32]
+Counts = NDArray[np.int32 | np.int64]
 Groups = NDArray[np.uint16]
 
 _TABLE = 1 << 16
@@ -38,7 +38,7 @@ class Multigraph(NamedTuple):
 def group_counts(graph: Multigraph, labels: Groups, groups: int) -> Counts:
     """A row for each group, with the count at each of its ends."""
     shift = graph.directed
-    m = np.zeros((groups, groups << shift), dtype=np.int32)
+    m = np.zeros((groups, groups << shift), dtype=graph.counts.dtype)
     for i in range(len(labels)):
         r = labels[i]
         for p in range(np.uint64(graph.starts[i]), np.uint64(graph.starts[i + 1])):
@@ -78,8 +78,8 @@ def sweep(
     for group in range(groups):
         for c in range(width):
             totals[group << shift | c & shift] += m[group, c]
-    k, degree = np.zeros(width, np.int32), np.zeros(2, np.int64)
-    near, amounts = np.empty(width + 1, np.uint32), np.empty(width, np.int32)
+    k, degree = np.zeros(width, m.dtype), np.zeros(2, np.int64)
+    near, amounts = np.empty(width + 1, np.uint32), np.empty(width, m.dtype)
     tried, options = np.full(groups, -1), np.arange(min(tries, groups))
     gains, goals = np.full(nodes, -np.inf), labels.copy()
     offset = int(rng.random() * nodes)

@@ -14,8 +14,9 @@ from netrenorm.numerics.mixing.search import Search, multigraph
 from netrenorm.numerics.mixing.seen_pairs import SeenPairs
 from netrenorm.numerics.mixing.shrinkage import Mixing
 
-# An event is this many counts, unless their total would then overflow.
-_UNIT, _MOST_COUNTS = 16, 2**29
+_UNIT = 16  # counts an event
+# Between hubs a rate may be anything. Any guess gives a bound, and this one cannot overflow.
+_MOST_RATE = 1e10
 
 
 class ExpectedEvents:
@@ -30,7 +31,7 @@ class ExpectedEvents:
         own = np.repeat(np.arange(seen.nodes, dtype=np.int32), 2).reshape(-1, 2)
         pairs = np.concatenate([seen.links, seen.missing, own])
         (i, j), links, loops = pairs.T, slice(len(seen.links)), slice(-seen.nodes, None)
-        rates = x[i] * y[j] * f[labels[i], labels[j]]
+        rates = np.minimum(x[i] * y[j] * f[labels[i], labels[j]], _MOST_RATE)
         rates[loops] /= 1 if seen.directed else 2
         chances = -np.expm1(-rates[links])
         events = np.concatenate([rates[links] / chances, rates[links.stop :]])
@@ -49,7 +50,6 @@ class ExpectedEvents:
         entropy = np.sum(rates - xlogy(events, rates)) + np.log(chances).sum()
         self.bound = float(fitted - total + entropy)
 
-        unit = int(np.clip(_MOST_COUNTS / total, 1, _UNIT))
         # Rounding at random keeps the total of the many pairs that expect less than one count.
-        counts = (events * unit + rng.random(len(events))).astype(np.int32)
-        self.search = Search(multigraph(seen.nodes, pairs, counts, seen.directed), rng, unit)
+        counts = (events * _UNIT + rng.random(len(events))).astype(np.int64)
+        self.search = Search(multigraph(seen.nodes, pairs, counts, seen.directed), rng, _UNIT)

@@ -18,8 +18,9 @@ from netrenorm.numerics.mixing.shrinkage import fit_groups, uniform_log_likeliho
 # A first level must save this many nats: odds of 20 to 1.
 _LEAST_SAVING = 3
 _COARSE, _FINE = 0.7, 0.93  # the share of the groups that a step of merging leaves
-# Beyond this share of guessed links, the events are guessed again for each partition.
-_MOST_GUESSED = 0.2
+# Beyond this share of guessed links, the events are guessed again for each partition. That
+# takes a fit each time, and a graph of more links than this has evidence to spare.
+_MOST_GUESSED, _MOST_LINKS_TO_REFIT = 0.2, 300_000
 # Merging repairs much, so a large graph gets as few as two sweeps between its steps.
 _ENDS_A_STEP = 4_000_000
 _FEW_GROUPS, _NOISY_SWEEPS = 5, 100
@@ -70,7 +71,7 @@ def _first_level(seen: SeenPairs, rng: Generator) -> _Candidate:
 
     def scorer(_: Search, partition: Partition) -> _Candidate:
         events = flat
-        if flat.guessed > _MOST_GUESSED:
+        if flat.guessed > _MOST_GUESSED and len(seen.links) <= _MOST_LINKS_TO_REFIT:
             # Events guessed under f = 1 would water down the structure of a dense graph.
             events = ExpectedEvents(seen, fit_groups(seen, [partition.labels], start=uniform), rng)
             partition = events.search.partition(partition.labels)

@@ -38,10 +38,12 @@ class Partition(NamedTuple):
 def multigraph(nodes: int, pairs: Edges, counts: NDArray, directed: bool) -> Multigraph:
     """The graph with `counts` links at each of the distinct `pairs`, which may be self-pairs."""
     shift, own = int(directed), pairs[:, 0] == pairs[:, 1]
-    loops = np.zeros(nodes, dtype=np.int32)
+    # Narrow counts keep more of the groups' table in the cache.
+    counts = counts.astype(np.int32 if counts.sum(dtype=np.int64) < 2**30 else np.int64)
+    loops = np.zeros(nodes, dtype=counts.dtype)
     loops[pairs[own, 0]] = counts[own] * (2 - shift)
     kept = ~own & (counts > 0)
-    (i, j), both = pairs[kept].T, np.tile(counts[kept].astype(np.int32), 2)
+    (i, j), both = pairs[kept].T, np.tile(counts[kept], 2)
     ends = np.concatenate([i, j]), np.concatenate([j << shift, i << shift | shift])
     rows = sparse.csr_array((both, ends), shape=(nodes, nodes << shift))
     starts = rows.indptr.astype(np.int64)
