@@ -13,7 +13,7 @@ from netrenorm.hierarchy import learn_levels
 
 US, PEER = "netrenorm", "graph-tool"
 _RUNS = 8
-_PATIENCE = 300  # CPU seconds for MeasuredBlockState on one network
+_PATIENCE = 200  # CPU seconds for MeasuredBlockState on one network
 _CONVERSIONS = (lambda r: -np.expm1(-r), lambda r: r / (1 + r), lambda r: np.minimum(r, 0.999))
 
 
@@ -126,7 +126,7 @@ def _recovered(found: Any, planted: Any) -> Any:
         [max(mutual_information(level, true) for level in levels) for true in truth]
         for levels, truth in zip(found, planted, strict=True)
     ]
-    return np.mean(scores, axis=0).round(2)
+    return np.mean(scores, axis=0).round(3)
 
 
 def planted_levels(bench: Bench) -> None:
