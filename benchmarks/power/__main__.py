@@ -8,9 +8,11 @@ from typing import Any, TypeVar
 from numpy.random import Generator
 from scipy.stats import binomtest
 
-from benchmarks.power import communities, others, own
+from benchmarks.power import communities, detected, others, own
 from netrenorm.records.seeds import generator
 from netrenorm.study.verdict.check import ScaleInvarianceResult, check_scale_invariance
+from netrenorm.study.verdict.goodness_of_fit import HIDDEN, GoodnessOfFit
+from netrenorm.study.verdict.monte_carlo import SIGNIFICANCE
 
 Outcome = TypeVar("Outcome")
 Test = Callable[[Generator, int | None], Outcome]
@@ -26,14 +28,21 @@ def check(
     return check_scale_invariance(**case(rng) | changes, draws=draws, rng=rng)
 
 
-def verdict_on(case: own.Case, rng: Generator, draws: int | None) -> str:
-    return check(case, rng, draws).verdict
+def summary(result: ScaleInvarianceResult | GoodnessOfFit) -> tuple[str, bool]:
+    """The verdict, and whether the test for hidden groups rejects."""
+    if isinstance(result, GoodnessOfFit):
+        return result.verdict(), result.verdict(HIDDEN) == "rejected"
+    return result.verdict, result.hidden_groups_pvalue <= SIGNIFICANCE
 
 
-TESTS: dict[str, Test[str]] = {
-    **{name: partial(verdict_on, case) for name, case in own.CASES.items()},
-    "communities": communities.verdict,
-    "communities, fitted degrees": partial(communities.verdict, fit="degrees"),
+TESTS: dict[str, Test[ScaleInvarianceResult | GoodnessOfFit]] = {
+    **{name: partial(check, case) for name, case in own.CASES.items()},
+    "communities": communities.tested,
+    "communities, fitted degrees": partial(communities.tested, fit="degrees"),
+    "mixing on groups": partial(communities.tested, mixing=True),
+    "mixing on groups, fitted degrees": partial(communities.tested, mixing=True, fit="degrees"),
+    "learned levels, distances": partial(check, detected.learned),
+    "learned levels, distances, fitted degrees": partial(check, detected.learned, fitness=None),
 }
 
 
@@ -44,20 +53,26 @@ def share(hits: list[bool]) -> str:
 
 
 def level(count: int, draws: int | None, only: str) -> None:
-    print(
-        "| The model's own graphs | Rejected (95% interval) | Uninformative |\n| --- | --- | --- |"
-    )
+    print("| The model's own graphs | Graphs | Rejected (95% interval) | Hidden | Uninformative |")
+    print("| --- | --- | --- | --- | --- |")
+
+    def row(name: str, found: list[tuple[str, bool]]) -> None:
+        verdicts, hidden = zip(*found, strict=True)
+        rejected = share([verdict == "rejected" for verdict in verdicts])
+        cells = name, f"{len(found):,}", rejected, sum(hidden), verdicts.count("uninformative")
+        print(f"| {' | '.join(map(str, cells))} |", flush=True)
+
     pooled = []
     for name, test in TESTS.items():
         if only in name:
-            verdicts = trials(name, test, count, draws)
-            rejected = [verdict == "rejected" for verdict in verdicts]
-            pooled += rejected
-            print(
-                f"| {name} | {share(rejected)} | {verdicts.count('uninformative') / count:.0%} |",
-                flush=True,
-            )
-    print(f"| all {len(pooled):,} graphs | {share(pooled)} | |")
+            graphs = -(-count // 5) if "10,000" in name else count
+            found = [summary(result) for result in trials(name, test, graphs, draws)]
+            pooled += found
+            row(name, found)
+    row("**All**", pooled)
+    if only in (name := "Not valid: Louvain groups of the same graph"):
+        found = [*map(summary, trials(name, partial(check, detected.louvain), count, draws))]
+        row(name, found)
 
 
 def power(count: int, draws: int | None, only: str) -> None:
@@ -70,9 +85,9 @@ def power(count: int, draws: int | None, only: str) -> None:
             given = trials(name, partial(check, case), count, draws)
             fitted = trials(name, partial(check, case, fitness=None), count, draws)
             cells = [
-                sum(result.verdict == "rejected" for result in given),
+                share([result.verdict == "rejected" for result in given]),
                 sum(result.levels_verdict == "rejected" for result in given),
-                sum(result.verdict == "rejected" for result in fitted),
+                share([result.verdict == "rejected" for result in fitted]),
             ]
             print(f"| {name} | {' | '.join(map(str, cells))} |", flush=True)
 
@@ -80,7 +95,7 @@ def power(count: int, draws: int | None, only: str) -> None:
 def main() -> None:
     parser = argparse.ArgumentParser("python -m benchmarks.power", description=__doc__)
     parser.add_argument("table", choices=["level", "power"])
-    parser.add_argument("--graphs", type=int, default=200, help="graphs for each row")
+    parser.add_argument("--graphs", type=int, default=200, help="graphs a row; a fifth if large")
     parser.add_argument("--draws", type=int, help="the cap on draws (default: the test's own)")
     parser.add_argument("--only", default="", help="only the rows whose name holds this text")
     options = parser.parse_args()

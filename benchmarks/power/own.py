@@ -124,6 +124,9 @@ CASES: dict[str, Case] = {
     "fitted strengths, very uneven weights": _case(
         100, 20, "lognormal", fit="strengths", weighted=True, shape=0.01
     ),
+    "fitted strengths, very uneven weights, 400 nodes": _case(
+        400, 10, "lognormal", fit="strengths", weighted=True, shape=0.01
+    ),
     "fitted degrees, very uneven weights": _case(
         100, 20, "lognormal", fit="degrees", weighted=True, shape=0.01
     ),

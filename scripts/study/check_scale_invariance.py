@@ -34,11 +34,12 @@ def main(
     save_table(refits, refit_table(load_levels(levels), self_loops))
     estimator = Estimator.of(Network.load(network), load_record(calibration), self_loops=False)
     cuts, rng = load_cuts(hierarchy), generator(*identity, "verdict")
-    tested = goodness_of_fit(estimator, cuts, rng, None if isinstance(draws, str) else draws)
-    save_table(findings, tested.table())
-    save_record(
-        answer, record(tested, NullHypothesis(estimator, cuts, load_kind(hierarchy), entry))
+    kind = load_kind(hierarchy)
+    tested = goodness_of_fit(
+        estimator, cuts, rng, None if isinstance(draws, str) else draws, kind == "learned"
     )
+    save_table(findings, tested.table())
+    save_record(answer, record(tested, NullHypothesis(estimator, cuts, kind, entry)))
 
 
 if __name__ == "__main__":

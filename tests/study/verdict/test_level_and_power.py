@@ -45,7 +45,7 @@ def test_other_members_are_seldom_rejected(member):
 
 
 def test_a_model_with_communities_is_seldom_rejected():
-    found = [communities.verdict(generator(1, trial), 19) for trial in range(12)]
+    found = [communities.tested(generator(1, trial), 19).verdict() for trial in range(12)]
     assert found.count("consistent") >= 12 - binom.isf(0.005, 12, 0.05)
 
 

@@ -112,8 +112,8 @@ def _local_agreement(data: Evidence) -> Outcome:
 
 
 def _scale_invariance(data: Evidence) -> Outcome:
-    holds = {"consistent": True, "rejected": False, "uninformative": None}
-    return Outcome(data.flatness["answer"], holds[data.flatness["verdict"]])
+    holds = {"consistent": True, "rejected": False}
+    return Outcome(data.flatness["answer"], holds.get(data.flatness["verdict"]))
 
 
 def _no_worse(table: pd.DataFrame, key: str, reference: int, kind: str) -> Outcome:

@@ -37,6 +37,7 @@ _OF_NODES = {
     "transitivity": "Transitivity",
     "weight_scatter": "Scatter of\nweights",
     "strength_error": "Strength\nerror",
+    "hidden_groups": "Hidden groups\n(z score)",
 }
 _OF_LEVELS = {
     "links_between": "Links between blocks",
@@ -81,7 +82,7 @@ def delta_by_level(refits: pd.DataFrame, label: str, planted: float | None) -> F
 
 def goodness_of_fit(findings: pd.DataFrame) -> Figure:
     """A row of panels for each question: the nodes' statistics, and those of each level."""
-    of_nodes = findings[findings["question"] == "nodes"]
+    of_nodes = findings[findings["question"] != "levels"]
     of_levels = findings[findings["question"] == "levels"].assign(nodes=findings["blocks"])
     heights = [1.9] * bool(len(of_nodes)) + [2.6] * bool(len(of_levels))
     figure = new_figure(PAGE, sum(heights) + 0.4)

@@ -14,12 +14,14 @@ _VERDICTS = {
     "consistent": "Consistent with the model",
     "rejected": "This model is rejected",
     "uninformative": "The test cannot tell",
+    "untested": "This model is not tested",
     "inferred": "Reconstructed, not observed",
 }
 _REPLIES = {
     "consistent": "The test finds no misfit.",
     "rejected": "No.",
     "uninformative": "The test cannot tell.",
+    "untested": "Not tested.",
     "confounded": "Not shown either way, since the model fails at the nodes already.",
 }
 _QUESTIONS = {

@@ -1,12 +1,15 @@
 """The verdict in words, and as the record of scale_invariance.json."""
 
+import logging
 from collections.abc import Iterator
 from math import log
 from typing import Any
 
-from netrenorm.study.verdict.goodness_of_fit import Finding, GoodnessOfFit
+from netrenorm.study.verdict.goodness_of_fit import HIDDEN, Finding, GoodnessOfFit
 from netrenorm.study.verdict.misfits import absent_links, blocks_of, misfit, number, percent
 from netrenorm.study.verdict.null_hypothesis import NullHypothesis
+
+logger = logging.getLogger(__name__)
 
 # A δ that rests on fewer links, or absent links, than this is uncertain by a fifth or more.
 _FEW = 25
@@ -14,6 +17,8 @@ _FEW = 25
 
 def record(tested: GoodnessOfFit, null: NullHypothesis) -> dict[str, Any]:
     verdict, said = tested.verdict(), sentences(tested, null)
+    if warning := null.detected_groups_warning():
+        logger.warning("%s", warning)
     ratios = list(tested.ratios.values()) if len(tested.ratios) > 1 else []
     return {
         "flat": {"consistent": True, "rejected": False}.get(verdict),
@@ -34,23 +39,34 @@ def record(tested: GoodnessOfFit, null: NullHypothesis) -> dict[str, Any]:
         "failed_draws": tested.failed_draws,
         "model": null.estimator.description,
         "sentences": said,
+        "hidden_groups_p_value": tested.p_value(HIDDEN),
     }
 
 
 def sentences(tested: GoodnessOfFit, null: NullHypothesis) -> list[str]:
     """How large the misfit is and where, what follows from it, and what to try next."""
+    if reason := tested.untested.get(None):
+        return [
+            f"This model is untested: {reason}.",
+            "It is exactly invariant by construction, which says nothing of how well it fits.",
+        ]
     if tested.obstacle:
         return [f"The test is uninformative: {tested.obstacle}.", _hierarchy(null)]
     say = {"rejected": _rejected, "consistent": _consistent, "uninformative": _uninformative}
     said = [*say[tested.verdict()](tested, null), _hierarchy(null)]
+    said += filter(None, [null.detected_groups_warning()])
+    if reason := tested.untested.get("levels"):
+        said.append(f"Those levels are left out of the test: {reason}.")
+    if reason := tested.untested.get(HIDDEN):
+        said.append(f"Hidden groups were not looked for: {reason}.")
     if null.estimator.per_node:
         said.append(
             "The fitness was fitted to this graph, and the test gives no credit for that match."
         )
-    if "strengths" in null.estimator.matches and tested.verdict() == "rejected":
+    if null.estimator.choices.fit == "strengths":
         said.append(
-            "Very uneven weights make a fit to strengths reject too often, so confirm this with "
-            f"{null.remedies()['degrees']}."
+            "Strengths give too noisy a fitness for a valid test, so the test fits it to the "
+            f"degrees{', and here has to leave the weights out' * tested.links_alone}."
         )
     if null.self_loops:
         said.append(f"The test leaves out self-loops, of which there are {null.self_loops:,}.")
@@ -61,7 +77,7 @@ def sentences(tested: GoodnessOfFit, null: NullHypothesis) -> list[str]:
 
 
 def _rejected(tested: GoodnessOfFit, null: NullHypothesis) -> Iterator[str]:
-    first, *others = [*_worst(tested, "nodes"), *_worst(tested, "levels")]
+    first, *others = [*_worst(tested, "nodes"), *_worst(tested, "levels"), *_worst(tested, HIDDEN)]
     yield f"{_fitted(null)} {misfit(first, null)}."
     yield from (f"It {misfit(one, null)}." for one in others)
     yield f"This model with this {null.fitness_name} is rejected ({_chance(tested)})."
@@ -80,12 +96,14 @@ def _rejected(tested: GoodnessOfFit, null: NullHypothesis) -> Iterator[str]:
         yield f"{found} at the {null.nodes_name}, but the model does not carry to {where}."
         yield from _drift(tested, null)
         yield "Another fitness or dyadic factor may still give an invariant model that fits."
-    else:
+    elif nodes == "rejected":
         above = "no level adds a misfit" if levels == "consistent" else "no level could be tested"
         yield (
             f"The model fails at the {null.nodes_name}, and {above}, so this is not evidence "
             "against scale invariance."
         )
+    else:
+        yield "Another dyadic factor may still give an invariant model that fits."
     if advice := _advice(tested, null):
         yield f"Try {', or '.join(advice)}."
 
@@ -104,7 +122,9 @@ def _consistent(tested: GoodnessOfFit, null: NullHypothesis) -> Iterator[str]:
 
 
 def _uninformative(tested: GoodnessOfFit, null: NullHypothesis) -> Iterator[str]:
-    if null.cuts:
+    if "levels" in tested.untested:
+        yield "The test is uninformative: it has no level that is independent of the graph."
+    elif null.cuts:
         yield (
             "The test is uninformative: at no level does the fit leave enough links to chance "
             "for a misfit to show."
@@ -175,7 +195,7 @@ def _drift(tested: GoodnessOfFit, null: NullHypothesis) -> Iterator[str]:
 def _advice(tested: GoodnessOfFit, null: NullHypothesis) -> list[str]:
     """Up to three settings, for the statistics that are furthest off."""
     keys = []
-    for question in ("nodes", "levels"):
+    for question in ("nodes", "levels", HIDDEN):
         for one in sorted(tested.of(question), key=lambda one: -abs(one.deviation)):
             keys += _remedies(one) if one.off else []
     open_to = null.remedies()
@@ -197,6 +217,7 @@ def _remedies(finding: Finding) -> list[str]:
         "strength_error": ["strengths"],
         "weight_scatter": ["strengths", "unweighted"],
         "weight_inside": ["unweighted"],
+        HIDDEN: ["distances", "mixing"],
     }.get(finding.statistic, [])
 
 
@@ -206,6 +227,8 @@ def _hierarchy(null: NullHypothesis) -> str:
             "The hierarchy is random: its blocks know nothing of the network, and real groups "
             "can give another answer (name them in `groups`)."
         )
+    if null.hierarchy == "learned":
+        return "The hierarchy is learned."
     if null.hierarchy == "distances":
         return "The hierarchy comes from clustering the distances."
     if names := ", ".join(f'"{name}"' for name in null.groupings):

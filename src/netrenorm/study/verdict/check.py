@@ -1,5 +1,6 @@
 """The verdict as one function of a graph and its partitions."""
 
+import warnings
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from numbers import Integral, Real
@@ -11,13 +12,13 @@ from numpy.typing import ArrayLike
 from netrenorm.graphs import as_graph, edge_weights, to_edges
 from netrenorm.model import MultiscaleModel
 from netrenorm.numerics.alignment import aligned
-from netrenorm.numerics.labels import block_index
+from netrenorm.numerics.labels import LearnedLevels, block_index
 from netrenorm.records.network import Floats, Network
 from netrenorm.study.cuts import Cut
 from netrenorm.study.estimator import Estimator
 from netrenorm.study.model_options import FITTED, ModelOptions
 from netrenorm.study.verdict.answer import sentences
-from netrenorm.study.verdict.goodness_of_fit import goodness_of_fit
+from netrenorm.study.verdict.goodness_of_fit import HIDDEN, goodness_of_fit
 from netrenorm.study.verdict.monte_carlo import FEWEST_DRAWS
 from netrenorm.study.verdict.null_hypothesis import NullHypothesis
 
@@ -33,8 +34,9 @@ class ScaleInvarianceResult:
 
     `statistic` is the largest standardized deviation. It and `pvalue` are NaN if nothing could be
     tested. `nodes_verdict` says whether the model describes the nodes, and `levels_verdict`
-    whether it carries to the levels: that is "confounded" if both fail. `table` has every
-    statistic beside its simulated spread.
+    whether it carries to the levels: that is "confounded" if both fail, and "untested" for
+    learned levels. `table` has every statistic beside its simulated spread.
+    `hidden_groups_pvalue` is that of the test for groups that nobody named, or NaN without it.
     """
 
     verdict: str
@@ -45,6 +47,7 @@ class ScaleInvarianceResult:
     levels_verdict: str
     answer: str = field(repr=False)
     table: "pd.DataFrame" = field(repr=False)
+    hidden_groups_pvalue: float = np.nan
 
 
 def check_scale_invariance(
@@ -69,6 +72,9 @@ def check_scale_invariance(
     gives every node's block at one level; a mapping or a DataFrame also names the levels. With no
     `fitness`, each node's is fitted to its degree. The other arguments choose the model as the
     config's keys of those names do, and `draws` caps the simulated graphs.
+
+    Groups that were detected in this same graph make the test reject even the model's own graphs.
+    Pass the list from `learn_levels` as it is, and the test leaves out what they would spoil.
 
     The model is refitted to each draw. A rejection is of this model with this fitness, and
     "consistent" is no proof. docs/verdict.md has the method, its level and its power.
@@ -113,7 +119,11 @@ def check_scale_invariance(
         Cut(block_index(labels, nodes)[0], name)
         for (name, _), labels in zip(named, levels, strict=True)
     ]
-    tested = goodness_of_fit(estimator, cuts, np.random.default_rng(rng), draws)
+    learned = isinstance(partitions, LearnedLevels) and bool(cuts)
+    null = NullHypothesis(estimator, cuts, "learned" if learned else "groups", "call")
+    if warning := null.detected_groups_warning():
+        warnings.warn(warning, stacklevel=2)
+    tested = goodness_of_fit(estimator, cuts, np.random.default_rng(rng), draws, learned)
     return ScaleInvarianceResult(
         tested.verdict(),
         max((abs(one.deviation) for one in tested.findings), default=np.nan),
@@ -121,8 +131,9 @@ def check_scale_invariance(
         tested.draws,
         tested.verdict("nodes"),
         tested.verdict("levels"),
-        " ".join(sentences(tested, NullHypothesis(estimator, cuts, "groups", "call"))),
+        " ".join(sentences(tested, null)),
         tested.table(),
+        tested.p_value(HIDDEN) or np.nan,
     )
 
 
@@ -169,5 +180,7 @@ def _named(partitions: Any) -> list[tuple[str, Any]]:
         return [(str(name), labels) for name, labels in partitions.items()]
     listed = list(partitions)
     if listed and np.ndim(listed[0]) == 0:
-        return [("", partitions if hasattr(partitions, "axes") else listed)]
+        if hasattr(partitions, "axes"):
+            return [(str(partitions.name or ""), partitions)]
+        return [("", listed)]
     return [("", labels) for labels in listed]

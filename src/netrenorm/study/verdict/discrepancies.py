@@ -108,14 +108,12 @@ class Discrepancies:
         yield Measure("impossible_links", 0, degrees[means == 0].sum(), 0, 0.01)
 
     def _of_pairs(self, graph: sparse.csr_array, expected: Expected) -> Iterator[Measure]:
-        # Hubs by a fitness from strengths are often just nodes with one lucky weight.
-        if "strengths" not in self._estimator.matches:
-            hubs = expected["hubs"]
-            is_hub = np.zeros(graph.shape[0], dtype=bool)
-            is_hub[hubs] = True
-            ends = (graph.indices[graph.indptr[hub] : graph.indptr[hub + 1]] for hub in hubs)
-            among = sum(np.count_nonzero(is_hub.take(row)) for row in ends) / self._entries
-            yield Measure("hub_links", 0, among, expected["among_hubs"] / self._entries)
+        hubs = expected["hubs"]
+        is_hub = np.zeros(graph.shape[0], dtype=bool)
+        is_hub[hubs] = True
+        ends = (graph.indices[graph.indptr[hub] : graph.indptr[hub + 1]] for hub in hubs)
+        among = sum(np.count_nonzero(is_hub.take(row)) for row in ends) / self._entries
+        yield Measure("hub_links", 0, among, expected["among_hubs"] / self._entries)
         if (distances := self._estimator.distances) is not None:
             lengths = np.log(distances[_sources(graph), graph.indices]).mean()
             mean = expected["log_length"] / expected["out"].sum()
@@ -132,12 +130,11 @@ class Discrepancies:
         excess = np.log(graph.data) - np.log(rates / -np.expm1(-rates))
         excess -= excess.mean()
         yield Measure("weight_scatter", 0, excess.std(), 0, step)
-        if "strengths" not in self._estimator.matches:
-            misplaced = [_misplaced(graph.sum(axis=1), row_rates(model.terms))]
-            if model.directed:
-                incoming = row_rates([term.reversed() for term in model.terms])
-                misplaced.append(_misplaced(graph.sum(axis=0), incoming))
-            yield Measure("strength_error", 0, float(np.mean(misplaced)), 0, step)
+        misplaced = [_misplaced(graph.sum(axis=1), row_rates(model.terms))]
+        if model.directed:
+            incoming = row_rates([term.reversed() for term in model.terms])
+            misplaced.append(_misplaced(graph.sum(axis=0), incoming))
+        yield Measure("strength_error", 0, float(np.mean(misplaced)), 0, step)
         for level, labels in enumerate(self._partitions, 1):
             inside = excess[labels[i] == labels[j]]
             count = max(len(inside), self._entries)

@@ -1,7 +1,7 @@
 """The parametric bootstrap: fit, draw, refit each draw, and set the data among the draws."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
@@ -12,6 +12,7 @@ from netrenorm.study.cuts import Cut
 from netrenorm.study.estimator import Estimator, Fit
 from netrenorm.study.verdict.bootstrap import Bootstrap, Unfittable, residuals
 from netrenorm.study.verdict.discrepancies import LOGARITHMIC, Discrepancies, Measure
+from netrenorm.study.verdict.hidden_groups import Untestable, hidden_groups_score
 from netrenorm.study.verdict.monte_carlo import SIGNIFICANCE, Plan, Ranking, rank
 
 if TYPE_CHECKING:
@@ -23,6 +24,8 @@ _LEAST_VARIANCE = 10
 _FEWEST_AVERAGED = 40
 # A residual under this many steps is the solver's tolerance.
 _MATCHED = 0.05
+HIDDEN = "hidden_groups"
+_HIDDEN_STEP = 0.1
 
 
 class Finding(NamedTuple):
@@ -47,7 +50,8 @@ class Finding(NamedTuple):
 class GoodnessOfFit:
     """`ratios` has δ at each level that gives one, over δ at the nodes.
 
-    `obstacle` says why nothing could be tested, if so.
+    `obstacle` says why nothing could be tested, if so, and `untested` why a question was left out
+    (with None for all). `links_alone` is true if the weights had to be.
     """
 
     findings: list[Finding] = field(default_factory=list)
@@ -55,6 +59,8 @@ class GoodnessOfFit:
     failed_draws: int = 0
     ratios: dict[int, float] = field(default_factory=dict)
     obstacle: str = ""
+    untested: dict[str | None, str] = field(default_factory=dict)
+    links_alone: bool = False
 
     def of(self, question: str | None) -> list[Finding]:
         return [one for one in self.findings if question in (None, one.question)]
@@ -63,7 +69,9 @@ class GoodnessOfFit:
         return min((one.p_value for one in self.of(question)), default=None)
 
     def verdict(self, question: str | None = None) -> str:
-        """Of "nodes", of "levels", or of both. Only the levels can show scale invariance."""
+        """Of "nodes", "levels" or HIDDEN, or of all. Only the levels can show scale invariance."""
+        if self.untested.keys() & {None, question}:
+            return "untested"
         if any(one.off for one in self.of(question)):
             blamed = question == "levels" and self.verdict("nodes") == "rejected"
             return "confounded" if blamed else "rejected"
@@ -81,9 +89,51 @@ class GoodnessOfFit:
 
 
 def goodness_of_fit(
-    estimator: Estimator, cuts: Sequence[Cut], rng: np.random.Generator, draws: int | None = None
+    estimator: Estimator,
+    cuts: Sequence[Cut],
+    rng: np.random.Generator,
+    draws: int | None = None,
+    learned: bool = False,
 ) -> GoodnessOfFit:
-    """Test the model on its graph. It must leave self-loops out, as `Estimator.of` can."""
+    """Test the model on its graph. It must leave self-loops out, as `Estimator.of` can.
+
+    `learned` says that the cuts were found in this same graph.
+    """
+    if estimator.choices.mixing == "learned" or (estimator.choices.mixing and learned):
+        reason = "its groups were learned from this graph, and no known test of that is valid"
+        return GoodnessOfFit(untested={None: reason})
+    if learned:
+        tested = goodness_of_fit(estimator, [], rng, draws)
+        reason = "they were learned from this graph, so they stand out even under a true model"
+        return replace(tested, untested=tested.untested | {"levels": reason})
+    estimator = replace(estimator, groups=[cut.labels for cut in cuts])
+    if estimator.choices.fit != "strengths":
+        return _bootstrapped(estimator, cuts, rng, draws)
+    # A few lucky weights set a fitness from strengths, so that its draws are unlike the truth's.
+    # The degrees estimate the same fitness of the same model, and do it well.
+    by_degrees = replace(estimator, choices=replace(estimator.choices, fit="degrees"))
+    tested = _bootstrapped(by_degrees, cuts, rng, draws)
+    if tested.obstacle:
+        links = replace(by_degrees, network=replace(estimator.network, weights=None))
+        tested = replace(_bootstrapped(links, cuts, rng, draws), links_alone=True)
+    return replace(tested, ratios=_own_ratios(estimator, cuts, rng))
+
+
+def _own_ratios(
+    estimator: Estimator, cuts: Sequence[Cut], rng: np.random.Generator
+) -> dict[int, float]:
+    """The drift of δ describes the user's fit, as delta_by_level.csv does."""
+    try:
+        model = estimator.fit(estimator.graph).model
+    except ValueError:
+        return {}
+    discrepancies = Discrepancies(estimator, model, [cut.labels for cut in cuts])
+    return discrepancies.delta_ratios(discrepancies.measure(estimator.graph, model, rng))
+
+
+def _bootstrapped(
+    estimator: Estimator, cuts: Sequence[Cut], rng: np.random.Generator, draws: int | None
+) -> GoodnessOfFit:
     graph = estimator.graph
     nodes = graph.shape[0]
     if graph.nnz in (0, nodes * (nodes - 1)):
@@ -100,13 +150,25 @@ def goodness_of_fit(
         Plan.of(_work(estimator, fit), draws),
         Bootstrap(estimator, discrepancies, rng),
     )
-    found = residuals(observed)
+    found, own_rng = residuals(observed), rng.spawn(1)[0]
+    untested: dict[str | None, str] = {}
     try:
         bias = (
             bootstrap.bias(fit, found) if estimator.per_node and estimator.weighted else 0 * found
         )
         drawn = progress(bootstrap.residuals(fit), "Drawing for the verdict", plan.looks[-1] - 1)
-        ranking = rank(found - bias, drawn, plan)
+        try:
+            score = max(hidden_groups_score(estimator, own_rng), 0)
+        except Untestable as reason:
+            untested[HIDDEN] = str(reason)
+        else:
+            # Its law is known, so a draw's score is drawn too. One rank then covers all the tests.
+            observed, bias = (
+                [*observed, Measure(HIDDEN, 0, score, 0, _HIDDEN_STEP)],
+                np.append(bias, 0),
+            )
+            drawn = (np.append(row, max(own_rng.normal(), 0) / _HIDDEN_STEP) for row in drawn)
+        ranking = rank(residuals(observed) - bias, drawn, plan)
     except Unfittable:
         return GoodnessOfFit(obstacle="the model cannot be refitted to most of its own draws")
     sizes = [(nodes, ""), *((int(cut.labels.max()) + 1, cut.grouping) for cut in cuts)]
@@ -115,14 +177,15 @@ def goodness_of_fit(
         len(ranking.drawn),
         bootstrap.failed,
         discrepancies.delta_ratios(observed),
+        untested=untested,
     )
 
 
 def _work(estimator: Estimator, fit: Fit) -> float:
     """Roughly what a draw costs, in links."""
     nodes = estimator.graph.shape[0]
-    pairs = nodes**2 / 8 if any(term.dyadic is not None for term in fit.model.terms) else 0
-    return (nodes + estimator.graph.nnz / 2 + pairs) * (1 if estimator.parameters == 1 else 4)
+    pairs = nodes**2 / 8 if any(term.visits_pairs for term in fit.model.terms) else 0
+    return (nodes + estimator.graph.nnz / 2 + pairs) * (1 if estimator.fits_delta_alone else 4)
 
 
 def _findings(
@@ -147,7 +210,7 @@ def _findings(
         off = bool(ranking.p_values[k] <= SIGNIFICANCE)
         found, expected, low, high = values.tolist()
         yield Finding(
-            question="levels" if one.level else "nodes",
+            question="levels" if one.level else HIDDEN if one.statistic == HIDDEN else "nodes",
             statistic=one.statistic,
             level=one.level,
             grouping=grouping,

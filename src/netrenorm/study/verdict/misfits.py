@@ -25,6 +25,10 @@ _OF_NODES = {
         "misses a link's weight by a typical factor of {observed}, where chance would miss by "
         "{expected}"
     ),
+    "hidden_groups": (
+        "misses groups: those found without some pairs hold more of those pairs' links than it "
+        "expects, by {observed} standard errors"
+    ),
     "strength_error": (
         "puts {share} of all weight at the wrong nodes, where chance would put {expected_share}"
     ),

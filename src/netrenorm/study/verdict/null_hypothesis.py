@@ -1,5 +1,6 @@
 """What was tested, as the answer names it, and which settings could describe it better."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -10,10 +11,12 @@ from netrenorm.study.cuts import Cut
 from netrenorm.study.estimator import Estimator
 from netrenorm.study.model_options import FITTED
 
+_DETECTED = re.compile("modularity|louvain|leiden|infomap|communit|cluster", re.IGNORECASE)
+
 
 @dataclass(frozen=True)
 class NullHypothesis:
-    """`hierarchy` is "distances", "groups" or "random".
+    """`hierarchy` is "distances", "groups", "learned" or "random".
 
     `entry` says where the settings are made: in the config's "datasets" or "networks", or in a
     "call" of `check_scale_invariance`.
@@ -42,6 +45,18 @@ class NullHypothesis:
     def self_loops(self) -> int:
         return int(np.count_nonzero(np.equal(*self.estimator.network.edges.T)))
 
+    def detected_groups_warning(self) -> str:
+        """Empty unless a grouping is named as a search for communities names its result."""
+        given = dict.fromkeys([*self.groupings, str(self.estimator.choices.communities)])
+        if not (names := [f'"{name}"' for name in given if _DETECTED.search(name)]):
+            return ""
+        remedy = "`learn_levels(graph)`" if self.entry == "call" else "`hierarchy: learned`"
+        return (
+            f"If the groups by {' and '.join(names)} were detected in this same network, the "
+            "verdict is not valid: such groups make it reject even the model's own graphs. Use "
+            f"{remedy} in their place."
+        )
+
     def remedies(self) -> dict[str, str]:
         """The settings that this entry allows and has not made, each as it is to be written."""
         estimator, keys, network = self.estimator, self.estimator.choices, self.estimator.network
@@ -62,6 +77,9 @@ class NullHypothesis:
             and keys.distance_exponent != FITTED
             and self._set("distance_exponent", FITTED),
             "reciprocity": not keys.reciprocity and self._set("reciprocity", True),
+            "mixing": self.entry != "call"
+            and not (keys.reciprocity or keys.communities or keys.fit == "likelihood")
+            and self._set("mixing", "learned"),
         }
         if len(network) <= MOST_MATRIX_NODES:
             open_to |= {"distances": self._distances(), "communities": self._communities()}
@@ -77,6 +95,8 @@ class NullHypothesis:
 
     def _communities(self) -> str:
         if self.estimator.choices.communities is not None or self.entry == "call":
+            return ""
+        if self.estimator.choices.mixing is not None:
             return ""
         if self.hierarchy == "groups" and self.groupings:
             return self._set("communities", self.groupings[0])
