@@ -8,7 +8,7 @@ import pandas as pd
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from inputs.made_up_files import RESAVED, links_of
+from inputs.made_up_files import RESAVED, links_of, zipped
 from scipy import sparse
 from scipy.io import savemat
 
@@ -184,3 +184,15 @@ def test_the_sides_are_matched_in_any_order_and_a_missing_diagonal_is_no_link(lo
 def test_two_codes_of_a_series_are_no_ends(load):
     with pytest.raises(InputError, match="no columns known to be the ends"):
         load(with_prefixes().set_axis([*"abcdef"]).to_csv())
+
+
+def test_the_limit_for_arrays_leaves_tables_alone(load, monkeypatch):
+    monkeypatch.setattr(arrays, "MAX_BYTES", 5)
+    assert len(load("source,target\na,b\n")) == 2
+
+
+def test_an_archive_may_hold_the_nodes_beside_the_matrix(load):
+    nodes = "id,team\nz,p\ny,p\nx,q\nw,q\n"
+    network = load(zipped({"flows.npy": WRITERS["npy"](FLOWS), "nodes.csv": nodes}), weighted=True)
+    assert network.ids.tolist() == [*"zyxw"]
+    assert np.array_equal(as_matrix(network), FLOWS)

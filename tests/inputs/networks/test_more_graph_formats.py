@@ -131,3 +131,8 @@ def test_one_of_pajek_s_relations_can_be_chosen(load, said):
     assert len(load(text).edges) == 3
     assert "relations 'likes', 'fears', which are merged" in said.text
     assert links_of(load(text, where={"relation": "likes"})) == {"1>2": 1, "3>1": 1}
+
+
+def test_the_ends_that_a_config_gives_for_sif_are_kept(load):
+    text = "a pp b\nb pp c\nc pp d\nd pp a\n"
+    assert "b>a" in links_of(load(text, columns={"source": 3, "target": 1}, directed=True))

@@ -57,8 +57,8 @@ def with_hints(
     if not hints:
         return InputError(" ".join(filter(None, [str(error), error.otherwise, *failures[:1]])))
     offer = "Choose one of these" if hints[1:] else "This reads it"
-    lines = [f"{error} {offer}, as an option or as the config's key of that name:", *hints]
-    return InputError("\n  ".join(lines) + f"\n{error.otherwise}" * bool(error.otherwise))
+    lead = f"{error} {offer}, as an option or as the config's key of that name:\n  "
+    return InputError(lead + ";\n  ".join(hints) + f".\n{error.otherwise}".rstrip())
 
 
 def as_options(reading: Reading) -> str:

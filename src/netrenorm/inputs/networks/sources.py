@@ -72,10 +72,10 @@ def open_source(path: str | Path, choices: ReadOptions, known: Collection[str] =
             logger.warning("%s: not read: %s.", file, listing(extras, 5))
         members = konect
     variables = find_variables(file, members)
-    others = [m for m in members if not any(m.member is v.file.member for v in variables)]
-    if any(variable.file.member is None for variable in variables):
-        others = []
+    others = [m for m in members if all(v.file.member not in (None, m.member) for v in variables)]
     graphs = {member: kind for member in others if (kind := graph_format(member))}
+    if "source" in choices.columns:  # SIF is a table too, whose ends may be chosen.
+        graphs = {member: kind for member, kind in graphs.items() if kind != "SIF"}
     chosen = [member for member in graphs if member.member and _is_called(member.title, sheet)]
     if chosen or (graphs and not sheet):
         return _from_graph_file(file, graphs, others, chosen)
@@ -83,8 +83,10 @@ def open_source(path: str | Path, choices: ReadOptions, known: Collection[str] =
     parts = [part for member in others if member not in graphs for part in parts_of(member)]
     candidates = [part for part in parts if not sheet or _is_called(part.title, sheet)]
     named = [variable for variable in variables if _is_called(variable.name, sheet)]
-    if named or (variables and not sheet and not parts):
-        return _from_variable(file, named or variables, choices)
+    listed = any(edge_table.has_named_ends(part) for part in parts) or "source" in choices.columns
+    square = not listed and any(variable.is_square_matrix for variable in variables)
+    if named or (variables and not sheet and (square or not parts)):
+        return replace(_from_variable(file, named or variables, choices), companions=parts)
     if not candidates:
         titles = [
             *(p.title for p in parts),

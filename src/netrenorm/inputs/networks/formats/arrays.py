@@ -50,14 +50,14 @@ class Variable:
 
 def find_variables(file: File, members: list[File]) -> list[Variable]:
     """Those of `file`, whose `members` are itself or what it packs. An .npz is a zip of .npy."""
-    limited = [replace(member, limit=min(member.limit, MAX_BYTES)) for member in members]
-    arrays = {m.name: m for m in limited if m.head().startswith(b"\x93NUMPY")}
+    heads = {replace(m, limit=min(m.limit, MAX_BYTES)): m.head(16) for m in members}
+    arrays = {m.name: m for m, head in heads.items() if head.startswith(b"\x93NUMPY")}
     with _refusing_faults(file):
         variables = [_numpy_variable(member) for member in arrays.values()]
         if {"format.npy", "shape.npy", "data.npy"} <= arrays.keys():
             return [_scipy_variable(replace(file, limit=MAX_BYTES), arrays)]
-        for member in limited:
-            if member.head().startswith((b"MATLAB 5.0 MAT", b"MATLAB 7.3 MAT")):
+        for member, head in heads.items():
+            if head.startswith((b"MATLAB 5.0 MAT", b"MATLAB 7.3 MAT")):
                 variables += _matlab_variables(member)
     return variables
 
