@@ -12,6 +12,7 @@ from netrenorm.records.network import Network
 from netrenorm.study.block_tables import blocks_table, pairs_table, partitions_table
 from netrenorm.study.cuts import load_cuts
 from netrenorm.study.levels import load_blocks, load_levels
+from netrenorm.study.model_options import readable_exponent
 from netrenorm.study.views.distributions import distributions_table
 from netrenorm.study.views.staging import Stage
 from netrenorm.study.views.surprises import surprises_table
@@ -32,9 +33,7 @@ def main(
     nodes, fit, made = Network.load(network), load_record(calibration), list(load_blocks(levels))
     save_table(partitions, partitions_table(nodes, made))
     save_table(blocks, blocks_table(nodes, made))
-    # With communities f holds more than distance, which then cannot be read back from it.
-    exponent = 0 if "community_factor" in fit else fit["distance_exponent"]
-    save_table(pairs, pairs_table(load_levels(levels), exponent))
+    save_table(pairs, pairs_table(load_levels(levels), readable_exponent(fit)))
 
     stage, spreads = Stage(nodes, load_cuts(hierarchy)), []
     for level in load_levels(levels):

@@ -72,6 +72,22 @@ def _unsound(study: Study) -> Iterator[str]:
         yield "trade has no columns that group its countries. Give `communities` a number."
     if study.only_reconstructs:
         yield from _unsound_between_groups(keys, per_node)
+    elif "mixing" in keys:
+        yield from _unsound_with_mixing(keys)
+
+
+def _unsound_with_mixing(keys: Mapping[str, Any]) -> Iterator[str]:
+    if keys["reciprocity"]:
+        yield (
+            "`mixing` has no term for `reciprocity`. Drop `reciprocity`, or use `communities` in "
+            "place of `mixing`."
+        )
+    if keys.get("fit") == "likelihood":
+        yield "with `mixing`, δ matches the link count. Drop `fit: likelihood`."
+    if "communities" in keys:
+        yield "`mixing` includes a factor for sharing a group. Drop `communities`."
+    if keys["mixing"] == "groups" and keys.get("hierarchy") == "random":
+        yield "`mixing: groups` has nothing to fit on random groups. Use `mixing: learned`."
 
 
 def _unsound_between_groups(keys: Mapping[str, Any], per_node: bool) -> Iterator[str]:
@@ -82,6 +98,7 @@ def _unsound_between_groups(keys: Mapping[str, Any], per_node: bool) -> Iterator
         "fitness_exponent: fit": keys["fitness_exponent"] == "fit",
         "distance_exponent: fit": keys["distance_exponent"] == "fit",
         "communities": "communities" in keys,
+        "mixing": "mixing" in keys,
         "ultrametric": keys["ultrametric"],
     }
     for key in filter(wanted.get, wanted):

@@ -18,6 +18,7 @@ LINK_BYTES, NODE_BYTES = 14, 60
 LINKS_PER_NODE = 2  # assumed where there is no node table
 SAMPLED_LINKS_OF_AUTO = 1e8  # the most that `samples: auto` draws at one level
 BUDGET_OF_AUTO = 3e8  # and the most nodes and links at all levels together
+MOST_EXPANDED_NODES = 4000  # up to which rivals and reconstruction write mixing out
 
 _SAMPLE_BYTES = 2**18
 _BYTES_PER_BINARY_ROW = {b"PAR1": 3, b"ARRO": 4}  # Parquet and Feather, which are packed
@@ -46,9 +47,12 @@ def extent(study: Study) -> dict[str, float]:
     # Direction or weights double what is measured of each node.
     kinds = 2 if keys.get("directed") or keys["weighted"] else 1
     years = [files_within(file.path, file.year) for file in study.raw.values() if file.year]
+    # Sums for learned mixing hold four times the links, and a small mixing may become a matrix.
+    table *= 4 if keys.get("mixing") == "learned" else 1
+    expanded = min(count, MOST_EXPANDED_NODES) if "mixing" in keys else 0
     return {
         "table_mb": table / 1e6,  # the links and nodes as plain tables
-        "million_pairs": count**2 / 1e6 if "distances" in keys else 0,
+        "million_pairs": (count if "distances" in keys else expanded) ** 2 / 1e6,
         "million_drawn_links": min(in_chunk, SAMPLED_LINKS_OF_AUTO if is_auto else in_chunk) / 1e6,
         "million_drawn_nodes": kinds * samples * count / 1e6,
         "million_stated_links": keys.get("links", 0) / 1e6,

@@ -38,6 +38,7 @@ $defs:
     ultrametric: {type: boolean, default: false}
     communities:
       anyOf: [{type: string, minLength: 1}, {type: integer, minimum: 2}]
+    mixing: {enum: [groups, learned]}
     linkage: {enum: [single, complete, average, weighted, ward], default: single}
     levels:
       anyOf: [{const: auto}, *counts]

@@ -11,7 +11,8 @@ from netrenorm.errors import InputError
 from netrenorm.hierarchy import Dendrogram
 from netrenorm.model import MultiscaleModel
 from netrenorm.numerics.adjacency import Edges, listed_edges
-from netrenorm.numerics.factors.dense import MOST_MATRIX_NODES
+from netrenorm.numerics.factors.dense import MOST_MATRIX_NODES, Dense
+from netrenorm.numerics.factors.factor import Factor
 from netrenorm.numerics.factors.grouped import Grouped
 from netrenorm.numerics.labels import Labels
 from netrenorm.numerics.pair_sums import pair_sums
@@ -40,10 +41,11 @@ def community_labels(network: Network, communities: str | int, linkage: str) -> 
     return labels
 
 
-def community_factor(labels: Labels, inside: float, outside: float = 1) -> Grouped:
+def community_factor(labels: Labels, inside: float, outside: float = 1) -> Factor:
     table = np.full((int(labels.max()) + 1,) * 2, float(outside))
     np.fill_diagonal(table, inside)
-    return Grouped.of(labels, table)
+    factor = Grouped.of(labels, table)
+    return factor if factor.has_node_sums else Dense(np.asarray(factor))
 
 
 def matching_factor(

@@ -226,7 +226,7 @@ class Estimator:
         self, graph: sparse.csr_array, labels: Labels, start: Fit | None, missing: Edges | None
     ) -> Fit:
         def fitted(factor: float, near: Fit | None) -> Fit:
-            dyadic: Factor = community_factor(labels, factor)
+            dyadic = community_factor(labels, factor)
             dyadic = dyadic if self.dyadic is None else dyadic.times(Dense(self.dyadic))
             return replace(
                 self._fit_links(graph, dyadic.dyadic, near, missing), community_factor=factor

@@ -171,6 +171,12 @@ def outline(path: Path) -> tuple[list[str], list[int], dict[str, bool]]:
         )
 
 
+def load_labels(path: Path) -> list[NDArray[np.integer]]:
+    """Each node's block, at each level."""
+    with load_arrays(path) as stored:
+        return [stored[f"labels_{number}"] for number in range(len(stored["groupings"]))]
+
+
 def load_models(path: Path) -> Iterator[MultiscaleModel]:
     """Each level's model alone, which is quick to read."""
     with load_arrays(path) as stored:

@@ -62,6 +62,7 @@ rule group_nodes:
 rule calibrate:
     """Fit the chosen model to the network. For the paper's, that is one δ."""
     input:
+        unpack(mixing_inputs),
         network="results/{network}/network.npz",
         ticket=ticket("calibrate"),
     output:
@@ -88,6 +89,8 @@ rule calibrate:
         ultrametric=setting("ultrametric"),
         linkage=setting("linkage"),
         communities=setting("communities"),
+        mixing=setting("mixing"),
+        identity=mixing_identity,
         source=raw_addresses,
     script:
         "../../../scripts/study/calibrate.py"

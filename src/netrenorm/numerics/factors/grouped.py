@@ -191,6 +191,8 @@ class Grouped(ByGroups):
     def times(self, other: Factor) -> Factor:
         if not isinstance(other, Grouped):
             return super().times(other)
+        if np.array_equal(self.labels, other.labels) and self.table.shape == other.table.shape:
+            return replace(self, table=read_only(self.table * other.table))
         both = self.labels.astype(np.int64) * len(other.table) + other.labels
         _, members, labels = np.unique(both, return_index=True, return_inverse=True)
         pairs = members[:, np.newaxis], members

@@ -176,7 +176,7 @@ def _parts(observed: Observed, loss: Loss, unknowns: Unknowns) -> list[Part]:
         whole = over_classes(counts, observed.directed, loss.law)
     else:
         whole = over_factor(observed, bounded=not on_rates)
-    surplus = [observed.links] * apart
+    surplus = [observed.links] if apart else []
     surplus += [] if observed.missing is None else [observed.once(observed.missing)]
     return [whole, *links, *(over_listed(observed, pairs, loss.law, -1) for pairs in surplus)]
 

@@ -19,6 +19,7 @@ _PAPER_MODEL = {
     "distance_exponent": 1,
     "ultrametric": False,
     "communities": None,
+    "mixing": None,
 }
 
 
