@@ -1,15 +1,17 @@
-# Written by envs/generate.py from requirements.lock.
+# Written by envs/generate.py.
 channels:
   - conda-forge
 dependencies:
-  - python=3.11.7
-  - pip=23.2.1
-  - pip:
-      - llvmlite==0.50.0
-      - numba==0.68.1
-      - numpy==2.4.6
-      - pandas==3.1.2
-      - python-dateutil==4.0.0
-      - scipy==1.17.1
-      - tqdm==4.70.2
-      - tzdata==2026.6
+  - llvmlite=0.50.0
+  - numba=0.68.0
+  - numpy=2.4.6
+  - packaging=26.3
+  - pandas=3.0.6
+  - pip=26.2.1
+  - python-dateutil=2.9.0.post0
+  - python=3.11.17
+  - scipy=1.17.1
+  - setuptools=84.0.0
+  - six=1.17.0
+  - tqdm=4.70.1
+  - wheel=0.48.0

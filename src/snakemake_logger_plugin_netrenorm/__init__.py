@@ -3,6 +3,7 @@
 Snakemake's log file keeps all of that, and --dry-run and --verbose show it.
 """
 
+import atexit
 import errno
 import logging
 import re
@@ -37,8 +38,9 @@ class LogHandler(LogHandlerBase):
         self._total = 0
         self._started: dict[int, int] = {}
         self._kinds: set[tuple[str, str]] = set()
-        self._is_explained = False
+        self._is_interrupted = self._is_full = self._is_logged = False
         self._failures: list[str] = []
+        atexit.register(self._say_failures)
         logging.raiseExceptions = False  # On a full disk, each line would print a traceback.
 
     def emit(self, record: logging.LogRecord) -> None:
@@ -56,7 +58,7 @@ class LogHandler(LogHandlerBase):
         elif record.levelno >= logging.WARNING:
             self._say_problem(vars(record), text)
         elif text.startswith("Terminating processes on user request"):
-            self._is_explained = True
+            self._is_interrupted = True
         elif _NEWS.match(text):
             say(text)
 
@@ -72,12 +74,11 @@ class LogHandler(LogHandlerBase):
 
     def _say_problem(self, fields: dict[str, Any], text: str) -> None:
         """A step's own error is in its log, from which the run's last line gives it."""
-        if not self._is_explained and _FULL.search(text):
-            self._is_explained = True
-            say(NO_ROOM)
+        self._is_full |= bool(_FULL.search(text))
         jobs = fields.get("job_error_info", [fields])
         logs = [Path(log) for job in jobs for log in job.get("log") or ()]
-        if self._is_explained or _AFTERMATH.search(text) or any(map(_has_error, logs)):
+        self._is_logged |= (is_logged := any(map(_has_error, logs)))
+        if is_logged or self._is_full or self._is_interrupted or _AFTERMATH.search(text):
             return
         if logs:
             self._failures.append(text)
@@ -86,12 +87,12 @@ class LogHandler(LogHandlerBase):
         elif killed := re.search(r"died with <Signals\.(SIG(?!INT|TERM)\w+)|status (137)", text):
             say(f"A step was killed ({killed[1] or 'SIGKILL'}), perhaps for want of memory.")
 
-    def close(self) -> None:
-        """Only now is it known whether a step ended for Ctrl-C, which needs no account."""
-        if not self._is_explained:
+    def _say_failures(self) -> None:
+        """Only at the end is it known whether a step ended for Ctrl-C, which needs no account."""
+        if self._is_full and not self._is_logged:
+            say(f"Error: {NO_ROOM}")
+        elif not self._is_interrupted:
             _say_lines("\n".join(self._failures))
-        self._failures.clear()
-        super().close()
 
 
 def _say_lines(text: str) -> None:

@@ -150,19 +150,20 @@ class Project:
         cores = ["--cores", str(cores)] if cores else []
         return [sys.executable, "-m", "snakemake", *map(str, [*arguments, *options, *cores])]
 
+    def netrenorm(self, *arguments):
+        return [sys.executable, "-c", "from netrenorm.cli import main; main()", *arguments]
+
     def run(self, *arguments, cores=2, **options):
         return execute(self.command(*arguments, cores=cores), cwd=self.folder, **options)
 
     @contextmanager
-    def frozen(self, *arguments, at, env=None):
+    def frozen(self, command, at):
         """A run that is stopped once the file `at` exists, and killed at the end of the block."""
         with (self.folder / "frozen.txt").open("w") as said:
-            options = {"stdout": said, "stderr": said, "env": os.environ | (env or {})}
+            options = {"stdout": said, "stderr": said, "cwd": self.folder}
             # A shell's background job ignores Ctrl-C, and would pass that on.
             options["preexec_fn"] = lambda: signal.signal(signal.SIGINT, signal.SIG_DFL)
-            run = subprocess.Popen(
-                self.command(*arguments, cores=1), start_new_session=True, **options
-            )
+            run = subprocess.Popen(command, start_new_session=True, **options)
         try:
             while not (self.folder / at).exists():
                 assert run.poll() is None, (self.folder / "frozen.txt").read_text()

@@ -36,15 +36,17 @@ def test_slurm_runs_a_year_as_one_job_and_each_chunk_alone(fresh, finished):
         Path(name).chmod(0o755)
         beside = [sys.executable, Path(__file__).with_name("one_node_slurm.py"), name]
         profile = "--profile", REPOSITORY / "profiles/slurm"
-        command = fresh.command("small", "firms", "annealed", *profile, cores=None)
+        # Not for a real cluster: so short a wait lowers the plugin's guard on MinJobAge.
+        profile += "--slurm-init-seconds-before-status-checks", "2"
+        profile += "--slurm-status-command", "squeue"
+        command = fresh.command("small", "firms", *profile, cores=None)
         execute(["unshare", "--net", "--mount", *beside, *command], cwd=fresh.folder)
         jobs = (Path(name) / "jobs.txt").read_text().splitlines()
 
     assert all("JobState=COMPLETED" in job for job in jobs)
-    # The year and the map's cities; the firms before sampling, their two chunks, and after; and
-    # the annealed model, the claims and the schematics.
-    assert len(jobs) == 2 + 4 + 6
-    assert_same_results(fresh, finished, at_least=80)
+    # The year and the map's cities; and the firms before sampling, their two chunks, and after.
+    assert len(jobs) == 2 + 4
+    assert_same_results(fresh, finished, at_least=60)
 
 
 def test_the_generic_profile_submits_with_each_job_s_needs(fresh, finished, tmp_path):

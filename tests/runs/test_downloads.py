@@ -103,7 +103,7 @@ def test_secrets_reach_the_server_and_nothing_else_and_a_credit_stays_text(fresh
     logins = {b64decode(r.authorization[6:]) for r in server.requests if r.authorization}
     assert logins == {b"me:hunter3", b"you:hunter4"}
     assert {request.query for request in server.requests} == {"key=hunter2", "hunter5"}
-    assert "launch.py" in said
+    assert "rule download" in said
     assert "hunter" not in said
     (fresh.folder / "config/config.yaml").unlink()
     kept = [tmp_path / "submitted.txt", *filter(Path.is_file, fresh.folder.rglob("*"))]

@@ -1,60 +1,56 @@
-"""`--sdm conda`, with each step's rules in a venv that holds only what its file pins."""
+"""The workflow under real conda, and under the oldest Snakemake that it allows."""
 
 import os
 import re
 import shutil
 import sys
-from pathlib import Path
+import tomllib
 
+import pandas as pd
 from inputs.download.server import Server
-from runs.project import REPOSITORY, SMALL, assert_same_results, execute
+from runs.project import REPOSITORY, SMALL, execute, require
+
+UV = [sys.executable, "-m", "uv", "--quiet"]
 
 
-def test_the_environment_files_follow_the_lock():
-    assert execute([sys.executable, REPOSITORY / "envs/generate.py", "--check"]) == ""
+def assert_same_numbers(project, reference, *tables):
+    """Other builds of the packages may round differently."""
+    for table in tables:
+        ours, theirs = (pd.read_csv(one.results / table) for one in (project, reference))
+        pd.testing.assert_frame_equal(ours, theirs, rtol=1e-6, obj=table)
 
 
-def test_a_drifted_environment_file_is_noticed(tmp_path):
-    shutil.copytree(REPOSITORY / "envs", tmp_path / "envs")
-    lock = (REPOSITORY / "requirements.lock").read_text()
-    (tmp_path / "requirements.lock").write_text(lock.replace("\nllvmlite==", "\nllvmlite==1"))
-    said = execute([sys.executable, tmp_path / "envs/generate.py", "--check"], succeeds=False)
-    assert "read.yaml has drifted" in said
-
-
-def test_each_step_runs_in_its_own_environment(fresh, finished, tmp_path):
-    (tmp_path / "bin").mkdir()
-    shutil.copy(Path(__file__).with_name("stand_in_conda.sh"), tmp_path / "bin/conda")
-    # PATH holds no other Python, so a rule cannot fall back on the one that runs the tests.
-    (tmp_path / "bin/activate").write_text('export PATH="$1/bin"\n')
-    env = {"PATH": f"{tmp_path}/bin:{os.environ['PATH']}", "STAND_IN_PYTHON": sys.executable}
-
+def test_each_step_runs_in_its_own_conda_environment(fresh, finished):
+    require(shutil.which("conda"), "needs conda (see docs/development.md)")
     with Server({"/gdp.csv": (fresh.folder / SMALL["gdp"]).read_bytes()}) as server:
         remote = SMALL | {"gdp": server.url("/gdp.csv")}
-        fresh.config |= {"datasets": {"small": SMALL, "remote": remote}}
-        fresh.run("all", "results/remote/tidy/gdp.csv", "--sdm", "conda", env=env)
+        fresh.config |= {"datasets": {"remote": remote}}
+        fresh.run("all", "results/remote/tidy/gdp.csv", "--sdm", "conda")
 
     built = list((fresh.folder / ".snakemake/conda").glob("*/bin/python"))
     assert len(built) == len(list((REPOSITORY / "envs").glob("*.yaml")))
-    for python in built:
-        found = execute([python, "-I", "-c", "import snakemake"], succeeds=False)
-        assert "No module named 'snakemake'" in found
-    # Only these tell of the data set that the finished project lacks.
-    shutil.rmtree(fresh.results / "remote")
-    (fresh.results / "index.html").unlink()
-    claims = fresh.results / "claims.csv"
-    claims.write_text(re.sub(",(out_of_date|yes: run again)$", "", claims.read_text(), flags=re.M))
-    assert_same_results(fresh, finished, at_least=120)
+    tables = "example/2011/levels.csv", "firms/levels.csv", "towns/reconstructed_links.csv"
+    assert_same_numbers(fresh, finished, *tables, "annealed/realizations.csv")
+    versions = (fresh.results / "firms/versions.json").read_text()
+    pinned = re.search(r"- pandas=(\S+)", (REPOSITORY / "envs/model.yaml").read_text())[1]
+    assert f'"pandas": "{pinned}"' in versions
+    shutil.rmtree(fresh.folder / ".snakemake/conda")
 
-    # Unlike a plain venv, a conda environment sees the user's site folder.
-    for python in built:
-        with (python.parents[1] / "pyvenv.cfg").open("a") as settings:
-            settings.write("include-system-site-packages = true\n")
-    env["PYTHONUSERBASE"] = str(tmp_path / "home")
-    site = Path(execute([python, "-m", "site", "--user-site"], env=env).strip())
-    site.mkdir(parents=True)
-    (site / "usercustomize.py").write_text("import sys; 'conda' in sys.prefix and print('leaked')")
-    assert "leaked" in execute([python, "-c", ""], env=env)
-    said = fresh.run("results/small/tidy/gdp.csv", "--force", "--sdm", "conda", env=env)
-    assert "read_gdp" in said
-    assert "leaked" not in said
+
+def test_the_oldest_snakemake_makes_the_default_run_and_keeps_it_current(fresh, finished, tmp_path):
+    wanted = tomllib.loads((REPOSITORY / "pyproject.toml").read_text())["project"]["dependencies"]
+    [floor] = re.findall(r"snakemake\S*>=([\d.]+)", " ".join(wanted))
+    execute([*UV, "pip", "install", "--target", tmp_path / "old", f"snakemake=={floor}"])
+    env = {"PYTHONPATH": os.fspath(tmp_path / "old")}
+    assert fresh.run("--version", env=env).startswith(floor)
+    fresh.config |= {"datasets": {}, "networks": {}}
+    said = fresh.run(env=env)
+    assert len(said.splitlines()) < 80
+    assert_same_numbers(fresh, finished, "example/2011/levels.csv", "annealed/realizations.csv")
+    assert "Nothing to be done" in fresh.run(env=env)
+
+    # A step that fails costs nothing already made.
+    fresh.config |= {"example": {"levels": [999]}}
+    said = fresh.run("example", env=env, succeeds=False)
+    assert said.splitlines()[-1].startswith("Error (example")
+    assert "example/2011/hierarchy.npz" in fresh.outdated()

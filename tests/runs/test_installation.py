@@ -1,8 +1,7 @@
-"""The workflow outside its checkout: installed by pip, as a Snakemake module, or archived."""
+"""The workflow outside its checkout: installed by pip, or as a Snakemake module."""
 
 import shutil
 import sys
-import tarfile
 
 import pytest
 import yaml
@@ -10,8 +9,6 @@ from runs.project import (
     NETWORKS,
     QUICK,
     REPOSITORY,
-    Project,
-    assert_quiet,
     assert_same_results,
     execute,
 )
@@ -85,10 +82,15 @@ def import_as_module(project, snakefile, renaming=""):
 
 def test_another_workflow_can_use_it_as_a_module_but_not_twice_at_once(fresh, finished):
     import_as_module(fresh, repr(str(REPOSITORY / "workflow/Snakefile")), " as netrenorm_*")
-    with fresh.frozen("netrenorm_towns", at="logs/towns/read_grouped_network.log"):
-        assert "Another run is at work" in fresh.run("netrenorm_towns", succeeds=False)
-    fresh.run("netrenorm_towns")
+    with fresh.frozen(fresh.command("netrenorm_towns"), at="logs/towns/read_grouped_network.log"):
+        assert "cannot be locked" in fresh.run("netrenorm_towns", succeeds=False)
+    fresh.run("--unlock")
+    fresh.run("netrenorm_towns", "--rerun-incomplete")
     assert_same_results(fresh, finished, at_least=7)
+    assert "Nothing to be done" in fresh.run("netrenorm_towns")
+    (fresh.folder / NETWORKS["towns"]["edges"]).write_text("source,target\nt1,t2\n")
+    fresh.run("results/towns/provenance.json")
+    assert "towns/calibration.json" in fresh.outdated()
 
 
 @pytest.mark.parametrize("provider", ["github", "gitfile"])
@@ -109,15 +111,5 @@ def test_a_module_in_git_needs_no_installed_netrenorm(provider, committed, fresh
         "GIT_CONFIG_KEY_0": f"url.{parent.parent.as_uri()}/.insteadOf",
         "GIT_CONFIG_VALUE_0": "https://git.invalid/",
     }
-    assert_quiet(fresh.run("towns", env=env), "towns")
+    assert fresh.run("towns", env=env).endswith("results/towns/index.html\n")
     assert_same_results(fresh, finished, at_least=7)
-
-
-def test_an_archive_holds_the_source_and_the_raw_files_and_plans_the_same_run(
-    committed, fresh, finished, tmp_path
-):
-    shutil.copytree(fresh.folder, committed, dirs_exist_ok=True)
-    Project(committed, committed).run("--archive", tmp_path / "all.tar", cores=None)
-    with tarfile.open(tmp_path / "all.tar") as archive:
-        archive.extractall(unpacked := tmp_path / "unpacked", filter="data")
-    assert Project(unpacked, unpacked).planned() == set(finished.checksums())

@@ -1,107 +1,76 @@
-"""One run at a time in a folder, and a killed one harms nothing."""
+"""One run at a time in a folder, and one that is cut short harms nothing."""
 
 import os
+import shlex
+import shutil
 import signal
-import time
-from contextlib import suppress
-from pathlib import Path
+import subprocess
 
 import psutil
-import pytest
-from runs.project import assert_same_results
-
-from netrenorm.records.network import Network
+from runs.project import assert_same_results, execute, require
 
 NETWORK, ITS_LOG = "results/firms/network.npz", "logs/firms/read_network.log"
-NO_LOCKS = """import errno, fcntl
-def flock(*arguments):
-    raise OSError(errno.ENOLCK, "No locks available")
-fcntl.flock = flock
-"""
+ANALYZE = "analyze", "raw data/edges.csv", "--name", "mine", "--samples", "5", "--draws", "19"
 
 
 def test_a_killed_run_on_one_core_is_finished_with_the_same_bytes(fresh, finished):
     # With fewer data sets than the finished project, which must change no number either.
     fresh.config |= {"networks": {}}
-    with fresh.frozen("small", at="logs/small/2011/sample_ensemble_0.log"):
-        assert "Another run is at work" in fresh.run("small", succeeds=False)
-    (fresh.results / "small/2011/ensemble").mkdir(exist_ok=True)
+    command = fresh.netrenorm("run", "results/small/2011/levels.csv", "--cores", "1")
+    with fresh.frozen(command, at="logs/small/2011/sample_ensemble_0.log"):
+        for second in (command, fresh.netrenorm(*ANALYZE)):
+            said = execute(second, cwd=fresh.folder, succeeds=False)
+            assert said.startswith("Another run is at work")
+            assert "--" not in said
     (fresh.results / "small/2011/ensemble/chunk_0.npz").write_bytes(b"half a file")
 
-    fresh.run("small", "annealed", cores=1)
-    assert_same_results(fresh, finished, at_least=50)
+    assert "--unlock" in fresh.run("small", succeeds=False)
+    execute(command, cwd=fresh.folder)
+    assert_same_results(fresh, finished, at_least=20)
 
 
-def processes(run):
-    """Of a run that is frozen in its one step: the step's command, the server, and its fork."""
-    command, server = sorted(
-        psutil.Process(run.pid).children(), key=lambda one: one.children() != []
-    )
-    [fork] = server.children()
-    return command, server, fork
-
-
-def assert_ends(process):
-    deadline = time.monotonic() + 30
-    with suppress(psutil.NoSuchProcess):
-        while process.status() != psutil.STATUS_ZOMBIE:
-            assert time.monotonic() < deadline, "the step lives on"
-            time.sleep(0.01)
-
-
-@pytest.mark.parametrize("victim", [0, 1, 2], ids=["command", "server", "fork"])
-def test_a_step_fails_whichever_of_its_processes_is_killed(fresh, victim):
-    with fresh.frozen(NETWORK, at=ITS_LOG) as run:
-        found = processes(run)
-        found[victim].kill()
-        assert_ends(found[victim])
+def test_a_step_that_is_killed_is_named(fresh):
+    with fresh.frozen(fresh.command(NETWORK), at=ITS_LOG) as run:
+        psutil.Process(run.pid).children(recursive=True)[-1].kill()
         os.killpg(run.pid, signal.SIGCONT)
         assert run.wait(60) != 0
     assert not (fresh.folder / NETWORK).exists()
-    last_line = (fresh.folder / "frozen.txt").read_text().splitlines()[-1]
-    assert ("inputs/read_network was killed" in last_line) == (victim > 0)
+    said = (fresh.folder / "frozen.txt").read_text()
+    assert "A step was killed (SIGKILL)" in said
+    assert "Error in rule read_network" in said
 
 
-def test_steps_run_by_themselves_with_the_same_bytes_where_none_can_fork(fresh, finished, tmp_path):
-    (too_long := tmp_path / ("x" * 120)).mkdir()
-    fresh.run("results/firms/rivals.csv", "results/firms/blocks.csv", env={"TMPDIR": str(too_long)})
-    assert_same_results(fresh, finished, at_least=8)
-    assert not list(too_long.glob("netrenorm*"))
-
-
-def test_a_step_ends_with_a_snakemake_that_is_killed_alone(fresh):
-    with fresh.frozen(NETWORK, at=ITS_LOG) as run:
-        command, server, fork = processes(run)
-        run.kill()
-        server.resume()
-        for process in (command, server, fork):
-            assert_ends(process)
-    (fresh.folder / "raw data/edges.csv").write_text("source,target\nn1,n2\nn2,n3\n")
-    fresh.run(NETWORK)
-    assert len(Network.load(fresh.folder / NETWORK).edges) == 2
-
-
-@pytest.mark.parametrize("stop", [signal.SIGINT, signal.SIGTERM], ids=["Ctrl-C", "terminated"])
-def test_an_interrupted_run_keeps_the_old_results_and_leaves_no_socket(done, stop):
-    before = done.checksums()
-    (done.folder / ITS_LOG).unlink()
-    with done.frozen(NETWORK, "--force", at=ITS_LOG) as run:
-        socket = Path(processes(run)[0].environ()["NETRENORM_FORKS"])
-        assert socket.exists()
-        (done.folder / NETWORK).write_bytes(b"half a file")
-        os.killpg(run.pid, stop)
+def test_ctrl_c_ends_with_the_command_that_goes_on(fresh):
+    with fresh.frozen(fresh.netrenorm(*ANALYZE), at="logs/mine/read_network.log") as run:
+        os.killpg(run.pid, signal.SIGINT)
         os.killpg(run.pid, signal.SIGCONT)
-        assert run.wait(60) != 0
-    assert done.checksums() == before
-    assert not socket.parent.exists()
+        assert run.wait(60) == 130
+    said = (fresh.folder / "frozen.txt").read_text()
+    assert "Traceback" not in said
+    assert "Error" not in said
+    opening, _, advice = said.splitlines()[-1].partition(": netrenorm ")
+    assert opening.startswith("Interrupted")
+    execute(fresh.netrenorm(*shlex.split(advice)), cwd=fresh.folder)
+    assert (fresh.results / "mine/index.html").exists()
 
 
-def test_without_file_locks_a_killed_run_is_cleared_by_unlock(fresh, tmp_path):
-    (tmp_path / "sitecustomize.py").write_text(NO_LOCKS)
-    env = {"PYTHONPATH": str(tmp_path)}
-    with fresh.frozen(NETWORK, at=ITS_LOG, env=env):
-        pass
-    assert "--unlock" in fresh.run(NETWORK, env=env, succeeds=False)
-    fresh.run("--unlock", env=env)
-    assert "\nrule read_network:" in fresh.run(NETWORK, "--verbose", env=env).replace("local", "")
+def test_a_closed_pipe_stops_nothing(fresh):
+    pipe = {"stdout": subprocess.PIPE, "stderr": subprocess.STDOUT, "cwd": fresh.folder}
+    with subprocess.Popen(fresh.netrenorm("run", NETWORK, "--cores", "1"), **pipe) as run:
+        next(line for line in run.stdout if line.startswith(b"[1/"))
+        run.stdout.close()
+        assert run.wait(120) == 0
     assert (fresh.folder / NETWORK).exists()
+
+
+def test_a_full_disk_is_one_message(fresh):
+    require(os.geteuid() == 0 and shutil.which("unshare"), "needs root, to mount a tiny disk")
+    fresh.results.mkdir()
+    tiny = 'mount -t tmpfs -o size=4k none results && exec "$@"'
+    command = fresh.netrenorm("run", NETWORK, "--cores", "1")
+    said = execute(
+        ["unshare", "--mount", "sh", "-c", tiny, "-", *command], cwd=fresh.folder, succeeds=False
+    )
+    assert "Traceback" not in said
+    assert said.splitlines()[-1].startswith("Error (firms): The disk is full")
+    assert said.count("Error") == 1

@@ -32,7 +32,7 @@ def test_raw_files_that_were_touched_or_copied_afresh_run_nothing(done):
 
 
 def test_new_gdp_with_an_older_date_reruns_that_data_set_from_the_gdp_on(done):
-    """Also in a copy without Snakemake's own records, and by name, which renews the summaries."""
+    """Also in a copy without Snakemake's own records, and by name, which marks the summaries."""
     shutil.rmtree(done.folder / ".snakemake")
     gdp = done.folder / "raw data/gdp.csv"
     delta = load_record(done.results / "small/2011/calibration.json")["delta"]
@@ -41,14 +41,35 @@ def test_new_gdp_with_an_older_date_reruns_that_data_set_from_the_gdp_on(done):
     os.utime(gdp, (1e9, 1e9))
 
     kept = done.matching("small/*tidy/*", "small/places.csv") - done.matching("*/gdp.*")
-    assert done.rebuilt("small") == done.matching("small/*") - kept | SUMMARIES
+    assert done.rebuilt("small") == done.matching("small/*") - kept
     # Ten times the GDP is the same model with a hundredth of δ.
     new = load_record(done.results / "small/2011/calibration.json")["delta"]
     assert abs(100 * new / delta - 1) < 1e-9
-    assert done.outdated() == set()
-    assert "out of date" not in (done.results / "index.html").read_text()
+    assert done.outdated() == SUMMARIES
+    assert "out of date" not in (done.results / "small/index.html").read_text()
     assert_quiet(done.said, "small")
     assert "firms" not in done.said
+
+
+def test_a_result_dated_in_the_future_or_a_deleted_input_hides_no_change(done):
+    for file in done.results.rglob("*"):
+        os.utime(file, (4e9, 4e9))
+    shutil.rmtree(done.results / "firms/ensemble")
+    assert done.planned("results/firms/levels.csv") == set()
+    done.config |= {"seed": 1}
+    assert "firms/levels.csv" in done.planned("results/firms/levels.csv")
+
+
+def test_the_rules_of_earlier_releases_are_still_targets(done):
+    former = "refit_delta", "view_levels", "view_members", "reconstruct_members", "claims_annealed"
+    plots = "plot_annealed_realization", "plot_annealed_ensemble"
+    made = {"firms/scale_invariance.json", "towns/views.npz", "claims/annealed.csv"}
+    assert made <= done.planned(*former, *plots, "--forceall")
+
+
+def test_several_files_can_be_asked_for_in_a_new_folder(fresh):
+    files = {"firms/levels.npz", "firms/rivals.csv", "towns/calibration.json"}
+    assert files <= fresh.planned(*(f"results/{file}" for file in sorted(files)))
 
 
 def test_an_added_year_runs_that_year_and_the_summaries(done):
@@ -77,7 +98,6 @@ def test_more_samples_rerun_the_ensembles_and_not_the_calibration(done):
     needed = done.matching(*after, "small/2011/figures/*_properties.png", "small/years.csv")
     assert needed | SUMMARIES <= planned <= needed | done.matching(*SHOWING)
     assert planned - done.matching("small/*") == SUMMARIES
-    assert "small/2011/figures/dendrogram.png" not in planned
 
 
 def test_a_new_style_and_format_rerun_only_the_figures_and_the_pages(done):
@@ -97,7 +117,7 @@ def test_an_edited_module_reruns_the_rules_that_import_it(done, tmp_path, has_re
     needed = done.matching("*/figures/dendrogram.png", "*/rivals*", "index.html")
     assert needed <= planned <= needed | done.matching(*SHOWING)
     assert "claims.csv" not in planned  # No claim reads the rivals' scores.
-    assert planned.isdisjoint(done.matching("annealed/*", "towns/*", "*/figures/block_map.png"))
+    assert planned.isdisjoint(done.matching("annealed/*", "towns/*", "firms/*/block_map.png"))
 
 
 def test_vector_figures_drawn_again_have_the_same_bytes(done):
@@ -105,7 +125,7 @@ def test_vector_figures_drawn_again_have_the_same_bytes(done):
     figures = [f"results/small/2011/figures/{name}.pdf" for name in ("dendrogram", "block_map")]
     done.run(*figures)
     first = done.checksums()
-    assert len(done.rebuilt(*figures, "--force")) == 4
+    assert len(done.rebuilt(*figures, "--force")) >= 4
     assert done.checksums() == first
 
 

@@ -1,6 +1,7 @@
 """Bad input ends the run with a last line that says what to do, and costs nothing already made."""
 
 import os
+import re
 import shutil
 
 import pytest
@@ -60,7 +61,8 @@ def test_a_refusal_names_its_cause_and_keeps_and_marks_what_it_outdates(
     last = said.splitlines()[-1]
     assert last.startswith("Error (small")
     assert [word for word in words if word not in last] == []
-    assert "Error in rule" in said
+    assert said.count("Error") == len(re.findall(r"^Error \(small", said, re.M))
+    assert "Exception" not in said
     assert max(map(len, said.splitlines())) <= 400
 
     after, marked = done.checksums(), {"index.html", "small/index.html", "claims.csv"}
@@ -78,13 +80,24 @@ def test_the_run_after_a_refusal_refuses_again_even_for_one_file_far_downstream(
     assert (done.results / "index.html").read_text().count("This page is out of date") == 1
 
 
+def test_a_failed_analyze_leaves_nothing_that_a_later_run_complains_of(done):
+    before, config = done.checksums(), done.config
+    line = "analyze", "raw data/edges.csv", "--hierarchy", "random", "--levels", "99"
+    said = execute(done.netrenorm(*line), cwd=done.folder, succeeds=False)
+    assert said.splitlines()[-1].startswith("Error (edges)")
+    said = done.run()
+    assert "Nothing to be done" in said
+    assert "Out of date" not in said
+    assert (done.checksums(), done.config, done.outdated()) == (before, config, set())
+
+
 def test_a_config_in_another_encoding_is_refused(fresh):
     (fresh.folder / "config/config.yaml").write_text("seed: 1\n", "utf-16")
     assert "config/config.yaml is saved as UTF-16" in refusal(fresh).splitlines()[-1]
 
 
 def test_a_read_only_folder_is_named(fresh):
-    command = fresh.command("towns")
+    command = fresh.netrenorm("run", "towns", "--cores", "1", "--directory", fresh.folder)
     if os.geteuid() == 0:
         require(shutil.which("unshare"), "root can write anywhere but on a read-only mount")
         read_only = 'mount --bind -o ro "$0" "$0" && exec "$@"'
@@ -92,4 +105,4 @@ def test_a_read_only_folder_is_named(fresh):
     fresh.folder.chmod(0o555)
     said = execute(command, succeeds=False)
     assert "Traceback" not in said
-    assert said.splitlines()[-1].startswith(f"Cannot write to {fresh.folder}")
+    assert said.splitlines()[-1].startswith(f"Error: cannot write in {fresh.folder}")

@@ -38,13 +38,14 @@ def test_a_named_target_builds_no_other_entry_and_marks_what_it_leaves(done):
     assert "is out of date. Run the workflow" in said
 
 
-def test_undoing_a_change_makes_the_marked_files_again_and_nothing_else(done):
-    config = done.config
+def test_undoing_a_change_takes_the_marks_back_and_runs_nothing(done):
+    config, before = done.config, done.checksums()
     done.config |= {"seed": 1}
     done.run("results/towns/provenance.json")
     assert "small/2011/levels.csv" in done.outdated()
     done.config = config
-    assert done.planned() == done.matching("*index.html", "claims.csv")
+    assert "Nothing to be done" in done.run()
+    assert (done.checksums(), done.outdated()) == (before, set())
 
 
 def test_a_file_with_no_record_or_with_other_bytes_is_made_again(done):

@@ -93,7 +93,7 @@ def _origins(ticket: Path, snakemake: Any, params: dict[str, Any]) -> dict[str, 
     results = {file for file in snakemake.input if Path(file).is_relative_to(RESULTS)}
     own = {path for path, *_ in raw if not path.startswith("results/example/")}
     inputs = {file: stamp(file) for file in sorted(results - own)}
-    record = {"rule": ticket.stem, "recipe": ticket.suffix[1:], "raw": raw, "inputs": inputs}
+    record = {"rule": ticket.name, "recipe": ticket.parent.name, "raw": raw, "inputs": inputs}
     found = {name: one.version for name in RECORDED_PACKAGES for one in _first(name)}
     return record | {
         "stamp": checksum_of(record),

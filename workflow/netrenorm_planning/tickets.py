@@ -65,7 +65,8 @@ class Audit:
 
 def issue_ticket(rule: str, recipe: str, outputs: list[str], is_current: bool) -> str:
     """The name holds the recipe, so a dry run with other settings cannot alter a waiting job's."""
-    ticket = STATE / "tickets" / f"{rule}.{recipe}"
+    # Snakemake lists a folder only once, and would miss a later ticket beside an earlier one.
+    ticket = STATE / "tickets" / recipe / rule
     if not (is_current and ticket.exists()):
         ticket.parent.mkdir(parents=True, exist_ok=True)
         # New bytes as well as a new date: Snakemake compares the checksums of small inputs.

@@ -12,7 +12,7 @@ from pathlib import Path
 from netrenorm.errors import InputError
 from netrenorm.records import progress
 
-NO_ROOM = "Error: the disk is full, or your quota is used up. Free some space, and run this again."
+NO_ROOM = "The disk is full, or your quota is used up. Free some space, and run this again."
 
 
 def say(line: str) -> None:
@@ -66,6 +66,7 @@ def step_log(file: Path, label: str, warns_at_once: bool) -> Iterator[list[str]]
         sys.exit(1)
     except Exception as error:
         if getattr(error, "errno", None) in (errno.ENOSPC, errno.EDQUOT):
-            sys.exit(errno.ENOSPC)  # The log may have no room either, so the status tells.
+            log.error(NO_ROOM)
+            sys.exit(errno.ENOSPC)  # The log may have no room either, so the status tells too.
         log.exception("The step failed with %r. %s has the traceback.", error, file)
         sys.exit(1)

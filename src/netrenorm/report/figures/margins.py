@@ -79,40 +79,16 @@ def _fix_axis(axis: Axis, most: int) -> None:
 
 
 def lay_out(figure: Figure) -> None:
-    """Run the constrained layout on margins that are measured once, and pin what it gives."""
-    labels = {}
+    """Run the constrained layout once, and pin what it gives."""
     for panel in _plain_panels(figure):
-        _measure_once(panel)
-        labels[panel] = (
-            panel.xaxis.label.get_position()[1] - panel.bbox.y0,
-            panel.yaxis.label.get_position()[0] - panel.bbox.x0,
-        )
+        # Curves and points lie inside the frame, so only the writing can reach beyond it.
+        for drawn in (*panel.lines, *panel.collections, *panel.patches, *panel.images):
+            drawn.set_in_layout(False)
     engine: Any = figure.get_layout_engine()
     engine.execute(figure)
     for panel in figure.axes:
         corners = np.round(panel.get_position(original=True).get_points() * _GRID) / _GRID
         panel.set_position(Bbox(corners))
-    for panel, (below, beside) in labels.items():
-        del panel.get_tightbbox
-        panel.apply_aspect()
-        if panel.xaxis.get_label_position() == "bottom":
-            panel.xaxis.set_label_coords(0.5, below / panel.bbox.height)
-        if panel.yaxis.get_label_position() == "left":
-            panel.yaxis.set_label_coords(beside / panel.bbox.width, 0.5)
-
-
-def _measure_once(panel: Any) -> None:
-    # Curves and points lie inside the frame, so only the writing can reach beyond it.
-    writing = [text for text in panel.texts if not text.get_clip_on()]
-    writing = [part for part in (*writing, panel.get_legend()) if part and part.get_in_layout()]
-    outer = panel.get_tightbbox(bbox_extra_artists=writing, for_layout_only=True)
-    margins = outer.get_points() - panel.bbox.get_points()
-
-    def measured(*_: Any, **__: Any) -> Bbox:
-        panel.apply_aspect()
-        return Bbox(panel.bbox.get_points() + margins)
-
-    panel.get_tightbbox = measured
 
 
 def _plain_panels(figure: Figure) -> list[Any]:
