@@ -44,6 +44,7 @@ def mixing_terms(
     dyadic: Floats | None,
     missing: Edges | None,
     rng: Generator | int,
+    trees: int | None = None,
 ) -> Terms:
     """δ matches the links between distinct nodes. `graph` has none that is `missing`.
 
@@ -52,13 +53,13 @@ def mixing_terms(
     """
     from netrenorm.numerics.mixing.seen_pairs import seen_pairs
     from netrenorm.numerics.mixing.shrinkage import fit_groups
-    from netrenorm.numerics.mixing.trees import fit_trees
+    from netrenorm.numerics.mixing.trees import TREES, fit_trees
 
     nodes, links = graph.shape[0], listed_edges(graph, directed)
     x, y = held or (None, None)
     seen = seen_pairs(nodes, links, directed, missing, fitness=x, in_fitness=y, dyadic=dyadic)
     if isinstance(mixing, str):
-        found = fit_trees(seen, np.random.default_rng(rng))
+        found = fit_trees(seen, np.random.default_rng(rng), trees or TREES)
     else:
         found = [fit_groups(seen, [block_index(labels, nodes)[0] for labels in mixing])]
     terms = []

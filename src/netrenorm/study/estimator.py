@@ -52,7 +52,7 @@ class Estimator:
     """`choices` are settled for the network, and `self_loops` says whether the model has any.
 
     `groups` holds the hierarchy's labels, finest first, which only `mixing: groups` needs. `seed`
-    is that of learned mixing.
+    and `trees` are those of learned mixing, which has its usual number unless one is given.
     """
 
     network: Network
@@ -60,6 +60,7 @@ class Estimator:
     self_loops: bool
     groups: Sequence[Labels] | None = None
     seed: int = 0
+    trees: int | None = None
 
     @classmethod
     def chosen(
@@ -218,7 +219,7 @@ class Estimator:
             else:
                 held = solved.fitness, solved.in_fitness
         mixing = LEARNED if self.choices.mixing == LEARNED else self.mixing_groups
-        terms = mixing_terms(graph, self.directed, mixing, held, dyadic, missing, self.seed)
+        terms = mixing_terms(graph, self.directed, mixing, held, dyadic, missing, self.seed, self.trees)
         model = MultiscaleModel.from_terms(terms)
         return Fit(model if self.self_loops else model.without_self_loops(), solved)
 

@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from netrenorm.model import MultiscaleModel
+from netrenorm.numerics.adjacency import Edges
 from netrenorm.numerics.graph_fit.losses import LOGIT
 from netrenorm.numerics.graph_fit.solve import fit_graph
 from netrenorm.numerics.rates import Floats, Term
@@ -34,9 +35,20 @@ def logit_rivals(estimator: Estimator) -> list[str]:
 
 
 def regress(name: str, estimator: Estimator, level: Level) -> Regression | None:
-    """Fit this rival to the level's own graph. None if it has no fit, as on a complete graph."""
+    """None if the rival has no fit, as on a complete graph."""
+    try:
+        return fit_rival(name, estimator, level)
+    except ValueError as error:
+        logger.info("The rival %s has no fit at level %d: %s.", name, level.number, error)
+        return None
+
+
+def fit_rival(
+    name: str, estimator: Estimator, level: Level, missing: Edges | None = None
+) -> Regression:
+    """Fit it to the level's own graph. A ValueError says why there is no fit."""
     network, poisson = estimator.network, name == "poisson_gravity"
-    given: dict[str, Any] = {}
+    given: dict[str, Any] = {"missing": missing}
     if name != "configuration_model":
         given["distances"] = _mean_distances(estimator, level)
     if name == "gravity" or (poisson and not estimator.per_node):
@@ -45,11 +57,7 @@ def regress(name: str, estimator: Estimator, level: Level) -> Regression | None:
             for size in (network.fitness, network.in_fitness)
         )
     match = "strengths" if poisson else LOGIT
-    try:
-        fit = fit_graph(level.graph, directed=level.directed, match=match, errors=False, **given)
-    except ValueError as error:
-        logger.info("The rival %s has no fit at level %d: %s.", name, level.number, error)
-        return None
+    fit = fit_graph(level.graph, directed=level.directed, match=match, errors=False, **given)
     return Regression(Term(fit.fitness, fit.delta, fit.dyadic, fit.in_fitness), fit.parameters)
 
 
