@@ -25,6 +25,8 @@ _MOST_WARNINGS = 10
 def wrapped(line: str) -> str:
     """The line within the limit, and without codes that would steer the terminal."""
     plain = re.sub(r"[\x00-\x1f\x7f-\x9f]", " ", line)
+    if plain.startswith("  Next"):  # a break would spoil the command that ends it
+        return plain
     return textwrap.fill(plain, _LONGEST_LINE, subsequent_indent="  ", break_on_hyphens=False)
 
 
@@ -80,12 +82,23 @@ def answer_notes(studies: Iterable[Study], made: Records) -> Iterator[str]:
     for study in studies:
         name = "calibration" if study.only_reconstructs else "scale_invariance"
         if (file := f"results/{study.headline}/{name}.json") in made:
-            answer = json.loads(Path(file).read_bytes()).get("answer")
             simulated = " (simulated)" * study.settings["simulated"]
-            yield from [f"{study.headline}{simulated}: {answer}"] * bool(answer)
+            yield from _answer(f"{study.headline}{simulated}", json.loads(Path(file).read_bytes()))
         pages.append(f"results/{study.name}/index.html")
     for page in made.keys() & {"results/index.html"} or [page for page in pages if page in made]:
         yield f"Open {Path(page).absolute()}"
+
+
+def _answer(name: str, record: Mapping[str, Any]) -> Iterator[str]:
+    """Under plain `snakemake` the advice is the config's keys, and not a command."""
+    if "lines" not in record:
+        yield from [f"{name}: {record.get('answer')}"] * bool(record.get("answer"))
+        return
+    lines = dict(record["lines"])
+    if record["next_command"] and os.environ.get("NETRENORM_COMMAND") != "netrenorm run":
+        lines["next"] = record["next_in_config"]
+    yield f"{name}:"
+    yield from (f"  {line}" for line in lines.values())
 
 
 def skipped_notes(studies: Iterable[Study], arguments: Sequence[str]) -> Iterator[str]:

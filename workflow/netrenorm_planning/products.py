@@ -42,6 +42,8 @@ PLOTS = {
     ),
 }
 
+HELD_OUT_TABLES = ["models.csv", "carried.csv"]
+
 PAPER_FIGURES = [
     "schematics/coarse_graining",
     "schematics/dendrogram_cuts",
@@ -72,7 +74,9 @@ def network_figures(study: Study, network: str) -> list[str]:
     """The figures' paths, without a suffix."""
     plots = ["properties", "analyses"] + ["tree"] * study.has_dendrogram + ["maps"] * study.has_map
     plots = ["inferred"] if study.only_reconstructs else plots
-    return [f"{network}/figures/{name}" for plot in plots for name in PLOTS[plot].figures]
+    names = ["carried"] * (network == study.headline and not study.only_reconstructs)
+    names += [name for plot in plots for name in PLOTS[plot].figures]
+    return [f"{network}/figures/{name}" for name in names]
 
 
 def network_tables(study: Study, network: str) -> list[str]:
@@ -82,7 +86,7 @@ def network_tables(study: Study, network: str) -> list[str]:
         names += ["scale_invariance.json", "levels.csv", "nodes.csv", "blocks.csv", "pairs.csv"]
         names += ["partitions.csv", "delta_by_level.csv", "rivals.csv", "reconstruction.csv"]
         names += ["goodness_of_fit.csv", "surprises.csv", "distributions.csv"]
-        names += ["reconstruction_methods.csv"]
+        names += ["reconstruction_methods.csv"] + HELD_OUT_TABLES * (network == study.headline)
         names += ["dendrogram.csv"] * study.has_dendrogram + ["countries.csv"] * study.is_trade
         names += ["recovery.json"] * study.is_example
         names += ["recalibrated.csv"] * (study.tests_claims and network == study.headline)

@@ -219,7 +219,9 @@ class Estimator:
             else:
                 held = solved.fitness, solved.in_fitness
         mixing = LEARNED if self.choices.mixing == LEARNED else self.mixing_groups
-        terms = mixing_terms(graph, self.directed, mixing, held, dyadic, missing, self.seed, self.trees)
+        terms = mixing_terms(
+            graph, self.directed, mixing, held, dyadic, missing, self.seed, self.trees
+        )
         model = MultiscaleModel.from_terms(terms)
         return Fit(model if self.self_loops else model.without_self_loops(), solved)
 

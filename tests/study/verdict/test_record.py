@@ -47,7 +47,6 @@ def test_a_network_with_communities_is_called_not_flat():
     assert answer["lowest_ratio"] < 0.5
     assert (answer["levels_off"], answer["levels_tested"], answer["groupings"]) == (1, 1, ["club"])
     assert 'between the 20 groups by "club"' in answer["answer"]
-    assert "`communities: club`" in answer["answer"]
 
 
 def test_a_complete_level_has_no_delta_and_is_tested_by_the_links_inside_it():
@@ -74,13 +73,11 @@ def test_consistent_is_called_no_proof_and_a_random_hierarchy_is_named():
     json.dumps(answer, allow_nan=False)
 
 
-@pytest.mark.slow
-@pytest.mark.parametrize("exponent", [1, "fit"])
-def test_the_advice_names_the_setting_that_is_wrong(exponent):
+def test_a_misfit_of_length_says_which_was_observed():
     network = simulated_network(120, seed=0)
     network = replace(network, distances=network.distances**3)
-    answer = answer_for(network, cuts_of(network, [40]), distance_exponent=exponent)
-    assert ("`distance_exponent: fit`" in answer["answer"]) == (exponent == 1)
+    answer = answer_for(network, cuts_of(network, [40]))
+    assert "in the units of the distances, where the observed ones span" in answer["answer"]
 
 
 def test_the_ratios_are_those_of_the_table_of_refits():

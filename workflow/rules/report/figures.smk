@@ -115,6 +115,29 @@ rule plot_analyses:
         "../../../scripts/report/plot_analyses.py"
 
 
+rule plot_carried:
+    """Draw the skill on hidden pairs at each level."""
+    input:
+        scores="results/{network}/carried.csv",
+        ticket=ticket("plot_carried"),
+    output:
+        figures=figure("results/{network}/figures/carried", "{network}"),
+    log:
+        "logs/{network}/plot_carried.log",
+    group:
+        batch("before")
+    conda:
+        "../../../envs/plot.yaml"
+    resources:
+        mem_mb=megabytes(500),
+        runtime=minutes(2),
+    params:
+        credit=credit,
+        style=FIGURE_STYLE,
+    script:
+        "../../../scripts/report/plot_carried.py"
+
+
 rule plot_year:
     """Draw all the figures of one year of trade."""
     input:

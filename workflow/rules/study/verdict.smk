@@ -1,13 +1,17 @@
 # Whether a network is scale-invariant.
 
 
+include: "../common/answer.smk"
+
+
 rule check_scale_invariance:
-    """Fit δ afresh at each level, and test the model on the nodes and on every level."""
+    """Fit δ afresh at each level, test the model on the nodes and on every level, and answer."""
     input:
         network="results/{network}/network.npz",
         hierarchy="results/{network}/hierarchy.npz",
         calibration="results/{network}/calibration.json",
         levels="results/{network}/levels.npz",
+        scores=held_out_scores,
         ticket=ticket("check_scale_invariance"),
     output:
         refits=table("results/{network}/delta_by_level.csv", "{network}"),
@@ -28,6 +32,8 @@ rule check_scale_invariance:
         self_loops=setting("self_loops"),
         draws=setting("draws"),
         entry=lambda wildcards: "datasets" if study_of(wildcards).is_trade else "networks",
+        length_unit=lambda wildcards: "" if vocabulary(wildcards) == "general" else "km",
+        written=written_entry,
         identity=identity,
     script:
         "../../../scripts/study/check_scale_invariance.py"

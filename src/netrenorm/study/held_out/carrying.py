@@ -62,7 +62,9 @@ def carried_table(
     planned = zip(splits, effort.share_out(wanted, needed, costs), strict=True)
     for level, folds in progress([one for one in planned if one[1]], "Scoring the levels"):
         found, problems = _scored(estimator, cuts[level - 1].labels, splits[level], folds)
-        rows[level - 1] |= found | {"note": "; ".join(problems + notes * ("skill_carried" in found))}
+        rows[level - 1] |= found | {
+            "note": "; ".join(problems + notes * ("skill_carried" in found))
+        }
     table = pd.DataFrame([_nodes_row(estimator, at_nodes), *rows], columns=COLUMNS)
     return table.astype({"hidden_links": "Int64"})
 
@@ -153,7 +155,9 @@ def _block_distances(
     if given == 0:
         return None
     exponent = 1.0 if given == FITTED else float(given)
-    dyadic = replace(estimator, choices=replace(estimator.choices, distance_exponent=exponent)).dyadic
+    dyadic = replace(
+        estimator, choices=replace(estimator.choices, distance_exponent=exponent)
+    ).dyadic
     # A block whose members have no size still lies somewhere.
     x, y = (None if one is None else np.maximum(one, 1e-12 * one.max()) for one in (x, y))
     x = np.ones(len(labels)) if x is None else x

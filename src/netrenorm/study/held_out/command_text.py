@@ -32,7 +32,9 @@ def as_options(keys: Mapping[str, Any]) -> list[str] | None:
             words += [f"--{option}={item}" for item in items]
         elif items or key == "missing_labels":
             words += [f"--{option}", *items]
-    return None if re.search(r"[\x00-\x1f\x7f-\x9f]", "".join(words)) else [*map(shlex.quote, words)]
+    return (
+        None if re.search(r"[\x00-\x1f\x7f-\x9f]", "".join(words)) else [*map(shlex.quote, words)]
+    )
 
 
 def analyze_command(
@@ -46,7 +48,9 @@ def analyze_command(
     overrides = {key: member[key] for key in member if key in entry.shared}
     if None in overrides.values():
         return None
-    kept = {key: value for key, value in {**entry.shared, **entry.keys}.items() if key not in member}
+    kept = {
+        key: value for key, value in {**entry.shared, **entry.keys}.items() if key not in member
+    }
     edges = str(kept.pop("edges"))
     options = as_options(kept | dict(own) | overrides | {"name": f"{entry.name}_{suffix}"})
     if options is None or not edges.isprintable():

@@ -11,7 +11,6 @@ from netrenorm.records.network import Network
 from netrenorm.study.model_options import FITTED, ModelOptions
 
 CONFIGURED = "configured"
-RIVALS = ("constant", "configuration_model", "gravity", "gravity_fixed_effects")
 TITLES = {
     CONFIGURED: "the configured model",
     "size": "the given size",
@@ -26,8 +25,7 @@ TITLES = {
     "gravity": "gravity",
     "gravity_fixed_effects": "gravity with fixed effects",
 }
-_KEYS = ("fit", "fitness_exponent", "distance_exponent", "ultrametric")
-_KEYS += ("communities", "reciprocity", "mixing")  # type: ignore[assignment]
+_SHARED_KEYS = ("self_loops", "linkage")
 # Mixing on top of distances visits every pair in each round of each tree.
 _MOST_NODES_FOR_BOTH = 500
 
@@ -55,12 +53,13 @@ def members(network: Network, configured: ModelOptions, hierarchy: str) -> dict[
 
 def model_keys(choices: ModelOptions) -> dict[str, Any]:
     """The config's keys that tell one member from another."""
-    return {key: asdict(choices)[key] for key in _KEYS}
+    return {key: value for key, value in asdict(choices).items() if key not in _SHARED_KEYS}
 
 
 def changed_keys(choices: ModelOptions, before: ModelOptions) -> dict[str, Any]:
     """What to set to get from one member to another. None is a key to remove."""
-    return dict(item for item in model_keys(choices).items() if item not in model_keys(before).items())
+    old = model_keys(before)
+    return {key: value for key, value in model_keys(choices).items() if value != old[key]}
 
 
 def own_keys(choices: ModelOptions, network: Network) -> dict[str, Any]:

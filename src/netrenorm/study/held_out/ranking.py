@@ -14,7 +14,7 @@ from netrenorm.study.estimator import Estimator, InfiniteFitness
 from netrenorm.study.held_out import effort
 from netrenorm.study.held_out.command_text import as_options
 from netrenorm.study.held_out.fold_fits import member_rates, of_links, rival_rates
-from netrenorm.study.held_out.ladder import CONFIGURED, RIVALS, members, own_keys
+from netrenorm.study.held_out.ladder import CONFIGURED, members, own_keys
 from netrenorm.study.held_out.skill import HiddenPairs, Scores, error, is_clear
 from netrenorm.study.held_out.split import ENOUGH_LINKS, Fold, Split
 from netrenorm.study.rivals.regressions import logit_rivals
@@ -60,7 +60,10 @@ def models_table(estimator: Estimator, hierarchy: str, rng: np.random.Generator)
             rows[name]["notes"] = [f"no fit without the held-out pairs: {reason}"]
             continue
         scores = hidden.scores(rates)
-        skills[name], rows[name]["expected_links"] = scores.brier_skill, hidden.expected_links(rates)
+        skills[name], rows[name]["expected_links"] = (
+            scores.brier_skill,
+            hidden.expected_links(rates),
+        )
         for column, score in scores._asdict().items():
             rows[name] |= {column: score[0], f"{column}_error": error(score)}
     _advise(rows, skills, entrants)
@@ -87,8 +90,7 @@ def _entrants(
 
 def _rivals(estimator: Estimator) -> list[str]:
     """Gravity takes the given sizes, or else a fixed effect for each node."""
-    given = replace(estimator, choices=replace(estimator.choices, fit="links"))
-    return [name for name in logit_rivals(given) if name in RIVALS]
+    return logit_rivals(replace(estimator, choices=replace(estimator.choices, fit="links")))
 
 
 def _notes(member: Estimator, hierarchy: str) -> Iterator[str]:
@@ -98,14 +100,18 @@ def _notes(member: Estimator, hierarchy: str) -> Iterator[str]:
         yield f"scored with {member.trees} of its {effort.USUAL_TREES} trees, to save time"
 
 
-def _advise(rows: dict[str, Row], skills: dict[str, Floats], entrants: dict[str, Estimator]) -> None:
+def _advise(
+    rows: dict[str, Row], skills: dict[str, Floats], entrants: dict[str, Estimator]
+) -> None:
     """The best member that is clearly better, and that a run of its own would accept."""
     own = next(name for name, row in rows.items() if row["configured"])
     if own not in skills:
         return
     for name, skill in skills.items():
         rows[name] |= {"gain": (skill - skills[own])[0], "gain_error": error(skill - skills[own])}
-    better = [n for n in entrants if n in skills and is_clear(rows[n]["gain"], rows[n]["gain_error"])]
+    level = rows[own]["brier_skill"]
+    scored = [(name, rows[name]) for name in entrants if name in skills]
+    better = [name for name, row in scored if is_clear(row["gain"], row["gain_error"], level)]
     for name in sorted(better, key=lambda name: -rows[name]["gain"]):
         if refusal := _refusal(entrants[name]):
             rows[name]["notes"].append(f"it cannot be fitted to the whole network: {refusal}")

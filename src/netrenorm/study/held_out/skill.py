@@ -84,9 +84,9 @@ def error(score: Floats) -> float:
     return float(np.sqrt((PARTS - 1) * score[1:].var())) if np.isfinite(score).all() else np.nan
 
 
-def is_clear(gain: float, paired_error: float) -> bool:
-    """Whether a gain in Brier skill is beyond two errors, and shows in whole percent."""
-    return bool(gain > 2 * paired_error and gain >= 0.01)
+def is_clear(gain: float, paired_error: float, skill: float) -> bool:
+    """Whether a gain in Brier skill is beyond two errors, and a point or a tenth of `skill`."""
+    return bool(gain > 2 * paired_error and gain >= min(0.01, abs(skill) / 10))
 
 
 def _with_each_left_out(by_part: np.ndarray) -> Floats:

@@ -6,7 +6,7 @@ from math import log
 from typing import Any
 
 from netrenorm.study.verdict.goodness_of_fit import HIDDEN, Finding, GoodnessOfFit
-from netrenorm.study.verdict.misfits import absent_links, blocks_of, misfit, number, percent
+from netrenorm.study.verdict.misfits import absent_links, blocks_of, misfit, number, percent, size
 from netrenorm.study.verdict.null_hypothesis import NullHypothesis
 
 logger = logging.getLogger(__name__)
@@ -44,7 +44,7 @@ def record(tested: GoodnessOfFit, null: NullHypothesis) -> dict[str, Any]:
 
 
 def sentences(tested: GoodnessOfFit, null: NullHypothesis) -> list[str]:
-    """How large the misfit is and where, what follows from it, and what to try next."""
+    """How large the misfit is and where, and what follows from it."""
     if reason := tested.untested.get(None):
         return [
             f"This model is untested: {reason}.",
@@ -76,8 +76,28 @@ def sentences(tested: GoodnessOfFit, null: NullHypothesis) -> list[str]:
     return said
 
 
+def exactness(tested: GoodnessOfFit, null: NullHypothesis) -> str:
+    """The verdict in one line, with the misfit that is largest in size."""
+    if reason := tested.untested.get(None):
+        return f"Whether it is exact is untested: {reason}."
+    if tested.obstacle:
+        return f"Whether it is exact cannot be told: {tested.obstacle}."
+    chance = f"p = {_p_value(tested)}"
+    if tested.verdict() == "rejected":
+        return f"It is not exact: it {misfit(_largest_misfits(tested)[0], null)} ({chance})."
+    if tested.verdict() == "consistent":
+        count = len(tested.levels("has_power"))
+        return f"It may be exact: no misfit shows at {_levels(count, count)} ({chance})."
+    if tested.verdict("nodes") == "consistent":
+        return (
+            f"Whether it is exact cannot be told: no misfit shows at the {null.nodes_name} "
+            f"({chance}), but no level could be tested."
+        )
+    return "Whether it is exact cannot be told: too few links are left to chance."
+
+
 def _rejected(tested: GoodnessOfFit, null: NullHypothesis) -> Iterator[str]:
-    first, *others = [*_worst(tested, "nodes"), *_worst(tested, "levels"), *_worst(tested, HIDDEN)]
+    first, *others = _largest_misfits(tested)
     yield f"{_fitted(null)} {misfit(first, null)}."
     yield from (f"It {misfit(one, null)}." for one in others)
     yield f"This model with this {null.fitness_name} is rejected ({_chance(tested)})."
@@ -104,8 +124,6 @@ def _rejected(tested: GoodnessOfFit, null: NullHypothesis) -> Iterator[str]:
         )
     else:
         yield "Another dyadic factor may still give an invariant model that fits."
-    if advice := _advice(tested, null):
-        yield f"Try {', or '.join(advice)}."
 
 
 def _consistent(tested: GoodnessOfFit, null: NullHypothesis) -> Iterator[str]:
@@ -147,29 +165,26 @@ def _levels(some: int, tested: int) -> str:
     return {1: "the one level", 2: "both levels"}.get(some, f"all {some} levels") + " tested"
 
 
+def _p_value(tested: GoodnessOfFit) -> str:
+    p_value = tested.p_value() or 1.0
+    return number(p_value) if p_value < 0.1 else f"{p_value:.2f}"
+
+
 def _chance(tested: GoodnessOfFit) -> str:
-    p_value, draws = tested.p_value() or 1.0, tested.draws
-    shown = number(p_value) if p_value < 0.1 else f"{p_value:.2f}"
+    p_value, draws, shown = tested.p_value() or 1.0, tested.draws, _p_value(tested)
     if p_value * (draws + 1) < 1.5:
         return f"p = {shown}, the least that {draws:,} draws can show"
     return f"p = {shown}, from {draws:,} draws"
 
 
-def _worst(tested: GoodnessOfFit, question: str) -> list[Finding]:
-    """The two statistics that are furthest off, each at its worst level."""
-
-    def size(one: Finding) -> float:
-        # Deviations would pick a large level's slight misfit, and ratios a tiny level's noise.
-        if one.statistic == "links_between":
-            nearest = min(max(one.observed, one.low), one.high)
-            return abs(log((one.observed + 1) / (nearest + 1)))
-        return abs(one.deviation)
-
-    off = sorted(
-        (one for one in tested.of(question) if one.off), key=lambda one: -abs(one.deviation)
-    )
-    names = list(dict.fromkeys(one.statistic for one in off))[:2]
-    return [max((one for one in off if one.statistic == name), key=size) for name in names]
+def _largest_misfits(tested: GoodnessOfFit) -> list[Finding]:
+    """Of each question the two statistics that are furthest off, each at its worst level."""
+    found: list[Finding] = []
+    for question in ("nodes", "levels", HIDDEN):
+        off = sorted((one for one in tested.of(question) if one.off), key=size, reverse=True)
+        worst = {one.statistic: one for one in reversed(off)}
+        found += sorted(worst.values(), key=size, reverse=True)[:2]
+    return sorted(found, key=size, reverse=True)
 
 
 def _drift(tested: GoodnessOfFit, null: NullHypothesis) -> Iterator[str]:
@@ -190,35 +205,6 @@ def _drift(tested: GoodnessOfFit, null: NullHypothesis) -> Iterator[str]:
                     f", but the {number(ratios[furthest])} rests on {links} among {blocks_of(one)}"
                 )
     yield f"{said}."
-
-
-def _advice(tested: GoodnessOfFit, null: NullHypothesis) -> list[str]:
-    """Up to three settings, for the statistics that are furthest off."""
-    keys = []
-    for question in ("nodes", "levels", HIDDEN):
-        for one in sorted(tested.of(question), key=lambda one: -abs(one.deviation)):
-            keys += _remedies(one) if one.off else []
-    open_to = null.remedies()
-    return [open_to[key] for key in dict.fromkeys(keys) if key in open_to][:3]
-
-
-def _remedies(finding: Finding) -> list[str]:
-    above = finding.deviation > 0
-    return {
-        "degree_error": ["degrees"] if above else [],
-        "impossible_links": ["degrees"],
-        "linked_fitness": ["fitness_exponent"],
-        "hub_links": ["fitness_exponent", "degrees"],
-        "link_length": ["distance_exponent"],
-        "reciprocity": ["reciprocity"] if above else [],
-        "transitivity": ["distances", "communities"] if above else [],
-        "links_between": ["degrees", "distances", "communities"],
-        "links_inside": ["communities", "distances"],
-        "strength_error": ["strengths"],
-        "weight_scatter": ["strengths", "unweighted"],
-        "weight_inside": ["unweighted"],
-        HIDDEN: ["distances", "mixing"],
-    }.get(finding.statistic, [])
 
 
 def _hierarchy(null: NullHypothesis) -> str:

@@ -1,6 +1,9 @@
 """One statistic's misfit as a clause about the model, in the user's own units."""
 
-from netrenorm.study.verdict.goodness_of_fit import Finding
+from math import log
+
+from netrenorm.study.verdict.discrepancies import LOGARITHMIC
+from netrenorm.study.verdict.goodness_of_fit import HIDDEN, Finding
 from netrenorm.study.verdict.null_hypothesis import NullHypothesis
 
 _OF_NODES = {
@@ -11,7 +14,10 @@ _OF_NODES = {
     ),
     "impossible_links": "allows no link at a node whose {size} is 0, but {observed} end there",
     "hub_links": "expects {expected} links among the hubs, where there are {observed}",
-    "link_length": "expects a typical link to span a distance of {expected}, and not {observed}",
+    "link_length": (
+        "expects a typical link to span {expected}{unit}, where the observed ones span "
+        "{observed}{same_unit}"
+    ),
     "transitivity": (
         "expects {expected_share} of the paths of two links to close into triangles, where "
         "{share} do"
@@ -51,9 +57,23 @@ def misfit(finding: Finding, null: NullHypothesis) -> str:
         observed=observed,
         expected=expected,
         size=null.fitness_name,
+        unit=f" {null.length_unit or 'in the units of the distances'}",
+        same_unit=f" {null.length_unit}".rstrip(),
         share=f"{shares[0]}%",
         expected_share=f"{shares[1]}%",
     )
+
+
+def size(finding: Finding) -> float:
+    """The log of the factor by which it lies outside the model's draws.
+
+    Deviations would pick a large level's slight misfit, and a ratio to the mean a tiny one's noise.
+    """
+    if finding.statistic == HIDDEN:  # a score, which says nothing of size
+        return 0
+    nearest = min(max(finding.observed, finding.low), finding.high)
+    floor = 1 if "links" in finding.statistic else 0 if finding.statistic in LOGARITHMIC else 0.01
+    return abs(log((finding.observed + floor) / (nearest + floor)))
 
 
 def blocks_of(finding: Finding) -> str:
