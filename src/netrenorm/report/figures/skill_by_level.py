@@ -25,10 +25,8 @@ def draw_skill(panel: Axes, carried: pd.DataFrame) -> None:
     """`carried` is carried.csv."""
     for number, (fit, label) in enumerate(_FITS.items()):
         own = carried.dropna(subset=f"skill_{fit}").sort_values("blocks")
-        bars = {"elinewidth": 0.6, "label": label, "zorder": 3 - number}
-        panel.errorbar(
-            own["blocks"], own[f"skill_{fit}"], 2 * own[f"{fit}_error"], **bars, **look(number)
-        )
+        style = look(number) | {"elinewidth": 0.6, "label": label, "zorder": 3 - number}
+        panel.errorbar(own["blocks"], own[f"skill_{fit}"], 2 * own[f"{fit}_error"], **style)
     panel.axhline(0, color=GREY, lw=0.6, ls="--")
     unscored = carried.loc[carried["skill_carried"].isna(), "blocks"]
     panel.plot(unscored, 0 * unscored, "x", color=GREY, label="No score" if len(unscored) else None)

@@ -54,9 +54,10 @@ def skill_line(models: pd.DataFrame) -> str:
     others = models[~models["configured"]].dropna(subset="brier_skill").to_dict("records")
     better = [row for row in others if is_clear(row["gain"], row["gain_error"], skill)]
     if not better:
-        return f"{said} Of {len(others)} other models, none is clearly better."
+        return f"{said} None of the {len(others)} other models does clearly better."
     best = max(better, key=lambda row: row["gain"])
-    said += f" Of {len(others)} other models, {len(better)} {'are' if better[1:] else 'is'} better"
+    some = f"{len(better)} of the" if len(better) < len(others) else "All"
+    said += f" {some} {len(others)} other models {'do' if better[1:] else 'does'} better"
     if best["brier_skill"] <= 2 * best["brier_skill_error"]:
         return f"{said}, but none beats a constant."
     return f"{said}, and {TITLES[best['model']]} explains {_share(best['brier_skill'])}."
@@ -102,8 +103,8 @@ def _reach(levels: list[Any]) -> str:
         return f"A refit is not clearly better{f' at any of {count} levels' * (count > 1)}."
     if count:
         return f"A refit is not clearly better down to {levels[count - 1]['blocks']:,} blocks."
-    finest = f" from {levels[0]['blocks']:,} blocks" * (len(levels) > 1)
-    return f"A refit is clearly better{finest}{' already' * bool(finest)}."
+    finest = f" at {levels[0]['blocks']:,} blocks already" * (len(levels) > 1)
+    return f"A refit is clearly better{finest}."
 
 
 def _next(models: pd.DataFrame, null: NullHypothesis, entry: Entry | None) -> tuple[str, Any]:
