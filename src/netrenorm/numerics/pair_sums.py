@@ -28,8 +28,8 @@ from netrenorm.numerics.threads import in_threads
 
 # A search for δ keeps this many rates between its passes.
 _MOST_KEPT_RATES = 1 << 22
-# Where no exact sums avoid it, up to this many entries of the terms are visited: a few seconds.
-_MOST_VISITED_ENTRIES = 3.2e8
+# Where no exact sums avoid it, pairs are visited up to these sizes, which take a few seconds.
+_MOST_VISITED_NODES, _MOST_VISITED_ENTRIES = 10_000, 3.2e8
 
 
 class PairSums(Protocol):
@@ -62,8 +62,9 @@ def pair_sums(terms: Terms, self_loops: bool, missing: Edges | None = None) -> P
         return own
     if all(term.factor.uniform for term in terms):
         return (Series if len(terms) <= MOST_TERMS else DenseSums)(terms, self_loops)
-    entries = len(terms[0].fitness) ** 2 * sum(term.factor.pair_cost() for term in terms)
-    return (DenseSums if entries <= _MOST_VISITED_ENTRIES else SampledSums)(terms, self_loops)
+    nodes, cost = len(terms[0].fitness), sum(term.factor.pair_cost() for term in terms)
+    visits = nodes <= _MOST_VISITED_NODES and nodes**2 * cost <= _MOST_VISITED_ENTRIES
+    return (DenseSums if visits else SampledSums)(terms, self_loops)
 
 
 class _ObservedSums:

@@ -55,12 +55,18 @@ class SampledSums:
         return 0, pairs // self._orders + self._self_loops * int(looped.sum())
 
     def surely_over(self, factors: Sequence[float], links: float) -> tuple[float, Floats] | None:
-        return surely_over(self._scaled(factors), links)
+        return (
+            None if self._serves(np.array(factors)) else surely_over(self._scaled(factors), links)
+        )
+
+    def _serves(self, factors: Floats) -> bool:
+        """Whether the graph at hand was drawn near enough."""
+        moved = factors / self._drawn_at
+        return bool(((moved >= _KEPT_FROM) & (moved <= _KEPT_TO)).all())
 
     def _prepare(self, factors: Floats) -> float:
         """Have pairs and their rates at hand. What is returned turns those into the rates asked."""
-        moved = factors / self._drawn_at
-        redrawn = not ((moved >= _KEPT_FROM) & (moved <= _KEPT_TO)).all()
+        redrawn = not self._serves(factors)
         if redrawn:
             rng = np.random.default_rng(_SEED)
             graph = sample(self._scaled(_DENSER * factors), None, rng, half=True)
@@ -122,10 +128,13 @@ def surely_over(terms: Terms, links: float) -> tuple[float, Floats] | None:
 
     It spares a search the links of a δ that is far too large, which may be all pairs.
     """
-    nodes = len(terms[0].fitness)
+    nodes, orders = len(terms[0].fitness), 1 if is_directed(terms) else 2
+    if row_rates(terms).sum() <= 2 * orders * links:
+        return None
     picked = np.random.default_rng(_SEED).integers(nodes, size=(max(nodes, _PIECE), 2))
+    picked[:, 0].sort()
     picked = picked[picked[:, 0] != picked[:, 1]]
-    each = nodes * (nodes - 1) / (1 if is_directed(terms) else 2) / max(len(picked), 1)
+    each = nodes * (nodes - 1) / orders / max(len(picked), 1)
     found, slope = link_sums([edge_rates(terms, picked.astype(np.int32))], False)
     # By Chernoff's bound, a model of no more than these links passes this under 1e-10 of the time.
     return (each * found, np.array([each * slope])) if found > 2 * links / each + 36 else None
