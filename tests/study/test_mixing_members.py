@@ -16,6 +16,8 @@ from netrenorm.study.estimator import Estimator
 from netrenorm.study.levels import Level, load_levels, renormalize, save_levels
 from netrenorm.study.matrix_form import as_matrices
 from netrenorm.study.model_options import ModelOptions
+from netrenorm.study.reconstruction import trials
+from netrenorm.study.rivals import contest
 from netrenorm.study.views import surprises
 
 pytestmark = pytest.mark.slow
@@ -143,3 +145,26 @@ def test_the_search_for_surprises_finds_what_a_visit_of_all_pairs_does(monkeypat
     monkeypatch.setattr(surprises, "_MOST_VISITED", 0)
     searched = surprises.surprises_table(network, level, 20)
     pd.testing.assert_frame_equal(searched, visited)
+
+
+@pytest.mark.parametrize("mixing", ["groups", "learned"])
+@pytest.mark.parametrize("written_out", [True, False])
+def test_rivals_and_reconstruction_use_the_mixing_or_say_that_they_cannot(
+    monkeypatch, caplog, tmp_path, mixing, written_out
+):
+    for module in () if written_out else (contest, trials):
+        monkeypatch.setattr(module, "MOST_EXPANDED_NODES", 100)
+    network, graph, _ = planted(270, degree=4)
+    cuts, groups = [Cut(np.arange(270) // 5)], [np.arange(270) % 3]
+    model, record = calibrate(network, ModelOptions(mixing=mixing), "the graph", groups)
+    made = renormalize(network, cuts, model, graph)
+    table = contest.rivals_table(made, Estimator.of(network, record), [0]).set_index("model")
+    assert table.loc["multiscale", "brier"].notna().all()
+    assert set(table.loc["configuration", "brier"].notna()) == {written_out}
+
+    save_levels(tmp_path / "levels.npz", made)
+    (_, truth), *above = trials.load_known(tmp_path / "levels.npz")
+    methods = trials.reconstruct_from_levels(model, truth, above, "auto", [0]).methods
+    assert methods["dyadic"].any() == written_out
+    assert ("uses the fitness alone" in caplog.text) != written_out
+    assert trials.fitted_to_answer(record) == "mixing"

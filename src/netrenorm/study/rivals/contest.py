@@ -70,6 +70,9 @@ class _Contest:
         self._scales: dict[str, float] = {}
         self._units: dict[str, float] = {}
         self._carried: dict[str, tuple[Carried, int]] = {}
+        self._too_large_to_expand = (
+            has_structure(nodes.model.terms) and len(nodes) > MOST_EXPANDED_NODES
+        )
         self._plain = _without_distances(estimator, nodes)
         self._poisson = regress("poisson_gravity", estimator, nodes) if estimator.weighted else None
 
@@ -133,7 +136,7 @@ class _Contest:
     def _configuration(self, scorer: LevelScorer, links: int) -> Iterator[Row]:
         """The multiscale model's own fitness and dyadic factor, in the other form."""
         level, model = scorer.level, scorer.level.model
-        if has_structure(model.terms) and len(level.labels) > MOST_EXPANDED_NODES:
+        if self._too_large_to_expand:
             # That form has no sums but over every pair of nodes.
             yield from _placed(*[{"model": "configuration"}] * 2)
             yield {"model": "configuration_carried", "fitted_at": CARRIED}
