@@ -168,3 +168,10 @@ def test_rivals_and_reconstruction_use_the_mixing_or_say_that_they_cannot(
     assert methods["dyadic"].any() == written_out
     assert ("uses the fitness alone" in caplog.text) != written_out
     assert trials.fitted_to_answer(record) == "mixing"
+
+
+def test_the_unit_of_fitness_goes_into_delta_and_not_into_the_factor():
+    network, graph, _ = planted(60)
+    x, groups = 1e9 * network.fitness, network.groups["group"]
+    model = MultiscaleModel.fit_graph(graph, size=x, size_exponent=1, mixing=groups)
+    assert np.average(np.asarray(model.dyadic), weights=np.outer(x, x)) == pytest.approx(1)

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.random import Generator
@@ -15,6 +15,9 @@ from netrenorm.numerics.factors.grouped import Grouped
 from netrenorm.numerics.labels import block_index
 from netrenorm.numerics.rates import Floats, Term, Terms, read_only
 from netrenorm.numerics.terms import as_one_matrix, scale_for_links, scaled
+
+if TYPE_CHECKING:
+    from netrenorm.numerics.mixing.shrinkage import Mixing
 
 LEARNED = "learned"
 
@@ -62,13 +65,21 @@ def mixing_terms(
         found = fit_trees(seen, np.random.default_rng(rng), trees or TREES)
     else:
         found = [fit_groups(seen, [block_index(labels, nodes)[0] for labels in mixing])]
-    terms = []
+    # The scale goes into δ, which then has the unit that it has without mixing.
+    scale, terms = float(np.mean([_mean_factor(one) for one in found])), []
     for one in found:
         out, into = held or (one.fitness, one.in_fitness)
         into = read_only(out if into is None else into) if directed else None
-        terms.append(Term(read_only(out), 1.0, Grouped.of(one.labels, one.matrix), into))
+        terms.append(Term(read_only(out), scale, Grouped.of(one.labels, one.matrix / scale), into))
     if dyadic is not None:
         term = as_one_matrix(terms)
         terms = [replace(term, dyadic=term.factor.times(Dense(dyadic)).dyadic)]
     count = int(np.count_nonzero(links[:, 0] != links[:, 1]))
     return scaled(terms, scale_for_links(terms, count, False, missing=missing))
+
+
+def _mean_factor(one: "Mixing") -> float:
+    """Over all pairs, weighted by their fitness."""
+    sides = one.fitness, one.fitness if one.in_fitness is None else one.in_fitness
+    out, into = (np.bincount(one.labels, side / side.sum(), len(one.matrix)) for side in sides)
+    return float(np.einsum("g,gh,h", out, one.matrix, into))
