@@ -32,7 +32,7 @@ def main() -> int:
         help="another interpreter in which to look for peers; may be repeated",
     )
     parser.add_argument(
-        "--release", metavar="PYTHON", help="an interpreter that has netrenorm 0.1.0, to compare"
+        "--release", metavar="PYTHON", help="an interpreter that has an earlier release, to compare"
     )
     parser.add_argument("--keep", type=Path, metavar="FOLDER", help="a new folder to work in")
     parser.add_argument("--threads", type=int, default=thread_count(), help="for every contender")

@@ -36,7 +36,7 @@ examples:
   netrenorm analyze flows.csv --columns source=home target=work weight=trips --directed --weighted
   netrenorm analyze matrix.csv --nodes industries.csv --fitness output --prefixes id=2,4"""
 _HEADING = "# Run an entry with `netrenorm run NAME --cores 2`. `netrenorm init` adds a manual.\n"
-_SUFFIXES = r"(?i)(\.(gz|bz2|xz|zst|tar|csv|tsv|txt|gml|graphml|gexf|xml|mtx|net))*\.\w{1,7}$"
+_SUFFIXES = r"(?i)(\.(gz|bz2|xz|zst|tar|csv|tsv|txt|gml|graphml|gexf|xml|mtx|net|json))*\.\w{1,7}$"
 
 
 def make_parser() -> argparse.ArgumentParser:
@@ -50,8 +50,9 @@ def make_parser() -> argparse.ArgumentParser:
     parser.add_argument(
         "edges",
         metavar="FILE",
-        help="A path or an address: an edge list, a labelled matrix, GraphML, GML, GEXF, Pajek or "
-        "Matrix Market. It may be a workbook or Parquet, compressed, or in a zip or tar.",
+        help="A path or an address: an edge list, a matrix (also .npy, .npz or .mat), GraphML, "
+        "GML, GEXF, Pajek, Matrix Market, node-link JSON, SIF, LGL, TNTP or UCINET DL. It may be "
+        "a workbook or Parquet, compressed, or in a zip or tar.",
     )
     parser.add_argument("--name", help="Of the entry and its results. Default: from FILE.")
     parser.add_argument(
