@@ -6,10 +6,10 @@ from netrenorm_planning.step import run
 
 import pandas as pd
 
-from netrenorm.hierarchy import Dendrogram
 from netrenorm.records.csv_files import save_table
 from netrenorm.records.network import Network
 from netrenorm.records.npz_files import save_arrays
+from netrenorm.study.clustering import dendrogram_of, ultrametric_arrays
 from netrenorm.study.cuts import block_counts, dendrogram_cuts, height_cuts, save_cuts
 
 
@@ -24,8 +24,7 @@ def main(
     by_tens: bool,
 ) -> None:
     nodes = Network.load(network)
-    assert nodes.distances is not None
-    tree = Dendrogram.from_distances(nodes.distances, linkage)
+    tree = dendrogram_of(nodes, linkage)
     if heights:
         cuts = height_cuts(tree, heights, nodes)
     else:
@@ -33,7 +32,7 @@ def main(
     save_cuts(hierarchy, cuts, "distances")
     table = pd.DataFrame(tree.linkage, columns=["left", "right", "height", "size"])
     save_table(merges, table.astype({"left": int, "right": int, "size": int}))
-    save_arrays(ultrametric, {"ids": nodes.ids, "ultrametric": tree.ultrametric()}, compress=True)
+    save_arrays(ultrametric, ultrametric_arrays(tree, nodes), compress=True)
 
 
 if __name__ == "__main__":

@@ -10,7 +10,7 @@ if TYPE_CHECKING:
     from netrenorm import annealed, stable
     from netrenorm.ensemble import load_ensemble
     from netrenorm.errors import InputError
-    from netrenorm.geography import head_mayer_distances
+    from netrenorm.geography import Coordinates, head_mayer_distances
     from netrenorm.graphs import coarse_grain
     from netrenorm.hierarchy import Dendrogram, learn_levels
     from netrenorm.interop import from_networkx, to_networkx
@@ -20,6 +20,7 @@ if TYPE_CHECKING:
     from netrenorm.study.verdict.check import check_scale_invariance
 
 __all__ = [
+    "Coordinates",
     "Dendrogram",
     "InputError",
     "MultiscaleModel",
@@ -39,6 +40,7 @@ __all__ = [
 
 # Imported on first use: each step's environment holds only the packages that the step needs.
 _HOMES = {
+    "Coordinates": "geography",
     "Dendrogram": "hierarchy",
     "InputError": "errors",
     "MultiscaleModel": "model",

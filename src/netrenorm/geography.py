@@ -1,4 +1,4 @@
-"""Distances between countries, or any other sets of cities."""
+"""Distances between points, and between countries or any other sets of cities."""
 
 import math
 
@@ -6,10 +6,10 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from netrenorm.numerics.alignment import aligned
+from netrenorm.numerics.points.coordinates import EARTH_RADIUS, Coordinates, on_unit_sphere
 
-__all__ = ["head_mayer_distances"]
+__all__ = ["Coordinates", "head_mayer_distances"]
 
-_EARTH_RADIUS = 6371.0088  # km, the mean of the ellipsoid's three semi-axes
 _CITY_DENSITY = 3000.0  # people per km²
 _STRIPE = 256  # rows at a time, since the whole matrix may take most of the memory
 
@@ -79,7 +79,7 @@ def head_mayer_distances(
     country = np.unique(labels, return_inverse=True)[1]
     order = np.argsort(country, kind="stable")
     share = (people / np.bincount(country, people)[country])[order]
-    points, own = _on_unit_sphere(lat[order], lon[order]), own[order]
+    points, own = on_unit_sphere(lat[order], lon[order]), own[order]
     bounds = np.concatenate([[0], np.cumsum(np.bincount(country))])
 
     size = len(bounds) - 1
@@ -101,7 +101,7 @@ def great_circle_distances(latitude: ArrayLike, longitude: ArrayLike) -> NDArray
     array([[    0., 10008.],
            [10008.,     0.]])
     """
-    points = _on_unit_sphere(latitude, longitude)
+    points = on_unit_sphere(latitude, longitude)
     size = points.shape[1]
     distances = np.empty((size, size))
     for start in range(0, size, _STRIPE):
@@ -109,14 +109,9 @@ def great_circle_distances(latitude: ArrayLike, longitude: ArrayLike) -> NDArray
     return distances
 
 
-def _on_unit_sphere(latitude: ArrayLike, longitude: ArrayLike) -> NDArray[np.float64]:
-    lat, lon = np.radians(latitude), np.radians(longitude)
-    return np.array([np.cos(lat) * np.cos(lon), np.cos(lat) * np.sin(lon), np.sin(lat)])
-
-
 def _arcs(here: NDArray[np.float64], there: NDArray[np.float64]) -> NDArray[np.float64]:
     chord = np.sqrt(sum((a[:, None] - b) ** 2 for a, b in zip(here, there, strict=True)))
-    return 2 * _EARTH_RADIUS * np.arcsin(np.minimum(chord / 2, 1))
+    return 2 * EARTH_RADIUS * np.arcsin(np.minimum(chord / 2, 1))
 
 
 def _power_means(

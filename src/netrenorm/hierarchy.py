@@ -7,7 +7,9 @@ from numpy.typing import ArrayLike, NDArray
 
 from netrenorm.numerics.adjacency import as_graph, listed_edges
 from netrenorm.numerics.alignment import NodeIds, aligned
+from netrenorm.numerics.factors import dense
 from netrenorm.numerics.labels import LearnedLevels
+from netrenorm.numerics.points.coordinates import Coordinates
 
 Labels = NDArray[np.intp]
 
@@ -66,25 +68,16 @@ class Dendrogram:
 
     @classmethod
     def from_distances(cls, distances: ArrayLike, linkage: str = "single") -> "Dendrogram":
-        """Cluster by a symmetric N×N matrix of distances, whose diagonal is ignored.
+        """Cluster by `Coordinates`, or a symmetric N×N matrix, whose diagonal is ignored.
 
-        `linkage` is single, complete, average, weighted or ward.
+        `linkage` is single, complete, average, weighted or ward. For the coordinates of over 10,000
+        nodes it must be single, which needs only their minimum spanning tree.
         """
-        from scipy.cluster import hierarchy
-        from scipy.spatial.distance import squareform
-
         ids, (distances,) = aligned(distances=distances)
-        matrix = np.asarray(distances, dtype=np.float64)
-        if matrix.ndim != 2 or matrix.shape[0] != matrix.shape[1] or len(matrix) < 2:
-            raise ValueError(f"distances must be N×N with N ≥ 2, not of shape {matrix.shape}")
-        upper = squareform(matrix, checks=False)
-        if not np.all(np.isfinite(upper) & (upper >= 0)):
-            raise ValueError("distances must be finite and not negative")
-        for row in range(len(matrix) - 1):
-            above, below = matrix[row, row + 1 :], matrix[row + 1 :, row]
-            if not np.all(np.abs(above - below) <= 1e-9 * above):
-                raise ValueError("distances must be symmetric: average the two directions")
-        tree = cls(hierarchy.linkage(upper, method=linkage))
+        if isinstance(distances, Coordinates) and len(distances) > dense.MOST_MATRIX_NODES:
+            tree = cls(_linkage_of_points(distances, linkage))
+        else:
+            tree = cls(_linkage_of_matrix(distances, linkage))
         tree._node_ids = ids
         return tree
 
@@ -129,3 +122,34 @@ class Dendrogram:
         for merge in np.flatnonzero(made)[::-1]:
             top[self._children[merge]] = top[self._nodes + merge]
         return _by_first_node(top[: self._nodes])
+
+
+def _linkage_of_matrix(distances: ArrayLike, linkage: str) -> NDArray[np.float64]:
+    from scipy.cluster import hierarchy
+    from scipy.spatial.distance import squareform
+
+    matrix = np.asarray(distances, dtype=np.float64)
+    if matrix.ndim != 2 or matrix.shape[0] != matrix.shape[1] or len(matrix) < 2:
+        raise ValueError(f"distances must be N×N with N ≥ 2, not of shape {matrix.shape}")
+    upper = squareform(matrix, checks=False)
+    if not np.all(np.isfinite(upper) & (upper >= 0)):
+        raise ValueError("distances must be finite and not negative")
+    for row in range(len(matrix) - 1):
+        above, below = matrix[row, row + 1 :], matrix[row + 1 :, row]
+        if not np.all(np.abs(above - below) <= 1e-9 * above):
+            raise ValueError("distances must be symmetric: average the two directions")
+    return np.asarray(hierarchy.linkage(upper, method=linkage))
+
+
+def _linkage_of_points(coordinates: Coordinates, linkage: str) -> NDArray[np.float64]:
+    from netrenorm.numerics.kernels.spanning_tree import linkage_of, spanning_pairs
+
+    if linkage != "single":
+        raise ValueError(
+            f"{linkage} linkage needs all distances, and so serves up to "
+            f"{dense.MOST_MATRIX_NODES:,} nodes, not {len(coordinates):,}: use single linkage"
+        )
+    pairs = spanning_pairs(coordinates.tree)
+    heights = coordinates[pairs[:, 0], pairs[:, 1]]
+    order = np.argsort(heights, kind="stable")
+    return np.asarray(linkage_of(pairs[order], heights[order]))

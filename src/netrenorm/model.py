@@ -12,7 +12,6 @@ from netrenorm.graphs import as_graph
 from netrenorm.numerics.alignment import NodeIds, aligned, common_ids, with_ids
 from netrenorm.numerics.conditioning import probabilities_given, sample_given
 from netrenorm.numerics.distance_floor import distance_factor
-from netrenorm.numerics.factors.dense import Dense
 from netrenorm.numerics.factors.factor import Factor
 from netrenorm.numerics.from_graph import Fitted, fitted_terms, sides
 from netrenorm.numerics.labels import block_index
@@ -178,7 +177,7 @@ class MultiscaleModel:
 
     @property
     def dyadic(self) -> Floats | Factor | None:
-        """None for f = 1, a matrix, or a factor on pairs of groups, which `np.asarray` expands."""
+        """None for f = 1, a matrix, or a factor with structure, which `np.asarray` expands."""
         return self._terms[0].dyadic
 
     def __repr__(self) -> str:
@@ -210,8 +209,8 @@ class MultiscaleModel:
         No δ does that unless `links` is strictly between the numbers of certain and possible links.
         The sum leaves out the pairs that are `missing`, which has a row (i, j) for each.
 
-        `distances` multiply f by d^−`distance_exponent`. A distance of 0, as on the usual diagonal,
-        counts as half that to the nearest other place.
+        `distances`, a matrix or `Coordinates`, multiply f by d^−`distance_exponent`. A distance of
+        0, as on the usual diagonal, counts as half that to the nearest other place.
 
         A directed model can also match a `reciprocity`, by a second, two-way term of fitness √(xy)
         and factor √(f fᵀ). The floor is the `expected_reciprocity` of the fit without that term,
@@ -227,7 +226,7 @@ class MultiscaleModel:
         unit = checked_term(fitness, 1, dyadic, in_fitness)
         if distances is not None:
             factor = distance_factor(distances, distance_exponent, len(unit.fitness), unit.one_way)
-            unit = replace(unit, dyadic=unit.factor.times(Dense(read_only(factor))).dyadic)
+            unit = replace(unit, dyadic=unit.factor.times(factor).dyadic)
         elif distance_exponent != 1:
             raise ValueError("distance_exponent needs distances")
         warn_of_certain_loops(unit.dyadic)
@@ -287,8 +286,9 @@ class MultiscaleModel:
         """The model whose fitness comes from the graph, fitted over the pairs of distinct nodes.
 
         Each node gets its own fitness or, given a `size` (or a pair of them, out and in), size^β.
-        Given `distances`, f = d^−γ. An exponent is fitted unless it is held at a number, and
-        `fitted` reports both. `match` is "degrees", "likelihood" or "strengths"; the last takes
+        Given `distances`, a matrix or `Coordinates`, f = d^−γ. An exponent is fitted unless it is
+        held at a number, and `fitted` reports both.
+        `match` is "degrees", "likelihood" or "strengths"; the last takes
         the entries as weights, and gives a model with weights whose δ matches the links.
         The model has self-loops only if the graph has some.
 

@@ -1,3 +1,4 @@
+from netrenorm_planning import sizes
 from netrenorm_planning.settings import load_settings
 from netrenorm_planning.sizes import BUDGET_OF_AUTO, content, extent
 from netrenorm_planning.studies import find_studies
@@ -6,6 +7,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from netrenorm.numerics.factors.dense import MOST_MATRIX_NODES
 from netrenorm.study import draws
 
 NODES = 10_000
@@ -41,11 +43,16 @@ def test_a_damaged_file_is_left_for_its_reader_to_refuse(tmp_path):
         assert content(file).rows == 0
 
 
-def test_distances_from_small_files_count_by_their_pairs(study):
-    far = extent(study(distances="coordinates", coordinates=["lon", "lat"]))
-    assert far["table_mb"] < 1
-    assert far["million_pairs"] == pytest.approx(NODES**2 / 1e6, rel=1e-3)
-    assert extent(study())["million_pairs"] == 0
+def test_pairs_count_only_where_a_matrix_may_be_formed(study, monkeypatch):
+    assert sizes.MOST_MATRIX_NODES == MOST_MATRIX_NODES
+    points, plain = {"distances": "coordinates", "coordinates": ["lon", "lat"]}, extent(study())
+    monkeypatch.setattr(sizes, "MOST_MATRIX_NODES", 2 * NODES)
+    assert extent(study(**points))["million_pairs"] == pytest.approx(NODES**2 / 1e6, rel=1e-3)
+    monkeypatch.setattr(sizes, "MOST_MATRIX_NODES", NODES // 2)
+    assert extent(study(**points))["million_pairs"] == plain["million_pairs"] == 0
+    assert extent(study(**points))["table_mb"] > plain["table_mb"]
+    # With so few links, dropping the unlinked nodes may leave few enough for a matrix.
+    assert extent(study(**points, unlinked="drop"))["million_pairs"] == (NODES // 2) ** 2 / 1e6
 
 
 def test_a_chunk_counts_its_own_links_and_an_ensemble_all_its_nodes(study):

@@ -68,6 +68,15 @@ def _unsound(study: Study) -> Iterator[str]:
             yield "`distance_exponent: fit` needs `distances`. Add them, or give a number here."
         if isinstance(keys.get("communities"), int):
             yield "a number of `communities` needs `distances`. Add them, or name a column."
+    planar, named = keys.get("distances") == "euclidean", len(keys.get("coordinates", "xy"))
+    if named not in ((1, 2, 3, 4, 6) if planar else (2, 4)):
+        own = "1 to 3 columns of the nodes" if planar else "[LON, LAT], two columns of the nodes"
+        yield (
+            f"`coordinates` takes {own}, or {'4 or 6' if planar else 'four'} of the links: the "
+            f"source's, then the target's.{'' if planar else ' Or set `distances: euclidean`.'}"
+        )
+    if named > 3 and study.only_reconstructs:
+        yield "with `edges_between`, `coordinates` must be columns of the node table. Name those."
     if study.is_trade and isinstance(keys.get("communities"), str):
         yield "trade has no columns that group its countries. Give `communities` a number."
     if study.only_reconstructs:

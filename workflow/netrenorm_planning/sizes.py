@@ -11,11 +11,13 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from netrenorm_planning.fingerprints import files_within
-from netrenorm_planning.studies import Study
+from netrenorm_planning.studies import FROM_POINTS, Study
 
 # A row of a table costs at least what one of this many bytes does, however short or well packed.
 LINK_BYTES, NODE_BYTES = 14, 60
 LINKS_PER_NODE = 2  # assumed where there is no node table
+MOST_MATRIX_NODES = 10_000  # above it, coordinates give no matrix
+POINT_BYTES = 100  # and a tree of them costs what a table with so much more a node does
 SAMPLED_LINKS_OF_AUTO = 1e8  # the most that `samples: auto` draws at one level
 BUDGET_OF_AUTO = 3e8  # and the most nodes and links at all levels together
 MOST_EXPANDED_NODES = 4000  # up to which rivals and reconstruction write mixing out
@@ -41,6 +43,12 @@ def extent(study: Study) -> dict[str, float]:
     if distances.size and not nodes.rows:
         count = min(2 * edges.rows, (distances.size / 2) ** 0.5)
     table = max(edges.size, LINK_BYTES * edges.rows) + max(nodes.size, NODE_BYTES * count)
+    paired = count if "distances" in keys else 0
+    if keys.get("distances") in FROM_POINTS and count > MOST_MATRIX_NODES:
+        # The count is an estimate, and with few links most nodes may be dropped.
+        sure = nodes.rows > 1.1 * MOST_MATRIX_NODES or edges.rows > MOST_MATRIX_NODES**2 / 100
+        sure &= keys["unlinked"] == "keep" or edges.rows > 10 * count
+        paired, table = 0 if sure else MOST_MATRIX_NODES, table + POINT_BYTES * count
     items, is_auto = count + edges.rows, keys["samples"] == "auto"
     samples = min(1000, BUDGET_OF_AUTO / max(items, 1)) if is_auto else keys["samples"]
     in_chunk = items * (1000 if is_auto else samples) / study.chunks
@@ -52,7 +60,7 @@ def extent(study: Study) -> dict[str, float]:
     expanded = min(count, MOST_EXPANDED_NODES) if "mixing" in keys else 0
     return {
         "table_mb": table / 1e6,  # the links and nodes as plain tables
-        "million_pairs": (count if "distances" in keys else expanded) ** 2 / 1e6,
+        "million_pairs": max(paired, expanded) ** 2 / 1e6,
         "million_drawn_links": min(in_chunk, SAMPLED_LINKS_OF_AUTO if is_auto else in_chunk) / 1e6,
         "million_drawn_nodes": kinds * samples * count / 1e6,
         "million_stated_links": keys.get("links", 0) / 1e6,

@@ -16,6 +16,8 @@ EXAMPLE_FILES = {
     "distances": "results/example/raw/dist_cepii_simulated.csv",
 }
 _RESERVED = {"example", "annealed", "schematics", "claims", "claims.csv", "index.html", "all"}
+# The values of `distances` that name no file.
+FROM_POINTS = ("coordinates", "euclidean")
 
 
 @dataclass(frozen=True)
@@ -66,7 +68,8 @@ class Study:
 
     @property
     def has_map(self) -> bool:
-        return self.is_trade or "coordinates" in self.settings
+        planar = self.settings.get("distances") == "euclidean"
+        return self.is_trade or ("coordinates" in self.settings and not planar)
 
     @property
     def only_reconstructs(self) -> bool:
@@ -117,7 +120,7 @@ def find_studies(settings: Settings) -> dict[str, Study]:
 def _study(name: str, section: str, entry: Settings) -> Study:
     raw: dict[tuple[str, int | None], RawInput] = {}
     for role in RAW_ROLES:
-        if role in entry and (role, entry[role]) != ("distances", "coordinates"):
+        if role in entry and not (role == "distances" and entry[role] in FROM_POINTS):
             for year in entry["years"] if role == "trade" else [None]:
                 checksum = entry["checksums"].get(role)
                 raw[role, year] = locate(f"{section}.{name}.{role}", entry[role], checksum, year)

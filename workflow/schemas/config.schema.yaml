@@ -137,7 +137,7 @@ properties:
         distances: {$ref: "#/$defs/file"}
         hierarchy: {enum: [auto, distances, groups, random, learned], default: auto}
         groups: {type: array, items: {type: string}, minItems: 1, uniqueItems: true}
-        coordinates: {type: array, items: {type: string}, minItems: 2, maxItems: 2}
+        coordinates: {type: array, items: {type: string}, minItems: 1, maxItems: 6}
         fitness:
           anyOf:
             - &column {type: string, minLength: 1}

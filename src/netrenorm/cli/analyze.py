@@ -181,7 +181,8 @@ def _with_files_found(entry: dict[str, Any]) -> dict[str, Any]:
     files = {}
     for key in ("edges", "nodes", "distances"):
         address = entry.get(key)
-        if address is None or _is_url(address) or (key, address) == ("distances", "coordinates"):
+        from_points = key == "distances" and address in ("coordinates", "euclidean")
+        if address is None or _is_url(address) or from_points:
             continue
         if "://" in address:
             raise InputError(f"The address for `{key}` must start with http:// or https://.")

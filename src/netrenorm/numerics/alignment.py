@@ -104,6 +104,11 @@ def common_ids(first: NodeIds | None, second: NodeIds | None) -> NodeIds | None:
     return first if first and first.origin != "default" else second or first
 
 
+def row_ids(table: Any) -> NodeIds | None:
+    """Those of a Series, or of a DataFrame of which only the rows are nodes."""
+    return _ids(row_numbers(table) if len(getattr(table, "axes", ())) == 2 else table)
+
+
 def _ids(value: Any) -> NodeIds | None:
     if not (axes := getattr(value, "axes", ())):
         return value if isinstance(value, NodeIds) else getattr(value, "_node_ids", None)
@@ -147,6 +152,8 @@ def _positions(wanted: list[Any], given: list[Any]) -> list[int] | None:
 
 
 def _reordered(value: Any, order: list[int]) -> Any:
+    if hasattr(value, "reordered"):
+        return value.reordered(order)
     return value[order] if value.ndim == 1 else value[np.ix_(order, order)]
 
 

@@ -6,8 +6,11 @@ from collections.abc import Callable
 import numpy as np
 from numpy.typing import ArrayLike
 
+from netrenorm.numerics.factors.dense import Dense
+from netrenorm.numerics.factors.factor import Factor
 from netrenorm.numerics.parameters import checked_matrix, checked_number
-from netrenorm.numerics.rates import Floats
+from netrenorm.numerics.points.coordinates import Coordinates, Distances
+from netrenorm.numerics.rates import Floats, read_only
 
 _SAME_PLACE = 0.05
 
@@ -48,8 +51,21 @@ def raise_zeros(matrix: Floats, name: Callable[[int], str] = "node {}".format) -
     return int(np.sum(~(own > 0))), (zeros + 1) // 2
 
 
-def distance_factor(distances: ArrayLike, exponent: float, nodes: int, one_way: bool) -> Floats:
-    """f = d^−exponent, from a user's matrix."""
+def checked_coordinates(coordinates: Coordinates, nodes: int) -> Distances:
+    """A user's, or their matrix where one is formed."""
+    if len(coordinates) != nodes:
+        raise ValueError(f"distances has {len(coordinates)} points, but there are {nodes} nodes")
+    _warn_of_floors(coordinates.pairs_at_one_place())
+    return coordinates.settled()
+
+
+def distance_factor(distances: ArrayLike, exponent: float, nodes: int, one_way: bool) -> Factor:
+    """f = d^−exponent, from a user's matrix or coordinates."""
+    power = -checked_number(exponent, "distance_exponent")
+    if isinstance(distances, Coordinates):
+        distances = checked_coordinates(distances, nodes)
+    if isinstance(distances, Coordinates):
+        return (distances**power).checked(nodes, one_way)
     matrix = checked_matrix(distances, "distances", nodes, one_way).copy()
     if matrix.max() == np.inf:
         raise ValueError("distances must be finite: for pairs that never link, set dyadic to 0")
@@ -57,10 +73,14 @@ def distance_factor(distances: ArrayLike, exponent: float, nodes: int, one_way: 
         _, pairs = raise_zeros(matrix)
     except ValueError as error:
         raise ValueError(f"distances {error}") from None
+    _warn_of_floors(pairs)
+    return Dense(read_only(np.power(matrix, power, out=matrix)))
+
+
+def _warn_of_floors(pairs: int) -> None:
     if pairs:
         warnings.warn(
             f"pairs of distinct nodes at distance 0: {pairs:,}. Each is given a floor of half the "
             "distance to the nearest other place",
-            stacklevel=3,
+            stacklevel=4,
         )
-    return np.power(matrix, -checked_number(exponent, "distance_exponent"), out=matrix)

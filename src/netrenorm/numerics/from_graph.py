@@ -9,8 +9,11 @@ from numpy.typing import ArrayLike, NDArray
 from scipy import sparse
 
 from netrenorm.numerics.adjacency import Edges
+from netrenorm.numerics.distance_floor import checked_coordinates
+from netrenorm.numerics.factors.dense import require_matrix_size
 from netrenorm.numerics.missing import without_pairs
 from netrenorm.numerics.parameters import checked_matrix, checked_number, checked_vector
+from netrenorm.numerics.points.coordinates import Coordinates
 from netrenorm.numerics.rates import Floats, Term, Terms, read_only
 from netrenorm.numerics.terms import pair_rates, scale_for_links, scaled
 from netrenorm.numerics.with_mixing import mixing_terms
@@ -52,7 +55,11 @@ def fitted_terms(
     out, into = _sizes(size, nodes, directed)
     beta = _held(exponents[0], "size_exponent", out, "size")
     gamma = _held(exponents[1], "distance_exponent", distances, "distances")
-    if distances is not None:
+    if isinstance(distances, Coordinates):
+        if mixing is not None:
+            require_matrix_size(nodes, "distances, to multiply them by the mixing,")
+        distances = checked_coordinates(distances, nodes)
+    elif distances is not None:
         distances = checked_matrix(distances, "distances", nodes, directed)
     keeps_fitness = mixing is None or out is not None or match == "strengths"
     terms: Terms = []
@@ -69,9 +76,7 @@ def fitted_terms(
             **sizes,
         )
         fitted = Fitted._make(getattr(found, name) for name in Fitted._fields)
-        dyadic, y = (
-            a if a is None else read_only(np.asarray(a)) for a in (found.dyadic, found.in_fitness)
-        )
+        dyadic, y = map(_read_only_if_array, (found.dyadic, found.in_fitness))
         held = read_only(found.fitness), y
         terms = [Term(held[0], found.delta, dyadic, y)]
     if not keeps_fitness:
@@ -91,6 +96,10 @@ def fitted_terms(
             stacklevel=3,
         )
     return terms, fitted
+
+
+def _read_only_if_array(value: Any) -> Any:
+    return read_only(value) if isinstance(value, np.ndarray) else value
 
 
 def sides(size: Any) -> tuple[Any, Any]:

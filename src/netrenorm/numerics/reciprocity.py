@@ -44,7 +44,12 @@ def _share(links: float, either: float) -> float:
 
 def expected_reciprocity(terms: Terms, missing: Edges | None = None) -> float:
     """Among the pairs of which neither direction is `missing`."""
-    hidden = both_ways(missing, len(terms[0].fitness))
+    [first, *others] = terms
+    alone = missing is None and not (others or first.visits_pairs)
+    if alone and (returned := first.factor.returned_links(first)) is not None:
+        links = pair_sums(terms, False).links()
+        return _share(links, 2 * links - returned)
+    hidden = both_ways(missing, len(first.fitness))
     return _share(*(pair_sums(some, False, hidden).links() for some in (terms, _either_way(terms))))
 
 

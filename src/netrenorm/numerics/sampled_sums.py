@@ -31,7 +31,8 @@ _SEED = 0x5EED_0F_5035
 # A search for δ keeps its graph within these factors, which makes its equation smooth.
 _KEPT_FROM, _KEPT_TO = 0.5, 1.25
 # Where Σ r is this many times Σ p, their difference has too few digits, and p itself is summed.
-_SWAMPED = 1e10
+# The second is for a factor whose Σ r is itself approximate.
+_SWAMPED, _SWAMPED_SOONER = 1e10, 10.0
 _PIECE = 1 << 16
 
 
@@ -41,6 +42,8 @@ class SampledSums:
     def __init__(self, terms: Terms, self_loops: bool) -> None:
         self._terms, self._self_loops = terms, self_loops
         self._orders = 1 if is_directed(terms) else 2
+        approximate = any(term.factor.approximate for term in terms)
+        self._swamped = _SWAMPED_SOONER if approximate else _SWAMPED
         self._drawn_at = self._rated_at = np.full(len(terms), np.nan)
 
     def _scaled(self, factors: Sequence[float] | Floats) -> list[Term]:
@@ -93,7 +96,7 @@ class SampledSums:
         pieces = spans(len(self._pairs), _PIECE)
         parts = in_threads(lambda span: self._weighted(span, scale).sum(axis=1), pieces)
         drawn = np.sum([np.zeros(3), *parts], axis=0)
-        found = _corrected(drawn[1:], drawn[0], scale * self._row_rates.sum() / self._orders)
+        found = self._corrected(drawn[1:], drawn[0], scale * self._row_rates.sum() / self._orders)
         if self._self_loops:
             found += link_sums([sum_of_loops(self._scaled(factors))], False)
         return float(self.counts[1] - found[0] if absent else found[0]), found[1:]
@@ -108,19 +111,18 @@ class SampledSums:
             for total, values in zip(drawn, self._weighted(span, scale)[:2], strict=True):
                 for ends in self._pairs[span].T[: self._orders]:
                     total += np.bincount(ends, values, nodes)
-        return _corrected(drawn[1], drawn[0], scale * self._row_rates).clip(max=nodes - 1)
+        return self._corrected(drawn[1], drawn[0], scale * self._row_rates).clip(max=nodes - 1)
+
+    def _corrected(self, sums: Floats, drawn_rates: Floats, rates: Floats) -> NDArray[np.float64]:
+        """Add what the drawn pairs' weighted rates fall short of the true total."""
+        with np.errstate(invalid="ignore"):
+            corrected = sums + (rates - drawn_rates)
+        return np.where(rates < self._swamped * (sums + 1), corrected, sums).clip(min=0)
 
 
 def sum_of_loops(terms: Terms) -> Floats:
     with np.errstate(over="ignore"):
         return np.sum([term.loop_rates() for term in terms], axis=0)
-
-
-def _corrected(sums: Floats, drawn_rates: Floats, rates: Floats) -> NDArray[np.float64]:
-    """Add what the drawn pairs' weighted rates fall short of the true total."""
-    with np.errstate(invalid="ignore"):
-        corrected = sums + (rates - drawn_rates)
-    return np.where(rates < _SWAMPED * (sums + 1), corrected, sums).clip(min=0)
 
 
 def surely_over(terms: Terms, links: float) -> tuple[float, Floats] | None:

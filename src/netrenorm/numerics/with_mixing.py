@@ -11,6 +11,7 @@ from scipy import sparse
 
 from netrenorm.numerics.adjacency import Edges, listed_edges
 from netrenorm.numerics.factors.dense import Dense
+from netrenorm.numerics.factors.factor import Factor
 from netrenorm.numerics.factors.grouped import Grouped
 from netrenorm.numerics.labels import block_index
 from netrenorm.numerics.rates import Floats, Term, Terms, read_only
@@ -44,7 +45,7 @@ def mixing_terms(
     directed: bool,
     mixing: str | Sequence[ArrayLike],
     held: tuple[Floats, Floats | None] | None,
-    dyadic: Floats | None,
+    dyadic: Floats | Factor | None,
     missing: Edges | None,
     rng: Generator | int,
     trees: int | None = None,
@@ -60,6 +61,7 @@ def mixing_terms(
 
     nodes, links = graph.shape[0], listed_edges(graph, directed)
     x, y = held or (None, None)
+    dyadic = None if dyadic is None else np.asarray(dyadic)
     seen = seen_pairs(nodes, links, directed, missing, fitness=x, in_fitness=y, dyadic=dyadic)
     if isinstance(mixing, str):
         found = fit_trees(seen, np.random.default_rng(rng), trees or TREES)

@@ -7,6 +7,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from netrenorm.numerics.factors.factor import Factor
+from netrenorm.numerics.points.coordinates import Coordinates, Distances
 from netrenorm.records.npz_files import load_arrays, save_arrays
 
 Floats = NDArray[np.float64]
@@ -23,6 +25,7 @@ class Network:
     `edges` has a row for each link, sorted and without repeats: (source, target) if `directed`,
     and otherwise (i, j) with i ≤ j. `weights` has a positive number for each row.
     `distances` is symmetric and positive, with each node's distance to itself on the diagonal.
+    It is `Coordinates` where the nodes are too many for a matrix.
     `groups` maps the name of a grouping, such as "region", to each node's label in it.
     `coordinates` has a row (longitude, latitude) for each node, NaN where they are not known.
     """
@@ -31,7 +34,7 @@ class Network:
     names: NDArray[np.str_]
     fitness: Floats | None
     edges: NDArray[np.integer]
-    distances: Floats | None = None
+    distances: Distances | None = None
     groups: dict[str, NDArray[np.str_]] = field(default_factory=dict)
     directed: bool = False
     weights: Floats | None = None
@@ -42,7 +45,7 @@ class Network:
     def __len__(self) -> int:
         return len(self.ids)
 
-    def dyadic(self, exponent: float) -> Floats | None:
+    def dyadic(self, exponent: float) -> Floats | Factor | None:
         """The dyadic factor f(d) = d^−exponent, or None where f = 1."""
         if self.distances is None or exponent == 0:
             return None
@@ -59,14 +62,19 @@ class Network:
             "size_name": self.size_name,
         }
         for name in _OPTIONAL:
-            if (values := getattr(self, name)) is not None:
+            if isinstance(values := getattr(self, name), Coordinates):
+                arrays |= {"points": values.points, "sphere": values.sphere}
+            elif values is not None:
                 arrays[name] = np.asarray(values, dtype=np.float64)
         plain = self.fitness is not None and not self.directed and self.weights is None
-        save_arrays(path, arrays, version=1 if plain else 2)
+        save_arrays(path, arrays, version=3 if "points" in arrays else 1 if plain else 2)
 
     @classmethod
     def load(cls, path: Path) -> "Network":
         with load_arrays(path) as stored:
+            optional: dict[str, Any] = {name: stored.get(name) for name in _OPTIONAL}
+            if "points" in stored:
+                optional["distances"] = Coordinates(stored["points"], sphere=bool(stored["sphere"]))
             return cls(
                 ids=stored["ids"],
                 names=stored["names"],
@@ -76,5 +84,5 @@ class Network:
                 ),
                 directed=bool(stored.get("directed", False)),
                 size_name=str(stored.get("size_name", "fitness")),
-                **{name: stored.get(name) for name in _OPTIONAL},
+                **optional,
             )

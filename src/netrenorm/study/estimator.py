@@ -14,11 +14,12 @@ from netrenorm.graphs import from_edges
 from netrenorm.hierarchy import Dendrogram
 from netrenorm.model import MultiscaleModel
 from netrenorm.numerics.adjacency import Edges
-from netrenorm.numerics.factors.dense import Dense
 from netrenorm.numerics.factors.factor import Factor
+from netrenorm.numerics.factors.kinds import as_factor
 from netrenorm.numerics.labels import Labels
 from netrenorm.numerics.missing import both_ways, checked_missing, without_pairs
 from netrenorm.numerics.mixing.cells import MOST_GROUPS
+from netrenorm.numerics.points.coordinates import Distances
 from netrenorm.numerics.terms import scale_for_links
 from netrenorm.numerics.with_mixing import LEARNED, mixing_terms
 from netrenorm.records.network import Floats, Network
@@ -141,7 +142,7 @@ class Estimator:
         return from_edges(edges, len(self.network), directed=self.directed, weights=weights)
 
     @cached_property
-    def distances(self) -> Floats | None:
+    def distances(self) -> Distances | None:
         """Those that enter the model. Ultrametric ones keep each node's distance to itself."""
         given = self.network.distances
         if given is None or self.choices.distance_exponent == 0:
@@ -153,7 +154,7 @@ class Estimator:
         return heights
 
     @cached_property
-    def dyadic(self) -> Floats | None:
+    def dyadic(self) -> Floats | Factor | None:
         """The part of f that is not fitted: d^−exponent, where the exponent is given."""
         exponent = self.choices.distance_exponent
         if self.distances is None or isinstance(exponent, str):
@@ -213,7 +214,7 @@ class Estimator:
         held = None if self.per_node or self.choices.fits_exponents else self._given_fitness
         if self.choices.fits_exponents or self.choices.fit == "strengths":
             solved = self._solve(graph, dyadic, start, missing)
-            dyadic = None if solved.dyadic is None else np.asarray(solved.dyadic)
+            dyadic = solved.dyadic
             if "degrees" in self.matches:
                 solved = replace(solved, infinite=solved.infinite[:0])
             else:
@@ -230,7 +231,7 @@ class Estimator:
     ) -> Fit:
         def fitted(factor: float, near: Fit | None) -> Fit:
             dyadic = community_factor(labels, factor)
-            dyadic = dyadic if self.dyadic is None else dyadic.times(Dense(self.dyadic))
+            dyadic = dyadic if self.dyadic is None else dyadic.times(as_factor(self.dyadic))
             return replace(
                 self._fit_links(graph, dyadic.dyadic, near, missing), community_factor=factor
             )

@@ -5,6 +5,8 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from netrenorm.errors import InputError
+from netrenorm.numerics.factors.dense import MOST_MATRIX_NODES
+from netrenorm.numerics.points.coordinates import Coordinates
 from netrenorm.records.network import Network
 
 FITTED = "fit"
@@ -53,6 +55,14 @@ class ModelOptions:
             return "cannot have both `mixing` and `reciprocity`. Drop `reciprocity`."
         if self.mixing is not None and self.fit == "likelihood":
             return "has `mixing`, whose δ matches the link count. Drop `fit: likelihood`."
+        if isinstance(network.distances, Coordinates) and self.distance_exponent != 0:
+            for key in ("mixing", "communities", "ultrametric"):
+                if getattr(self, key):
+                    return (
+                        f"has {len(network):,} nodes, and `{key}` goes with distances only up to "
+                        f"{MOST_MATRIX_NODES:,}, since it needs their matrix. Drop `{key}`, or "
+                        "set `distance_exponent: 0`."
+                    )
         return None
 
     def per_node(self, network: Network) -> bool:

@@ -7,7 +7,9 @@ hierarchy prefixes missing_labels unlinked encoding where exclude minimum_weight
 def reading_choices(wildcards):
     entry = study_of(wildcards).settings
     choices = {key: as_text(entry[key]) for key in READING_KEYS if key in entry}
-    return choices | {"distances_from_coordinates": entry.get("distances") == "coordinates"}
+    kind = entry.get("distances")
+    from_points = kind in ("coordinates", "euclidean")
+    return choices | {"distances_from_coordinates": from_points, "euclidean": kind == "euclidean"}
 
 
 def mixing_inputs(wildcards):

@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 from netrenorm.errors import InputError
 from netrenorm.inputs.networks.cells import NUMBER, TOTAL, as_numpy, matching
 from netrenorm.inputs.networks.column_names import first_named, named_column
-from netrenorm.inputs.networks.coordinates import coordinate_columns, read_coordinates
+from netrenorm.inputs.networks.coordinates import axes, coordinate_columns, read_coordinates
 from netrenorm.inputs.networks.distances import from_coordinates, read_distance_matrix
 from netrenorm.inputs.networks.groupings import read_groupings
 from netrenorm.inputs.networks.nodes import Nodes
@@ -27,9 +27,15 @@ MAX_TEXT_BYTES = 4 * GB
 
 
 def describe_nodes(
-    nodes: Nodes, distances: str | Path | None, choices: ReadOptions
+    nodes: Nodes,
+    distances: str | Path | None,
+    choices: ReadOptions,
+    coordinates: NDArray[np.float64] | None = None,
 ) -> tuple[Network, dict[str, int]]:
-    """A network that has no links yet, and counts of each treatment of its distances."""
+    """A network that has no links yet, and counts of each treatment of its distances.
+
+    `coordinates` are given where they come from the table of links.
+    """
     ids, rows = nodes.ids, nodes.rows
     roles = rows.columns | _name_column(rows, choices) | _fitness_columns(rows, choices)
     roles |= coordinate_columns(rows, choices, has_distances=distances is not None)
@@ -47,11 +53,11 @@ def describe_nodes(
     if len(rows.header) > 1:
         _say_what_was_taken(rows, list(groups), left)
 
-    coordinates, matrix, notes = None, None, dict[str, int]()
-    if "longitude" in roles:
-        coordinates = read_coordinates(rows, choices.distances_from_coordinates)
+    matrix, notes = None, dict[str, int]()
+    if axes(choices)[0] in roles:
+        coordinates = read_coordinates(rows, choices)
     if coordinates is not None and choices.distances_from_coordinates:
-        matrix, notes = from_coordinates(coordinates, ids, rows.label)
+        matrix, notes = from_coordinates(coordinates, ids, rows.label, not choices.euclidean)
     elif distances is not None:
         matrix, notes = read_distance_matrix(distances, ids, choices.encoding)
     network = Network(
@@ -62,7 +68,7 @@ def describe_nodes(
         matrix,
         {name: as_numpy(labels) for name, labels in groups.items()},
         in_fitness=sizes.get("in-fitness"),
-        coordinates=coordinates,
+        coordinates=None if choices.euclidean else coordinates,
         size_name=" and ".join(choices.fitness_columns) or "fitness",
     )
     return network, notes

@@ -18,10 +18,11 @@ from netrenorm.inputs.tables.reader import find_table, read_rows
 from netrenorm.inputs.tables.rows import Rows, compose
 from netrenorm.inputs.trade.geodist import MAX_ASYMMETRY
 from netrenorm.numerics.distance_floor import raise_zeros
+from netrenorm.numerics.factors import dense
+from netrenorm.numerics.points.coordinates import Coordinates, Distances
 
 logger = logging.getLogger(__name__)
 
-MAX_NODES = 10_000
 MAX_BYTES = 8 * GB
 MAX_ROWS = 400_000_000
 _STRIPE = 256
@@ -76,21 +77,34 @@ def read_distance_matrix(
 
 
 def from_coordinates(
-    coordinates: NDArray[np.float64], ids: pa.Array, label: str
-) -> tuple[NDArray[np.float64], dict[str, int]]:
-    """Great-circle distances in km, from a row (longitude, latitude) for each node."""
-    check_size(len(ids), f"The coordinates in {label}")
-    matrix = great_circle_distances(coordinates[:, 1], coordinates[:, 0])
-    matrix[matrix < _MILLIMETRE] = 0
-    return matrix, _complete(matrix, ids, label, {})
+    coordinates: NDArray[np.float64], ids: pa.Array, label: str, sphere: bool = True
+) -> tuple[Distances, dict[str, int]]:
+    """Great circles in km, from rows (longitude, latitude), or else straight lines."""
+    if len(lost := np.flatnonzero(np.isnan(coordinates).any(axis=1))):
+        raise InputError(
+            f"{label} has the node {quote(ids[lost[0]])}, which no link gives coordinates to. "
+            "Set `unlinked: drop`, or give the coordinates in the node table."
+        )
+    if sphere and len(ids) <= dense.MOST_MATRIX_NODES:
+        matrix = great_circle_distances(coordinates[:, 1], coordinates[:, 0])
+        matrix[matrix < _MILLIMETRE] = 0
+        return matrix, _complete(matrix, ids, label, {})
+    try:
+        points = Coordinates(coordinates, sphere=sphere)
+        floored = points.pairs_at_one_place()
+    except ValueError as error:
+        raise InputError(f"In {label}, {error}. Check the columns in `coordinates`.") from None
+    notes = {"self_distances_filled": len(ids), "distances_floored": floored}
+    return points.settled(), _told(notes, label)
 
 
 def check_size(nodes: int, source: object) -> None:
-    if nodes > MAX_NODES:
+    if nodes > dense.MOST_MATRIX_NODES:
         raise InputError(
-            f"{source} cannot be used: the network has {nodes:,} nodes, and the limit with "
-            f"distances is {MAX_NODES:,}. Leave `distances` out, set `unlinked: drop`, or "
-            "merge nodes first."
+            f"{source} cannot be used: the network has {nodes:,} nodes, and the limit with a "
+            f"table of distances is {dense.MOST_MATRIX_NODES:,}. Coordinates have no limit: set "
+            "`distances: coordinates`, or `euclidean`. Or else leave `distances` out, set "
+            "`unlinked: drop`, or merge nodes first."
         )
 
 
@@ -102,7 +116,10 @@ def _complete(
         filled, floored = raise_zeros(matrix, lambda node: quote(ids[node]))
     except ValueError as error:
         raise InputError(f"{label} {error}") from None
-    notes = notes | {"self_distances_filled": filled, "distances_floored": floored}
+    return _told(notes | {"self_distances_filled": filled, "distances_floored": floored}, label)
+
+
+def _told(notes: dict[str, int], label: str) -> dict[str, int]:
     for note, message in _TREATMENTS.items():
         if notes.get(note):
             logger.warning(message, label, notes[note])

@@ -14,7 +14,7 @@ from numpy.typing import NDArray
 from netrenorm.errors import InputError
 from netrenorm.inputs.networks import weights
 from netrenorm.inputs.networks.cells import matching, positions
-from netrenorm.inputs.networks.column_names import first_named, how_to_name
+from netrenorm.inputs.networks.column_names import first_named, how_to_name, named_column
 from netrenorm.inputs.networks.edge_table import EDGES, ENDS
 from netrenorm.inputs.networks.read_options import ReadOptions
 from netrenorm.inputs.networks.selection import Selection, end_ids
@@ -96,7 +96,10 @@ def read_listing(source: Source, choices: ReadOptions) -> Listing:
     if (first := next(batches, None)) is None:
         raise InputError(f"{table.label} has no links: it has no rows. Download or save it again.")
     selection = Selection(source, choices)
-    others = [k for k in other_columns(table) if k not in selection.wanted]
+    placed = [
+        named_column(table.header, n, table.label, "coordinates") for n in choices.end_coordinates
+    ]
+    others = [k for k in other_columns(table) if k not in (*selection.wanted, *placed)]
     weight = weights.weight_column(first, others, choices)
     columns = table.columns | ({} if weight is None else {"weight": weight})
     kinds = _direction_column(first) if source.two_way is None else None

@@ -27,11 +27,17 @@ class ReadOptions:
     exclude: Sequence[str | int] = ()
     minimum_weight: float = 0
     sheet: str | int | None = None
+    euclidean: bool = False
 
     def id_columns(self, role: str) -> list[str | int]:
         """The names or numbers of the columns that make up a "source", a "target" or an "id"."""
         given = self.columns.get(role) or []
         return [given] if isinstance(given, str | int) else list(given)
+
+    @property
+    def end_coordinates(self) -> list[str]:
+        """Over three `coordinates` are columns of the links: the source's, then the target's."""
+        return list(self.coordinates) if self.coordinates and len(self.coordinates) > 3 else []
 
     @property
     def needs_weights(self) -> bool:

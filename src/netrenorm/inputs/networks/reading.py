@@ -18,6 +18,7 @@ from netrenorm.inputs.networks.column_names import find_column
 from netrenorm.inputs.networks.direction import distinct_links
 from netrenorm.inputs.networks.distances import check_size
 from netrenorm.inputs.networks.edges import Listing, read_listing
+from netrenorm.inputs.networks.end_coordinates import read_end_coordinates
 from netrenorm.inputs.networks.hints import UnclearFileError, with_hints
 from netrenorm.inputs.networks.links import Links
 from netrenorm.inputs.networks.node_table import (
@@ -100,7 +101,13 @@ def _read(
         links = replace(links, edges=(np.cumsum(kept, dtype=np.int32) - 1)[links.edges])
     if len(found.ids) < 2:
         raise InputError(f"{edges} has only one node, and so no links between nodes.")
-    network, distance_notes = describe_nodes(found, distances, choices)
+    points = None
+    if choices.end_coordinates:
+        given = read_end_coordinates(source, listed, choices)
+        points = np.full((len(kept), given.shape[1]), np.nan)
+        points[places] = given
+        points = points[kept]
+    network, distance_notes = describe_nodes(found, distances, choices, points)
     network = replace(network, edges=links.edges, directed=links.directed, weights=links.weights)
     notes |= _count_unlinked(links, network, np.arange(len(network)), "nodes", found.rows.label)
     announce_network(network, links, choices)

@@ -70,6 +70,14 @@ class Dense(Factor):
         return super().log_typical_rate(term) + (mean_log(usable) if len(usable) else 0)
 
 
+def require_matrix_size(nodes: int, what: str) -> None:
+    if nodes > MOST_MATRIX_NODES:
+        raise ValueError(
+            f"this needs {what} as a matrix, which is not formed from the coordinates of over "
+            f"{MOST_MATRIX_NODES:,} nodes, and there are {nodes:,}"
+        )
+
+
 def geometric_mirror(matrix: Floats) -> Floats:
     """√(f fᵀ)."""
     root = np.sqrt(matrix)

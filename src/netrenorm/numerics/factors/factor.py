@@ -55,6 +55,8 @@ class Factor(ABC):
     format_version: ClassVar[int] = 1
     # Whether f is held for each pair, so that any sum over the pairs visits them all.
     is_matrix: ClassVar[bool] = False
+    # Whether its sums of rates have errors far above rounding, of about 1e-4.
+    approximate: ClassVar[bool] = False
 
     @property
     def dyadic(self) -> "Floats | Factor | None":
@@ -145,6 +147,14 @@ class Factor(ABC):
 
     def support(self) -> "Factor":
         """1 where f is positive, and 0 elsewhere."""
+        raise NotImplementedError
+
+    def returned_links(self, term: Term) -> float | None:
+        """Σ p_ij p_ji over i ≠ j, or None if it has no quicker way than the general one."""
+        return None
+
+    def log_length(self, term: Term) -> float:
+        """Σ p_ij ln d_ij over i ≠ j, for a factor that knows the distances."""
         raise NotImplementedError
 
     def fired(self, term: Term, streams: "Streams") -> list[Edges]:

@@ -8,6 +8,8 @@ import numpy as np
 from netrenorm.numerics.rates import Floats
 
 TOLERANCE = 1e-10
+# With rough derivatives: the tolerance, the most that one solve can gain, and its products.
+_ROUGH_TOLERANCE, _ROUGH_GAIN, _ROUGH_PRODUCTS = 1e-5, 0.02, 50
 _MOST_STEPS = 200
 _MOST_TRIALS = 30
 _MOST_PRODUCTS = 500
@@ -21,6 +23,7 @@ class Derivatives(NamedTuple):
     slope: Floats
     diagonal: Floats  # of the Hessian, roughly
     times: Callable[[Floats], Floats]  # the Hessian's product with a vector
+    rough: bool = False  # whether the slope has errors of about 1e-4, and `times` of some percent
 
 
 class NotConverged(ValueError):
@@ -34,7 +37,7 @@ def minimize(
     at, here = start, derive(start)
     best = misfit = _misfit(here.slope, scale)
     for _ in range(_MOST_STEPS):
-        if misfit <= TOLERANCE:
+        if misfit <= (_ROUGH_TOLERANCE if here.rough else TOLERANCE):
             return at, here
         if not np.isfinite(misfit):
             break
@@ -66,7 +69,9 @@ def solve(
     result, residual = np.zeros(len(target)), target.copy()
     direction = residual / diagonal
     size = _dot(residual, direction)
-    for _ in range(_MOST_PRODUCTS):
+    if here.rough:
+        goal = max(goal, _ROUGH_GAIN * _misfit(target, scale))
+    for _ in range(_ROUGH_PRODUCTS if here.rough else _MOST_PRODUCTS):
         product = here.times(direction) + ridge * direction
         bend = max(_dot(direction, product), _dot(direction, ridge * direction))
         if not (bend > 0 and size > 0):

@@ -8,8 +8,11 @@ from numpy.typing import NDArray
 from scipy import sparse
 
 from netrenorm.numerics.adjacency import Edges
+from netrenorm.numerics.factors.dense import require_matrix_size
+from netrenorm.numerics.factors.distance_power import DistancePower
 from netrenorm.numerics.factors.factor import Factor
 from netrenorm.numerics.missing import is_missing, pair_mask, without_pairs
+from netrenorm.numerics.points.coordinates import Coordinates, Distances
 from netrenorm.numerics.rates import Floats, Term, row_rates
 
 Mask = NDArray[np.bool_]
@@ -21,7 +24,8 @@ class Observed:
     Both are centred on the links, and weights are in units of their mean, so that the solver sees
     numbers near 1 whatever the user's units. A pair whose factor is 0 or infinite is `closed`:
     no parameter changes its chance, so it is left out, as a missing pair is. Only a fit that
-    `visits_pairs` holds those as a mask, and the `given` factor as the matrix `dyadic`.
+    `visits_pairs` holds those as a mask, and the `given` factor as the matrix `dyadic`. Where f
+    comes from points, `power` is its part that is not fitted.
     """
 
     def __init__(
@@ -29,7 +33,7 @@ class Observed:
         graph: sparse.csr_array,
         directed: bool,
         weighted: bool,
-        distances: Floats | None,
+        distances: Distances | None,
         exponent: float | None,
         given: Factor,
         missing: Edges | None,
@@ -41,10 +45,15 @@ class Observed:
         self.fits_exponent = distances is not None and exponent is None
         self.plain = self.distances is None and given.uniform
         structured = self.distances is None and given.has_node_sums and not needs_matrix
-        self.visits_pairs = not (self.plain or structured)
+        self.power = given if isinstance(given, DistancePower) else None
+        if isinstance(self.distances, Coordinates):
+            self.power = self.distances ** -(exponent or 0)
+        if self.power is not None and (needs_matrix or not (given.uniform or self.power is given)):
+            require_matrix_size(self.nodes, "distances")
+        self.visits_pairs = not (self.plain or structured or self.power is not None)
         self.dyadic = given.matrix() if self.visits_pairs else None
         graph = without_pairs(graph, missing, directed)
-        if self.distances is not None:
+        if isinstance(self.distances, np.ndarray):
             _require_positive(self.distances)
 
         # Single precision counts links exactly, and halves the time of a search through them.
@@ -135,7 +144,7 @@ class Observed:
             closed = self.closed[members] if incoming else self.closed[:, members].T
             return np.count_nonzero(members) - members - closed.sum(axis=0, dtype=np.float64)
         ones = members.astype(np.float64)
-        if self.visits_pairs or self.plain:
+        if self.visits_pairs or self.plain or self.power is not None:
             counts = ones.sum() - ones
         else:
             support = self.given.support()
@@ -163,10 +172,23 @@ class Observed:
             offset -= self.mean_offset
         return offset, nearness
 
+    @property
+    def held_exponent(self) -> float:
+        return 0 if self.power is None else self.power.exponent
+
+    def term(self, u: Floats, v: Floats, exponent: float) -> Term:
+        """The rates among points at these logs."""
+        assert self.power is not None
+        delta = float(np.exp(-self.mean_offset - exponent * self.mean_nearness))
+        factor = self.power.coordinates ** -(self.held_exponent + exponent)
+        return Term(np.exp(u), delta, factor, np.exp(v) if self.directed else None)
+
     def factor(self, exponent: float | None) -> Floats | Factor | None:
         """f, as a term holds it. A node at no distance from itself gets no self-loop."""
         if self.distances is None or exponent is None:
             return self.given.dyadic
+        if isinstance(self.distances, Coordinates):
+            return self.distances**-exponent
         with np.errstate(divide="ignore", invalid="ignore"):
             factor = self.distances**-exponent
         np.fill_diagonal(factor, np.where(self.distances.diagonal() > 0, factor.diagonal(), 0))

@@ -10,9 +10,11 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
+from netrenorm.numerics.adjacency import listed_edges
 from netrenorm.numerics.graph_fit.losses import Loss
 from netrenorm.numerics.graph_fit.observed import Observed, row_numbers
-from netrenorm.numerics.rates import Floats
+from netrenorm.numerics.rates import Floats, chance, edge_rates
+from netrenorm.numerics.samplers import sample
 from netrenorm.numerics.threads import in_threads, spans
 
 _MOST_VISITED_NODES = 1500
@@ -48,7 +50,7 @@ def standard_errors(observed: Observed, loss: Loss, fitted: Logs, effects: list[
     graph = observed.graph
     dyads = sparse.csr_array(graph + 1j * graph.T) if observed.directed else graph
     nodes, counts = _representatives(observed, fitted[0])
-    everyone = len(nodes) == observed.nodes
+    everyone = len(nodes) == observed.nodes and observed.power is None
     among = dyads if everyone else dyads[nodes][:, nodes]
 
     def strip(rows: slice) -> Floats:
@@ -57,7 +59,11 @@ def standard_errors(observed: Observed, loss: Loss, fitted: Logs, effects: list[
         pairs = (j > i) * counts[i] * counts[j] * (everyone or entries == 0)
         return np.einsum("kij,ij->k", squares(nodes[i], nodes[j], entries), pairs)
 
-    parts = in_threads(strip, spans(len(nodes), max(32, _PIECE // len(nodes))))
+    if observed.power is None:
+        parts = in_threads(strip, spans(len(nodes), max(32, _PIECE // len(nodes))))
+    else:
+        i, j, counts = _drawn_absences(observed, fitted)
+        parts = [np.einsum("ki,i->k", squares(i, j, np.zeros(len(i))), counts)]
     if not everyone:
         sources = row_numbers(dyads)
 
@@ -67,6 +73,20 @@ def standard_errors(observed: Observed, loss: Loss, fitted: Logs, effects: list[
 
         parts += in_threads(linked, spans(dyads.nnz, _PIECE))
     return np.sqrt(np.sum(parts, axis=0))
+
+
+def _drawn_absences(observed: Observed, fitted: Logs) -> tuple[Any, Any, Floats]:
+    """Unlinked pairs i < j that stand for all, and for how many each stands.
+
+    Among points the near pairs count most, which a draw of the model finds and a few nodes do not.
+    """
+    term = observed.term(fitted[0][0], fitted[0][1], fitted[1])
+    drawn = sample([term], None, np.random.default_rng(0)).astype(bool)
+    linked = observed.graph.astype(bool)
+    pairs = listed_edges((drawn + drawn.T).tocsr() > linked + linked.T, False)
+    pairs = pairs[pairs[:, 0] != pairs[:, 1]]
+    rates = edge_rates([term, term.reversed()][: 1 + observed.directed], pairs)
+    return pairs[:, 0], pairs[:, 1], 1 / chance(rates)
 
 
 def _representatives(observed: Observed, logs: Floats) -> tuple[Any, Floats]:

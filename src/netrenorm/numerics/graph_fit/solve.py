@@ -20,6 +20,7 @@ from netrenorm.numerics.graph_fit.structured import over_factor
 from netrenorm.numerics.graph_fit.sums import Part
 from netrenorm.numerics.graph_fit.unknowns import Unknowns, for_each_node, for_sizes, rough_logs
 from netrenorm.numerics.graph_fit.visited_pairs import over_all_pairs, over_listed
+from netrenorm.numerics.points.coordinates import Distances
 from netrenorm.numerics.rates import Floats
 
 _UNIDENTIFIED = {
@@ -60,7 +61,7 @@ def fit_graph(
     size: Floats | None = None,
     in_size: Floats | None = None,
     size_exponent: float | None = None,
-    distances: Floats | None = None,
+    distances: Distances | None = None,
     distance_exponent: float | None = None,
     dyadic: Floats | Factor | None = None,
     start: GraphFit | None = None,
@@ -169,6 +170,10 @@ def _parts(observed: Observed, loss: Loss, unknowns: Unknowns) -> list[Part]:
     links = [] if loss.on_links is None else [over_listed(observed, observed.links, loss.on_links)]
     if observed.visits_pairs:
         return [over_all_pairs(observed, loss.law, skip_links=apart), *links]
+    if observed.power is not None:
+        from netrenorm.numerics.graph_fit.among_points import over_points
+
+        return [over_points(observed, bounded=not on_rates, skip_links=apart), *links]
     if observed.plain and on_rates:
         return [over_products(observed, skip_links=apart), *links]
     if observed.plain:
@@ -189,7 +194,8 @@ def _solve(
 
     def derive(parameters: Floats) -> newton.Derivatives:
         logs = unknowns.logs(parameters)
-        return unknowns.derivatives([part(logs) for part in parts], less_margins=not apart)
+        found = unknowns.derivatives([part(logs) for part in parts], less_margins=not apart)
+        return found._replace(rough=observed.power is not None)
 
     try:
         with np.errstate(over="ignore", invalid="ignore"):

@@ -71,7 +71,7 @@ def _reconstructing(model: MultiscaleModel) -> MultiscaleModel:
     if not has_structure(model.terms) or model.nodes <= MOST_EXPANDED_NODES:
         return as_matrices(model)
     log.warning(
-        "The reconstruction uses the fitness alone, since the factor of `mixing` or `communities` "
+        "The reconstruction uses the fitness alone, since the dyadic factor of this model "
         "would need every pair of over %s nodes. Its rows have `dyadic` false.",
         f"{MOST_EXPANDED_NODES:,}",
     )

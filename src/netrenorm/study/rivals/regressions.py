@@ -7,8 +7,10 @@ import numpy as np
 
 from netrenorm.model import MultiscaleModel
 from netrenorm.numerics.adjacency import Edges
+from netrenorm.numerics.factors.dense import MOST_MATRIX_NODES
 from netrenorm.numerics.graph_fit.losses import LOGIT
 from netrenorm.numerics.graph_fit.solve import fit_graph
+from netrenorm.numerics.points.coordinates import Coordinates, Distances
 from netrenorm.numerics.rates import Floats, Term
 from netrenorm.study.estimator import Estimator
 from netrenorm.study.levels import Level
@@ -34,12 +36,18 @@ def logit_rivals(estimator: Estimator) -> list[str]:
     )
 
 
+def too_large(name: str, estimator: Estimator) -> bool:
+    """Odds have no sums among points but over every pair."""
+    return name.startswith("gravity") and isinstance(estimator.network.distances, Coordinates)
+
+
 def regress(name: str, estimator: Estimator, level: Level) -> Regression | None:
     """None if the rival has no fit, as on a complete graph."""
     try:
         return fit_rival(name, estimator, level)
     except ValueError as error:
-        logger.info("The rival %s has no fit at level %d: %s.", name, level.number, error)
+        say = logger.warning if too_large(name, estimator) and not level.number else logger.info
+        say("The rival %s has no fit at level %d: %s.", name, level.number, error)
         return None
 
 
@@ -49,6 +57,8 @@ def fit_rival(
     """Fit it to the level's own graph. A ValueError says why there is no fit."""
     network, poisson = estimator.network, name == "poisson_gravity"
     given: dict[str, Any] = {"missing": missing}
+    if too_large(name, estimator):
+        raise ValueError(f"with distances this rival serves up to {MOST_MATRIX_NODES:,} nodes")
     if name != "configuration_model":
         given["distances"] = _mean_distances(estimator, level)
     if name == "gravity" or (poisson and not estimator.per_node):
@@ -70,12 +80,12 @@ def _total_sizes(size: Floats, level: Level) -> Floats:
     return np.ldexp(np.round(digits * 8192) / 8192, powers)
 
 
-def _mean_distances(estimator: Estimator, level: Level) -> Floats | None:
+def _mean_distances(estimator: Estimator, level: Level) -> Distances | None:
     """Between blocks, weighted by their members' sizes, as gravity data sets do for countries."""
     network = estimator.network
     if network.distances is None or level.number == 0:
         return network.distances
     sizes = np.ones(len(network)) if network.fitness is None else network.fitness
     return np.asarray(
-        MultiscaleModel(sizes, 1, network.distances).coarse_grain(level.labels).dyadic
+        MultiscaleModel(sizes, 1, np.asarray(network.distances)).coarse_grain(level.labels).dyadic
     )

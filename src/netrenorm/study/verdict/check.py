@@ -12,7 +12,9 @@ from numpy.typing import ArrayLike
 from netrenorm.graphs import as_graph, edge_weights, to_edges
 from netrenorm.model import MultiscaleModel
 from netrenorm.numerics.alignment import aligned
+from netrenorm.numerics.distance_floor import checked_coordinates
 from netrenorm.numerics.labels import LearnedLevels, block_index
+from netrenorm.numerics.points.coordinates import Coordinates, Distances
 from netrenorm.records.network import Floats, Network
 from netrenorm.study.cuts import Cut
 from netrenorm.study.estimator import Estimator
@@ -159,9 +161,11 @@ def _sizes(values: ArrayLike | None, nodes: int, name: str) -> Floats | None:
     return MultiscaleModel(values, 1).fitness
 
 
-def _distances(values: ArrayLike | None, nodes: int, directed: bool) -> Floats | None:
+def _distances(values: ArrayLike | None, nodes: int, directed: bool) -> Distances | None:
     if values is None:
         return None
+    if isinstance(values, Coordinates):
+        return checked_coordinates(values, nodes)
     distances = np.array(values, dtype=float)
     if distances.shape != (nodes, nodes):
         raise ValueError(f"distances must be {nodes}×{nodes}, but its shape is {distances.shape}")

@@ -12,6 +12,7 @@ import numpy as np
 from netrenorm.model import MultiscaleModel
 from netrenorm.numerics.labels import Labels, nesting
 from netrenorm.numerics.merging import renormalized
+from netrenorm.numerics.points.coordinates import Distances
 from netrenorm.numerics.rates import Floats, Term, row_rates
 from netrenorm.numerics.terms import pair_rates
 from netrenorm.numerics.threads import spans
@@ -31,7 +32,7 @@ class Expectations:
     """
 
     def __init__(
-        self, model: MultiscaleModel, partitions: list[Labels], distances: Floats | None
+        self, model: MultiscaleModel, partitions: list[Labels], distances: Distances | None
     ) -> None:
         self._model, self._partitions, self._distances = model, partitions, distances
         self._parents = nesting(partitions)
@@ -69,8 +70,12 @@ class Expectations:
         if self._distances is None and all(term.factor.uniform for term in model.terms):
             inside = [_inside_by_degrees(labels, out, into) for labels in self._partitions]
             return expected | {"inside": np.array(inside)}
-        if self._distances is None and model.nodes > _MOST_VISITED_NODES:
+        if not isinstance(self._distances, np.ndarray) and (
+            self._distances is not None or model.nodes > _MOST_VISITED_NODES
+        ):
             inside = [_inside_by_rates(labels, model, out) for labels in self._partitions]
+            if self._distances is not None:
+                expected["log_length"] = sum(t.factor.log_length(t) for t in model.terms)
             return expected | {"inside": np.array(inside)}
         return expected | self._by_pairs(model, len(out))
 
@@ -87,7 +92,7 @@ class Expectations:
             chances = _chances(model, nodes[rows], nodes)
             for number, labels in enumerate(self._partitions):
                 inside[number] += chances.sum(where=labels[rows, np.newaxis] == labels)
-            if self._distances is not None:
+            if isinstance(self._distances, np.ndarray):
                 log_length += (chances * np.log(self._distances[rows])).sum()
         return {"inside": inside, "log_length": log_length}
 

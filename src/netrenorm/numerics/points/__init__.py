@@ -1,0 +1,1 @@
+"""Nodes as points, whose distances are computed when asked for and never held as a matrix."""
