@@ -46,8 +46,8 @@ rule group_nodes:
     conda:
         "../../../envs/model.yaml"
     resources:
-        mem_mb=megabytes(400, table_mb=8, million_pairs=40),
-        runtime=minutes(2, table_mb=0.01, million_pairs=0.2),
+        mem_mb=megabytes(400, table_mb=12, million_pairs=40),
+        runtime=minutes(2, table_mb=0.1, million_pairs=0.2),
     params:
         kind=setting("hierarchy"),
         groups=setting("groups"),
