@@ -37,7 +37,7 @@ _OF_NODES = {
     "transitivity": "Transitivity",
     "weight_scatter": "Scatter of\nweights",
     "strength_error": "Strength\nerror",
-    "hidden_groups": "Hidden groups\n(z score)",
+    "hidden_groups": "Hidden\ngroups (z)",
 }
 _OF_LEVELS = {
     "links_between": "Links between blocks",
