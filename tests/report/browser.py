@@ -32,7 +32,7 @@ def opened(browser, file, screen=LAPTOP):
             page.wait_for_selector("[data-shown]")
         yield page
         assert page.evaluate("document.documentElement.scrollWidth") <= screen["width"]
-    assert not complaints
+    assert not complaints, complaints
     assert all(address.startswith(("file:", "data:")) for address in requests)
 
 

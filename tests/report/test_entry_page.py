@@ -17,6 +17,7 @@ from netrenorm.study.views.surprises import surprises_table
 pytestmark = pytest.mark.slow
 
 ODD = "</script><img src=x onerror=a()>@x $y 東京"
+COMMAND = f"netrenorm analyze '{ODD}'"
 NAMES = [ODD, *(f"Firm {k}" for k in range(1, 48))]
 
 
@@ -37,7 +38,8 @@ def write_page(folder, years, most_bytes=MOST_BYTES):
         save_record(home / "provenance.json", {"sources": {}, "notes": {}})
         answer = {"verdict": "rejected", "sentences": [f"The answer for {year}.", f"`{ODD}`"]}
         answer |= {"nodes_verdict": "rejected", "levels_verdict": "confounded"}
-        answer |= {"hierarchy": "random"}
+        answer |= {"hierarchy": "random", "next_command": COMMAND, "next_in_config": "Next: set."}
+        answer["lines"] = {"exactness": f"The answer for {year}.", "next": f"Next: {COMMAND}"}
         save_record(home / "scale_invariance.json", answer)
         save_table(home / "surprises.csv", surprises_table(network, levels[0]))
         numbers = {"level": range(len(levels)), "links_observed": [len(one) for one in levels]}
@@ -65,17 +67,18 @@ def test_the_slider_merges_nodes_and_the_pointer_names_them(browser, tmp_path, s
         48, [12, 4], degree=1, directed=directed, names=NAMES, named=True
     )
     with opened(browser, write_page(tmp_path, {"": made}), screen) as page:
-        for part in (".lead", ".facts", "#picture"):
+        for part in (".lines", ".facts", "#picture"):
             box = page.locator(part).bounding_box()
             assert box["y"] + box["height"] <= screen["height"], part
         assert page.inner_text("#level-name") == "Level 0: 48 nodes"
         assert point_at(page, 0)[0] == ODD
         assert "drawn at random" in page.inner_text(".facts")
-        assert "carry to every level? Not shown either way" in page.inner_text(".answer")
+        assert page.inner_text(".command") == COMMAND
+        assert "Not shown either way" not in page.inner_text("body")
 
         page.press("#level", "ArrowRight")
         assert page.inner_text("#level-name") == "By <i>by 12: 12 blocks"
-        assert page.locator("#numbers td").all_inner_texts() == ["Links", "12", "1.50", "–"]
+        assert page.locator("#numbers td").all_inner_texts()[1:] == ["12", "1.50", "–"]
         scene = atlas.scenes[1]
         blocks = [int(name[1:]) for name in scene.names[scene.order]]
         graph = levels[1].graph.toarray()[np.ix_(blocks, blocks)] > 0
@@ -97,7 +100,9 @@ def test_the_slider_merges_nodes_and_the_pointer_names_them(browser, tmp_path, s
         page.press("#picture", "ArrowRight")
         assert "12 members" in page.inner_text("#tip")
         assert page.locator("img").count() == 0
+        page.evaluate("document.querySelectorAll('details').forEach(one => one.open = true)")
         assert page.inner_text(".notes") == ODD
+        assert "carry to every level? Not shown either way" in page.inner_text("body")
 
 
 def test_another_year_changes_the_answer_and_the_map_and_keeps_the_level(browser, tmp_path):
@@ -111,7 +116,7 @@ def test_another_year_changes_the_answer_and_the_map_and_keeps_the_level(browser
         page.select_option("#year", "2012")
         page.wait_for_selector("[data-shown='2012/1']")
         assert page.inner_text("#level-name") == "Level 1: 9 blocks"
-        assert page.inner_text(".lead:visible").endswith("The answer for 2012.")
+        assert "The answer for 2012." in page.inner_text(".lines:visible")
         assert point_at(page, 0)[0] == years["2012"][2].scenes[1].names[0]
 
 
@@ -135,3 +140,13 @@ def test_levels_are_left_out_to_keep_to_the_size_and_the_page_says_so(browser, t
         assert "the slider skips 1 level." in page.inner_text("#picture-note")
         page.press("#level", "ArrowRight")
         assert page.inner_text("#level-name") == "Level 2: 200 blocks"
+
+
+@pytest.mark.parametrize(("degree", "expected"), [(0.2, False), (20, True)])
+def test_an_absence_is_called_expected_only_above_an_even_chance(tmp_path, degree, expected):
+    made = _, levels, _ = staged(48, [4], degree=degree)
+    absent = ~levels[0].graph.toarray().astype(bool) & ~np.eye(48, dtype=bool)
+    assert (levels[0].model.probabilities()[absent].max() > 0.5) == expected
+    text = write_page(tmp_path, {"": made}).read_text("utf-8")
+    assert ("Expected, but absent" in text) == expected
+    assert ("The likeliest absent links" in text) != expected

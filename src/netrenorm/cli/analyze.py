@@ -16,6 +16,7 @@ import yaml
 
 from netrenorm.cli.config_text import entries_of, with_entry
 from netrenorm.cli.default_levels import would_be_random
+from netrenorm.cli.front_page import renew_front_page
 from netrenorm.cli.installed import use_planner
 from netrenorm.cli.options import add_options, chosen_keys
 from netrenorm.cli.running import INTERRUPTED, holding, run_holding
@@ -93,6 +94,9 @@ def _analyze(entry: dict[str, Any], options: argparse.Namespace, lock: int) -> i
     results = Path("results", name)
     is_new = not results.exists()
     status = run_holding(lock, [*again, *run_options])
+    if status == 0:
+        texts = [_read(file) for file in dict.fromkeys([CONFIG, config]) if file.exists()]
+        renew_front_page({name: keys for text in texts for name, keys in entries_of(text).items()})
     if status in (0, INTERRUPTED) or (is_new and (results / "scale_invariance.json").exists()):
         return status
     if before is None:

@@ -12,7 +12,8 @@ from netrenorm.records.json_files import load_record
 from netrenorm.records.npz_files import load_arrays
 from netrenorm.report.vocabulary import VOCABULARIES, Vocabulary
 
-_TEXT = ("id", "name", "grouping", "seen_answer", "source", "target", "source_name", "target_name")
+_TEXT = ["id", "name", "grouping", "seen_answer", "source", "target", "source_name", "target_name"]
+_TEXT += ["source_block", "target_block", "options", "note"]
 
 
 class Results:

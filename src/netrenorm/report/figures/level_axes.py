@@ -20,11 +20,12 @@ def level_axis(panel: Axes, table: pd.DataFrame) -> None:
     names = levels.agg(lambda same_size: ", ".join(shortened(name, 14) for name in same_size))
     panel.set_xscale("log")
     named = [(literal(name) or "nodes", f"{count:,}") for count, name in names.items()]
-    # Level labels stand upright where they have room, at about 18 letters to the inch.
+    # Labels stand upright where they have room. Margins take a third of a panel's width, and wide
+    # letters go 14 to the inch.
     places = np.log(names.index.to_numpy(dtype=float))
-    gaps = np.diff(places) / (np.ptp(places) or 1) * 0.8 * panel.bbox.width / panel.figure.dpi
-    letters = np.array([max(map(len, parts)) + 1 for parts in named])
-    if np.all(18 * gaps >= (letters[1:] + letters[:-1]) / 2.2):
+    gaps = np.diff(places) / (np.ptp(places) or 1) * 0.68 * panel.bbox.width / panel.figure.dpi
+    letters = np.array([max(len(name), len(count) + 1) + 1 for name, count in named])
+    if np.all(14 * gaps >= (letters[1:] + letters[:-1]) / 2):
         panel.set_xticks(names.index, [f"{name}\n({count})" for name, count in named])
         panel.set_xmargin(0.12)
     else:

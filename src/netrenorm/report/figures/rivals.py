@@ -1,12 +1,15 @@
 """The scores of the model and its rivals."""
 
+from typing import Any
+
+import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
-from netrenorm.report.figures.level_axes import level_axis, say_if_empty, spans
-from netrenorm.report.figures.style import PAGE, label_panels, look, new_figure
+from netrenorm.report.figures.level_axes import say_if_empty, shortened, spans
+from netrenorm.report.figures.style import PAGE, label_panels, literal, look, new_figure
 
 _MODELS = {
     "multiscale": "Multiscale",
@@ -27,10 +30,22 @@ _SCORES = {
     "weight_misplaced": "Share of weight\nmisplaced",
 }
 _PLACES = {"level 0": "Fitted to the nodes", "this level": "Refitted at each level"}
+_MOST_LEVELS = 5
 
 
 def rivals(scores: pd.DataFrame) -> Figure:
-    """A row of panels for each score, and a column for each place of the fit."""
+    """A row of panels for each score, and a column for each place of the fit.
+
+    Many scores nearly agree, so each model has a place of its own beside each level's tick.
+    """
+    levels = scores.drop_duplicates("level").iloc[::-1]
+    levels = levels.iloc[
+        np.unique(np.linspace(0, len(levels) - 1, _MOST_LEVELS).round().astype(int))
+    ]
+    slots = scores["level"].map({level: slot for slot, level in enumerate(levels["level"])})
+    models = [model for model in _MODELS if (scores["model"] == model).any()]
+    shifts = dict(zip(models, np.linspace(-0.4, 0.4, len(models)), strict=True))
+    scores = scores.assign(x=slots + scores["model"].map(shifts)).dropna(subset="x")
     scores = scores.assign(log_likelihood=-scores["log_likelihood"] / scores["pairs"])
     names = [name for name in _SCORES if name in scores]
     figure = new_figure(PAGE, 1.1 + 1.45 * len(names))
@@ -46,7 +61,8 @@ def rivals(scores: pd.DataFrame) -> Figure:
             row[0].set_ylim(imperfect.min() / 1.5, imperfect.max() * 1.5)
     for top, bottom, title in zip(panels[0], panels[-1], _PLACES.values(), strict=True):
         top.set_title(title)
-        level_axis(bottom, scores)
+        bottom.set_xticks(range(len(levels)), list(map(_tick, levels.to_dict("records"))))
+        bottom.set(xlim=(-0.5, len(levels) - 0.5), xlabel="Level (number of blocks)")
     label_panels(panels.flat)
     figure.align_ylabels(panels[:, 0])
     figure.legend(
@@ -62,18 +78,31 @@ def _draw(panel: Axes, scores: pd.DataFrame, name: str) -> None:
     for number, model in enumerate(_MODELS):
         own = scores[scores["model"] == model]
         if own[name].notna().any():
-            panel.plot(own["nodes"], own[name], zorder=2 if number else 3, **look(number))
+            panel.plot(own["x"], own[name], **_dot(number))
+    for slot in range(0, round(scores["x"].max()) + 1, 2):
+        panel.axvspan(slot - 0.5, slot + 0.5, color="0.95", lw=0, zorder=0)
     say_if_empty(panel, scores[name])
 
 
+def _dot(number: int) -> dict[str, Any]:
+    return look(number) | {"ls": "", "mfc": None, "ms": 3.5}
+
+
+def _tick(level: Any) -> str:
+    name = literal(shortened(level.get("grouping", ""), 9))
+    return f"{name}\n({level['nodes']:,})" if name else f"{level['nodes']:,}"
+
+
 def _keys(scores: pd.DataFrame) -> list[Line2D]:
-    counts = scores[scores["level"] == 0].groupby("model")["parameters"].first()
+    at_nodes = scores[scores["level"] == 0].groupby("model").first()
     return [
-        Line2D([], [], label=f"{title} ({_counted(counts[model])})", **look(number))
+        Line2D([], [], label=f"{title} ({_counted(at_nodes.loc[model])})", **_dot(number))
         for number, (model, title) in enumerate(_MODELS.items())
-        if model in counts
+        if model in at_nodes.index
     ]
 
 
-def _counted(parameters: float) -> str:
-    return "no fit" if pd.isna(parameters) else f"{int(parameters):,}"
+def _counted(row: Any) -> str:
+    if pd.notna(row["parameters"]):
+        return f"{int(row['parameters']):,}"
+    return "no fit" if pd.isna(row["brier"]) else "mixing"

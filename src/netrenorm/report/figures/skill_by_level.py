@@ -1,11 +1,8 @@
 """The skill on hidden pairs at each level, of one fit at the nodes and of a refit."""
 
-import textwrap
-
 import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
-from matplotlib.ticker import PercentFormatter
 
 from netrenorm.report.figures.level_axes import legend_above, level_axis
 from netrenorm.report.figures.style import COLUMN, GREY, look, new_figure
@@ -15,9 +12,9 @@ _FITS = {"carried": "Fitted once, at the nodes", "refitted": "Refitted at the le
 
 def skill_by_level(carried: pd.DataFrame) -> Figure:
     """One column wide, so that it reads on a phone too."""
-    figure = new_figure(COLUMN, 2.6)
+    figure = new_figure(COLUMN, 2.9)
     draw_skill(panel := figure.add_subplot(), carried)
-    legend_above(figure, panel)
+    legend_above(figure, panel, columns=2)
     return figure
 
 
@@ -28,10 +25,11 @@ def draw_skill(panel: Axes, carried: pd.DataFrame) -> None:
         style = look(number) | {"elinewidth": 0.6, "label": label, "zorder": 3 - number}
         panel.errorbar(own["blocks"], own[f"skill_{fit}"], 2 * own[f"{fit}_error"], **style)
     panel.axhline(0, color=GREY, lw=0.6, ls="--")
-    unscored = carried.loc[carried["skill_carried"].isna(), "blocks"]
-    panel.plot(unscored, 0 * unscored, "x", color=GREY, label="No score" if len(unscored) else None)
-    panel.set_ylabel(textwrap.fill("Brier skill on hidden pairs (a constant has 0)", 27))
-    panel.yaxis.set_major_formatter(PercentFormatter(1))
+    if len(unscored := carried.loc[carried["skill_carried"].isna(), "blocks"]):
+        on_axis = {"transform": panel.get_xaxis_transform(), "clip_on": False, "color": GREY}
+        panel.plot(unscored, 0 * unscored, "x", label="No score", **on_axis)  # type: ignore[arg-type]
+    panel.set_ylabel("Skill on hidden pairs")
+    panel.yaxis.set_major_formatter(lambda skill, _: f"{100 * skill:zg}%".replace("-", "−"))
     level_axis(panel, carried.assign(nodes=carried["blocks"]))
     low, high = panel.get_ylim()
     # A level of few blocks can have an error that would dwarf all else.

@@ -135,5 +135,5 @@ def _of_levels(panel: Axes, rows: pd.DataFrame) -> None:
         panel.set_yscale("log")
     else:
         panel.ticklabel_format(axis="y", useOffset=False)
-    panel.set(title=_OF_LEVELS[rows["statistic"].iloc[0]], ylabel="Observed / simulated mean")
+    panel.set(title=_OF_LEVELS[rows["statistic"].iloc[0]], ylabel="Observed / mean")
     level_axis(panel, rows)

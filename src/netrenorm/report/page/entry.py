@@ -8,9 +8,10 @@ from typing import Any
 
 from markupsafe import Markup
 
-from netrenorm.report.page.findings import answer, facts, notes, surprises
+from netrenorm.report.page.findings import answer, facts, likeliest_links, notes, surprises
 from netrenorm.report.page.markup import render, shown_figure
 from netrenorm.report.page.payload import packed_atlas, packed_places
+from netrenorm.report.page.score_tables import model_rows
 from netrenorm.report.results import Results
 from netrenorm.study.views.scene import Atlas
 
@@ -33,6 +34,10 @@ def entry_page(
     for network in entry["networks"]:
         home = folder / network["folder"]
         results = Results([file for file in files if file.parent == home], entry["vocabulary"])
+        figures = {
+            Path(stem).name: shown_figure(folder, stem, formats, captions, embed)
+            for stem in network["figures"]
+        }
         section = {
             "year": network["folder"],
             "is_headline": network["folder"] == entry["headline"],
@@ -43,9 +48,10 @@ def entry_page(
             "directed": results.record("calibration.json").get("directed", False),
             "sources": results.record("provenance.json")["sources"],
             "tables": network["tables"],
-            "figures": [
-                shown_figure(folder, stem, formats, captions, embed) for stem in network["figures"]
-            ],
+            "models": model_rows(results),
+            "likeliest": likeliest_links(results),
+            "lead_figure": figures.pop("carried", None),
+            "figures": list(figures.values()),
         }
         sections.append(section)
         by_network.append(results)

@@ -5,11 +5,18 @@ from collections import defaultdict
 from collections.abc import Mapping
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from netrenorm.report.results import Results
 
 _SURPRISES = 20
+_LINES = {
+    "skill": "How good?",
+    "carrying": "Does it carry?",
+    "exactness": "Is it exact?",
+    "next": "What next?",
+}
 _VERDICTS = {
     "consistent": "Consistent with the model",
     "rejected": "This model is rejected",
@@ -31,15 +38,23 @@ _QUESTIONS = {
 
 
 def answer(results: Results) -> dict[str, Any]:
-    """The `verdict`, its `label` and `replies`, and `sentences` whose first can stand alone."""
+    """The `lines` to lead with, by question, and the `verdict` with its `replies` and `sentences`.
+
+    The last line leaves out its `command`.
+    """
     tested = "scale_invariance.json" in results
     record = results.record("scale_invariance.json" if tested else "calibration.json")
     verdict = record["verdict"] if tested else "inferred"
+    sentences, command = record["sentences"] if tested else [], record.get("next_command") or ""
+    lines = record.get("lines") or {"exactness": sentences[0] if tested else record["answer"]}
     return {
+        "lines": {_LINES[key] * tested: line.removesuffix(command) for key, line in lines.items()},
+        "command": command,
+        "in_config": record["next_in_config"].partition(": ")[2] if command else "",
         "verdict": verdict,
         "label": _VERDICTS[verdict],
         "replies": {ask: _REPLIES[record[key]] for key, ask in _QUESTIONS.items() if key in record},
-        "sentences": record["sentences"] if tested else [record["answer"]],
+        "sentences": sentences,
     }
 
 
@@ -108,18 +123,38 @@ def _trade_notes(record: Mapping[str, Any]) -> list[str]:
 
 
 def surprises(results: Results) -> list[dict[str, Any]]:
-    """For absences and for links, the least likely `rows` and their `share` of the cost."""
+    """For absences and for links, the least likely `rows` and their `share` of the cost.
+
+    A surprise had less than an even chance. Where no absence is one, the likeliest are shown.
+    """
     if "surprises.csv" not in results:
         return []
     table, kinds = results.table("surprises.csv"), []
     for kind in ("absence", "link"):
         top = table[table["kind"] == kind].head(_SURPRISES)
+        unlikely = top[~(top["cost"] <= math.log(2))]
+        mild = kind == "absence" and unlikely.empty
+        top = top if mild else unlikely
+        costs = -np.log(top["probability"].where(top["probability"] > 0)) if mild else top["cost"]
         rows = [
-            row | {"chance": _chance(row["cost"]), "share": _share(row["share"])}
-            for row in top.to_dict("records")
+            row | {"chance": _chance(cost), "share": _share(row["share"])}
+            for row, cost in zip(top.to_dict("records"), costs, strict=True)
         ]
-        kinds.append({"kind": kind, "rows": rows, "share": _share(top["share"].sum(min_count=1))})
+        share = _share(top["share"].sum(min_count=1))
+        kinds.append({"kind": kind, "mild": mild, "rows": rows, "share": share})
     return kinds
+
+
+def likeliest_links(results: Results) -> list[dict[str, Any]]:
+    """Of a network that is known only between groups, among distinct nodes."""
+    if "scale_invariance.json" in results or "reconstructed_links.csv" not in results:
+        return []
+    table = results.table("reconstructed_links.csv").query("source != target and probability > 0")
+    return [
+        row | {"chance": "over 99%" if chance > 0.99 else _chance(-math.log(chance))}
+        for row in table.nlargest(_SURPRISES, ["probability", "prior"]).to_dict("records")
+        for chance in [row["probability"]]
+    ]
 
 
 def _chance(cost: float) -> str:

@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
@@ -9,6 +10,7 @@ from netrenorm.paper.claims.record import COLUMNS, VERDICTS
 from netrenorm.records.csv_files import load_table
 from netrenorm.report.page.findings import answer, facts
 from netrenorm.report.page.markup import render, shown_figure
+from netrenorm.report.page.score_tables import comparison_row
 from netrenorm.report.results import Results
 
 
@@ -24,18 +26,15 @@ def front_page(
 ) -> str:
     """Paths other than `claims` and `files` start at results/, and a figure's has no suffix."""
     folder = claims.parent
-
-    def summary(entry: Mapping[str, Any]) -> dict[str, Any]:
-        home = folder / entry["name"] / entry["headline"]
-        results = Results([file for file in files if file.parent == home], entry["vocabulary"])
-        return {**entry, "answer": answer(results), "facts": facts(results)}
-
     rows = load_table(claims, COLUMNS).to_dict("records")
     counts = Counter(row["verdict"] for row in rows)
     return render(
         "front.html",
         # Users' own data comes before the simulated example.
-        entries=[summary(entry) for entry in sorted(entries, key=lambda e: e["name"] == "example")],
+        entries=[
+            _summary(entry, folder, files)
+            for entry in sorted(entries, key=lambda entry: entry["name"] == "example")
+        ],
         figures=[
             {**one, **shown_figure(folder, one["stem"], formats, captions)} for one in paper_figures
         ],
@@ -44,3 +43,26 @@ def front_page(
         more_files=more_files,
         skipped=skipped,
     )
+
+
+def entries_page(folder: Path, entries: Mapping[str, Mapping[str, Any]]) -> str:
+    """The front page without the paper's part, for entries of `networks` and their keys."""
+    summaries = {}
+    for name, keys in entries.items():
+        simulated = keys.get("simulated", False)
+        entry = {"name": name, "headline": "", "vocabulary": "general", "simulated": simulated}
+        entry["credit"] = "Simulated data." * simulated
+        # Files may be missing, or from an earlier release.
+        with suppress(OSError, KeyError, ValueError):
+            if 'id="out-of-date"' not in (folder / name / "index.html").read_text("utf-8"):
+                summaries[name] = _summary(entry, folder, list((folder / name).iterdir()))
+    skipped = [name for name in entries if name not in summaries]
+    return render("front.html", entries=summaries.values(), claims=None, skipped=skipped)
+
+
+def _summary(entry: Mapping[str, Any], folder: Path, files: Sequence[Path]) -> dict[str, Any]:
+    home = folder / entry["name"] / entry["headline"]
+    results = Results([file for file in files if file.parent == home], entry["vocabulary"])
+    model = results.record("calibration.json").get("description", "")
+    found = {"answer": answer(results), "facts": facts(results), "model": model}
+    return {**entry, **found, "scores": comparison_row(results)}

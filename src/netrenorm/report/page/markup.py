@@ -14,7 +14,8 @@ TEMPLATES = Path(__file__).with_name("templates")
 
 _WIDEST, _MOST_BYTES = 1400, 130_000
 _TITLES = {
-    "network_levels": "The network at three levels",
+    "network_levels": "The network, from fine to coarse",
+    "carried": "Skill by level",
     "renormalized": "Renormalized fitness and distances",
     "delta_by_level": "δ by level",
 }

@@ -61,6 +61,11 @@ def _pack(value: Any, tail: bytes = b"") -> str:
 
 def _described(scene: Scene, numbers: Mapping[str, float]) -> dict[str, Any]:
     in_matrix = len(scene.observed) == len(scene.names)
+    labels = dict(_STATISTICS)
+    # The picture counts the links between distinct blocks, and levels.csv counts all.
+    loops = numbers.get("links_observed", 0) - scene.link_count
+    if loops > 0 and len(scene.names) == scene.blocks:
+        labels["links"] = f"Links, with {loops:,.0f} self-loop{'s' * (loops > 1)}"
     return {
         "level": scene.level,
         "grouping": scene.grouping,
@@ -81,7 +86,7 @@ def _described(scene: Scene, numbers: Mapping[str, float]) -> dict[str, Any]:
                     for part in ("observed", "expected", "low", "high")
                 ),
             ]
-            for name, label in _STATISTICS.items()
+            for name, label in labels.items()
             if f"{name}_observed" in numbers
         ],
         **{

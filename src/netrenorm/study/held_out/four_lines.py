@@ -32,7 +32,7 @@ def full_record(
     lines = {"exactness": exactness(tested, null)}
     advice = dict.fromkeys(["next_command", "next_keys", "next_in_config"])
     if scores is not None:
-        last, advice = _next(scores.models, null, entry)
+        last, advice = next_step(scores.models, null, entry)
         lines = {
             "skill": skill_line(scores.models),
             "carrying": carrying_line(scores.carried),
@@ -107,7 +107,10 @@ def _reach(levels: list[Any]) -> str:
     return f"A refit is clearly better{finest}."
 
 
-def _next(models: pd.DataFrame, null: NullHypothesis, entry: Entry | None) -> tuple[str, Any]:
+def next_step(
+    models: pd.DataFrame, null: NullHypothesis, entry: Entry | None
+) -> tuple[str, dict[str, Any]]:
+    """The last line, and the record's keys for it."""
     command = keys = None
     [own] = models[models["configured"]].to_dict("records")
     said = in_config = "Next: nothing, as no other member of the family did clearly better."

@@ -57,7 +57,11 @@ def rivals_table(
         rows += [shared | {"exact": scorer.pairs.exact} | row for row in found]
     columns = ["level", "nodes", "model", "fitted_at", "delta", *SCORES, "exact", "parameters"]
     columns += ["pairs"] + ["weight_misplaced"] * estimator.weighted
-    return pd.DataFrame(rows, columns=columns).astype({"parameters": "Int64"})
+    table = pd.DataFrame(rows, columns=columns).astype({"parameters": "Int64"})
+    if estimator.choices.mixing:  # its factors are shrunk, so they have no count
+        own = ["multiscale", "no_distances", "configuration", "configuration_carried"]
+        table.loc[table["model"].isin(own), "parameters"] = pd.NA
+    return table
 
 
 class _Contest:

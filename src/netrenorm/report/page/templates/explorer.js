@@ -105,7 +105,7 @@ class Explorer {
     return [
       drawn < scene.blocks && `This level is too large to draw: these are its ${drawn} largest blocks.`,
       !scene.hasObserved && "Lines are the likeliest links, and none was observed.",
-      links < scene.linkCount && `Of ${whole(scene.linkCount)} links between them, ${whole(links)}${byWeight ? " strong ones" : ""} are drawn.`,
+      links < scene.linkCount && `Of ${whole(scene.linkCount)} links between them, not counting self-loops, ${whole(links)}${byWeight ? " strong ones" : ""} are drawn.`,
       `Area grows with ${atlas.sizeName}, and small dots are members.`,
       !atlas.isMap && "Places follow the hierarchy, not the links.",
       unplaced && `Not on the map, for want of coordinates: ${whole(unplaced)}.`,
