@@ -36,7 +36,7 @@ STARTS = [
     "--unlinked drop",
     "bea_2017/edges.csv --nodes bea_2017/nodes.csv --directed --weighted --fit strengths",
     "irs_migration_2006/edges.csv --nodes irs_migration_2006/nodes.csv --communities state",
-    "country_product/edges.csv",
+    "country_product/edges.csv --columns source=country target=product",
     "lodes_ri_2019/ri_od_main_JT00_2019.csv.gz --nodes lodes_ri_2019/ri_xwalk.csv.gz --directed "
     "--columns source=h_geocode target=w_geocode weight=S000 --groups trct cty --unlinked drop",
 ]

@@ -88,7 +88,7 @@ MEMBERS = [
     {"fit": "degrees"},
     {"fit": "strengths"},
     {"reciprocity": True},
-    {"communities": 3, "ultrametric": True},
+    {"communities": 3, "ultrametric": True, "linkage": "ward"},
     {"fit": "degrees", "mixing": "groups"},
     {"fit": "degrees", "mixing": "learned", "distance_exponent": 0},
 ]
