@@ -3,12 +3,13 @@
 import shlex
 from dataclasses import fields
 
-import numpy as np
-import pytest
-from inputs.trade.real_networks import real_trade
 from netrenorm_planning.combinations import check_keys
 from netrenorm_planning.settings import load_settings
 from netrenorm_planning.studies import find_studies
+
+import numpy as np
+import pytest
+from inputs.trade.real_networks import real_trade
 
 from netrenorm import Dendrogram
 from netrenorm.cli.analyze import make_parser

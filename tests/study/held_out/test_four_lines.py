@@ -64,7 +64,7 @@ def test_where_delta_drifts_a_refit_wins_and_the_groups_are_advised():
     assert list(lines) == ["skill", "carrying", "exactness", "next"]
     assert "too many links; refitted there" in lines["carrying"]
     assert lines["carrying"].endswith("A refit is clearly better.")
-    assert lines["next"].endswith("set `fit: degrees` and `mixing: groups`.")
+    assert lines["next"].endswith("set `fit: degrees`, `mixing: groups`.")
 
 
 def test_a_model_that_loses_to_a_constant_is_said_to():

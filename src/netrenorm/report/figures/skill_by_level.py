@@ -1,5 +1,7 @@
 """The skill on hidden pairs at each level, of one fit at the nodes and of a refit."""
 
+from typing import Any
+
 import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
@@ -22,12 +24,16 @@ def draw_skill(panel: Axes, carried: pd.DataFrame) -> None:
     """`carried` is carried.csv."""
     for number, (fit, label) in enumerate(_FITS.items()):
         own = carried.dropna(subset=f"skill_{fit}").sort_values("blocks")
-        style = look(number) | {"elinewidth": 0.6, "label": label, "zorder": 3 - number}
+        style: dict[str, Any] = look(number) | {
+            "elinewidth": 0.6,
+            "label": label,
+            "zorder": 3 - number,
+        }
         panel.errorbar(own["blocks"], own[f"skill_{fit}"], 2 * own[f"{fit}_error"], **style)
     panel.axhline(0, color=GREY, lw=0.6, ls="--")
     if len(unscored := carried.loc[carried["skill_carried"].isna(), "blocks"]):
-        on_axis = {"transform": panel.get_xaxis_transform(), "clip_on": False, "color": GREY}
-        panel.plot(unscored, 0 * unscored, "x", label="No score", **on_axis)  # type: ignore[arg-type]
+        style = {"transform": panel.get_xaxis_transform(), "clip_on": False, "color": GREY}
+        panel.errorbar(unscored, 0 * unscored, fmt="x", label="No score", **style)
     panel.set_ylabel("Skill on hidden pairs")
     panel.yaxis.set_major_formatter(lambda skill, _: f"{100 * skill:zg}%".replace("-", "−"))
     level_axis(panel, carried.assign(nodes=carried["blocks"]))

@@ -135,7 +135,7 @@ def next_step(
 def _settings(keys: Mapping[str, Any], entry: str) -> str:
     """
     >>> _settings({"fit": "degrees", "reciprocity": False, "mixing": None}, "networks")
-    'set `fit: degrees` and `reciprocity: false`, and remove `mixing`'
+    'set `fit: degrees`, `reciprocity: false`, and remove `mixing`'
     >>> _settings({"mixing": "learned"}, "call")
     "set `mixing='learned'`"
     """
@@ -147,7 +147,7 @@ def _settings(keys: Mapping[str, Any], entry: str) -> str:
         "set": [written(key, value) for key, value in keys.items() if value is not None],
         "remove": [f"`{key}`" for key, value in keys.items() if value is None],
     }
-    return ", and ".join(f"{verb} {' and '.join(some)}" for verb, some in steps.items() if some)
+    return ", and ".join(f"{verb} {', '.join(some)}" for verb, some in steps.items() if some)
 
 
 def _does(skill: float, error: float) -> str:
