@@ -14,8 +14,6 @@ from typing import Any
 from snakemake_interface_logger_plugins.base import LogHandlerBase
 from snakemake_interface_logger_plugins.common import LogEvent
 
-from netrenorm.records.step_log import NO_ROOM, say
-
 _NEWS = re.compile(
     "Nothing to be done|Creating conda|Downloading and installing|Pulling|Trying to restart|Unlock"
 )
@@ -27,6 +25,7 @@ _AFTERMATH = re.compile(
 _FULL = re.compile(
     rf"No space left on device|Disk quota exceeded|non-zero exit status {errno.ENOSPC}\b"
 )
+_NO_ROOM = "Error: the disk is full, or your quota is used up. Free some space, and run this again."
 _FEW_STEPS, _PROGRESS_LINES = 50, 12
 
 
@@ -83,21 +82,22 @@ class LogHandler(LogHandlerBase):
         if logs:
             self._failures.append(text)
         elif "CalledProcessError" not in text:
-            _say_lines(text)
+            say(text)
         elif killed := re.search(r"died with <Signals\.(SIG(?!INT|TERM)\w+)|status (137)", text):
             say(f"A step was killed ({killed[1] or 'SIGKILL'}), perhaps for want of memory.")
 
     def _say_failures(self) -> None:
         """Only at the end is it known whether a step ended for Ctrl-C, which needs no account."""
-        if self._is_full and not self._is_logged:
-            say(f"Error: {NO_ROOM}")
-        elif not self._is_interrupted:
-            _say_lines("\n".join(self._failures))
+        if not (self._is_logged or self._is_interrupted):
+            say(_NO_ROOM if self._is_full else "\n".join(self._failures))
 
 
-def _say_lines(text: str) -> None:
+def say(text: str) -> None:
+    # Every run of Snakemake imports this module, and must not depend on the library for that.
+    from netrenorm.records import step_log
+
     for line in text.strip().splitlines():
-        say(line)
+        step_log.say(line)
 
 
 def _has_error(log: Path) -> bool:

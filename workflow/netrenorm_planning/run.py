@@ -32,7 +32,6 @@ class Run:
         self._audit = Audit(rules, self._places)
         self._tickets: dict[str, tuple[str, bool]] = {}
         self._outputs: list[str] = []
-        self._logs: list[Path] = []
         self._refusals: list[str] = []
         self._began: float | None = None
         self.is_bare = False
@@ -46,8 +45,7 @@ class Run:
     def ticket(self, name: str, wildcards: dict[str, str], study: Study | None) -> tuple[str, bool]:
         """The ticket of one job, and whether its results are current."""
         try:
-            if self._began is None:
-                self._begin()
+            self.begin()
             # Snakemake would drop the reading job, and take its old results for raw files.
             if study and (missing := closing.missing_local_files(study)):
                 self._refusals.append(f"Error ({study.name}): {missing}")
@@ -60,17 +58,17 @@ class Run:
         return self._tickets[recipe]
 
     def _issue(self, name: str, wildcards: dict[str, str], recipe: str) -> tuple[str, bool]:
-        rule = getattr(self._rules, name)
-        outputs = [str(file).format(**wildcards) for file in rule.output]
+        outputs = [str(file).format(**wildcards) for file in getattr(self._rules, name).output]
         self._outputs += outputs
-        self._logs += [Path(str(file).format(**wildcards)) for file in rule.log]
         stale = [file for file in outputs if self._audit.current(file).get("recipe") != recipe]
         reports = any(word.partition("=")[0] in ("--report", "--reporter") for word in sys.argv)
         if stale and reports and not self._is_real and Path(stale[0]).exists():
             sys.exit(f"{stale[0]} is out of date. Run the workflow, and then the report.")
         return issue_ticket(name, recipe, outputs, not stale), not stale
 
-    def _begin(self) -> None:
+    def begin(self) -> None:
+        if self._began is not None:
+            return
         self._began = time.time()
         if self._workflow.is_main_process:
             # By then Snakemake has left the folder that --directory named.
@@ -97,7 +95,8 @@ class Run:
     def _last_lines(self) -> Iterator[str]:
         studies, outdated, logged = self._studies.values(), set(), []
         if self._is_real:
-            logged = [line for log in sorted(self._logs) for line in self._new_lines(log)]
+            logs = sorted(Path("logs").rglob("*.log"))
+            logged = [line for log in logs for line in self._new_lines(log)]
             try:
                 outdated = self._mark()
             except OSError as error:
@@ -115,9 +114,9 @@ class Run:
             yield from closing.skipped_notes(studies, sys.argv[1:])
         if self._is_real:
             yield from closing.answer_notes(studies, made)
-        yield from dict.fromkeys(self._refusals + [x for x in logged if x.startswith("Error")])
+        yield from dict.fromkeys(self._refusals + [x for x in logged if x.startswith("Error (")])
 
     def _new_lines(self, log: Path) -> list[str]:
         """What a job of this run has logged, wherever it ran."""
-        is_new = log.exists() and log.stat().st_mtime >= (self._began or 0)
+        is_new = log.is_file() and log.stat().st_mtime >= (self._began or 0)
         return log.read_text(encoding="utf-8", errors="replace").splitlines() if is_new else []

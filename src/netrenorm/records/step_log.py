@@ -12,8 +12,6 @@ from pathlib import Path
 from netrenorm.errors import InputError
 from netrenorm.records import progress
 
-NO_ROOM = "The disk is full, or your quota is used up. Free some space, and run this again."
-
 
 def say(line: str) -> None:
     """Write a line that cannot steer the terminal. A reader that has gone stops nothing."""
@@ -66,7 +64,7 @@ def step_log(file: Path, label: str, warns_at_once: bool) -> Iterator[list[str]]
         sys.exit(1)
     except Exception as error:
         if getattr(error, "errno", None) in (errno.ENOSPC, errno.EDQUOT):
-            log.error(NO_ROOM)
+            log.error("The disk is full, or your quota is used up. Free some space, and run again.")
             sys.exit(errno.ENOSPC)  # The log may have no room either, so the status tells too.
         log.exception("The step failed with %r. %s has the traceback.", error, file)
         sys.exit(1)

@@ -12,4 +12,8 @@ TO_FETCH = {
 
 
 def to_fetch(describe):
-    return lambda wildcards: describe(TO_FETCH[wildcards.raw_file])
+    def param(wildcards):
+        RUN.begin()  # A download has no ticket, and may be the run's only job.
+        return describe(TO_FETCH[wildcards.raw_file])
+
+    return param
