@@ -15,6 +15,8 @@ from netrenorm.report.results import Results
 
 def main(
     tables: list[Path],
+    places: Path,
+    recovery: list[Path],
     figures: list[Path],
     local_blocks: list[int],
     map_blocks: list[int],
@@ -25,7 +27,7 @@ def main(
     style: dict[str, Any],
 ) -> None:
     use_style(style)
-    results = Results(tables, vocabulary)
+    results = Results([*tables, places, *recovery], vocabulary)
     save_figures(property_figures(results, local_blocks, self_loops), figures, credit)
     save_figures(analysis_figures(results), figures, credit)
     save_figures(tree_figures(results, dendrogram_blocks), figures, credit)

@@ -1,47 +1,9 @@
 """Which figures and tables a data set or network yields. Paths are relative to results/."""
 
-from collections.abc import Iterable
-from typing import NamedTuple
-
 from netrenorm_planning.studies import Study
 
-
-class Plot(NamedTuple):
-    """A set of figures that one job draws, and the network's files that it reads."""
-
-    figures: list[str]
-    reads: list[str]
-
-
-_NAMING = ["hierarchy.npz", "calibration.json"]
-PLOTS = {
-    "properties": Plot(
-        ["global_properties", "local_properties"], ["levels.csv", "nodes.csv", *_NAMING]
-    ),
-    "analyses": Plot(
-        [
-            *("network_levels", "goodness_of_fit", "delta_by_level"),
-            *("renormalized", "rivals", "reconstruction"),
-        ],
-        [
-            *("views.npz", "distributions.csv", "delta_by_level.csv", "rivals.csv"),
-            *("goodness_of_fit.csv", "reconstruction.csv", "reconstruction_methods.csv"),
-            *_NAMING,
-        ],
-    ),
-    "tree": Plot(["dendrogram"], ["dendrogram.csv", "partitions.csv"]),
-    "maps": Plot(["block_map"], ["partitions.csv", "hierarchy.npz"]),
-    "inferred": Plot(
-        ["network_levels", "link_probabilities"],
-        [
-            "views.npz",
-            "reconstructed_links.csv",
-            "reconstruction_by_density.csv",
-            "calibration.json",
-        ],
-    ),
-}
-
+ANALYSES = ["network_levels", "goodness_of_fit", "delta_by_level", "renormalized"]
+ANALYSES += ["rivals", "reconstruction"]
 HELD_OUT_TABLES = ["models.csv", "carried.csv"]
 
 PAPER_FIGURES = [
@@ -59,23 +21,11 @@ PAPER_FIGURES = [
 ]
 
 
-def plot_inputs(study: Study, network: str, plots: Iterable[str]) -> list[str]:
-    files = []
-    for plot in plots:
-        files += [f"{network}/{name}" for name in PLOTS[plot].reads]
-        files += [f"{network}/recovery.json"] * (plot == "analyses" and study.is_example)
-        files += [f"{study.name}/places.csv"] * (
-            plot == "maps" or (plot == "analyses" and study.is_trade)
-        )
-    return list(dict.fromkeys(files))
-
-
 def network_figures(study: Study, network: str) -> list[str]:
     """The figures' paths, without a suffix."""
-    plots = ["properties", "analyses"] + ["tree"] * study.has_dendrogram + ["maps"] * study.has_map
-    plots = ["inferred"] if study.only_reconstructs else plots
-    names = ["carried"] * (network == study.headline and not study.only_reconstructs)
-    names += [name for plot in plots for name in PLOTS[plot].figures]
+    names = ["carried"] * (network == study.headline) + ["global_properties", "local_properties"]
+    names += ANALYSES + ["dendrogram"] * study.has_dendrogram + ["block_map"] * study.has_map
+    names = ["network_levels", "link_probabilities"] if study.only_reconstructs else names
     return [f"{network}/figures/{name}" for name in names]
 
 

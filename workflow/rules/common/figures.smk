@@ -1,20 +1,11 @@
-# What each plot job reads and draws.
+# What the plot jobs share.
 
-from netrenorm_planning.products import PLOTS, plot_inputs
-
-
-def read_by(*plots):
-    def files(wildcards):
-        names = plot_inputs(study_of(wildcards), wildcards.network, plots)
-        return [f"results/{name}" for name in names]
-
-    return files
+from netrenorm_planning.products import ANALYSES
 
 
-def drawn_by(*plots):
-    stems = [
-        f"results/{{network}}/figures/{name}" for plot in plots for name in PLOTS[plot].figures
-    ]
+def figures_named(*names):
+    """These figures of a network, in each format."""
+    stems = [f"results/{{network}}/figures/{name}" for name in names]
     return [file for stem in stems for file in figure(stem, "{network}")]
 
 

@@ -10,10 +10,13 @@ include: "../common/figures.smk"
 rule plot_dendrogram:
     """Draw the dendrogram, with the blocks of one cut in colour."""
     input:
-        tables=read_by("tree"),
+        tables=[
+            "results/{network}/dendrogram.csv",
+            "results/{network}/partitions.csv",
+        ],
         ticket=ticket("plot_dendrogram"),
     output:
-        figures=drawn_by("tree"),
+        figures=figures_named("dendrogram"),
     log:
         "logs/{network}/plot_dendrogram.log",
     wildcard_constraints:
@@ -37,10 +40,15 @@ rule plot_dendrogram:
 rule plot_properties:
     """Draw the observed and expected properties: over all levels, and node by node."""
     input:
-        tables=read_by("properties"),
+        tables=[
+            "results/{network}/levels.csv",
+            "results/{network}/nodes.csv",
+            "results/{network}/hierarchy.npz",
+            "results/{network}/calibration.json",
+        ],
         ticket=ticket("plot_properties"),
     output:
-        figures=drawn_by("properties"),
+        figures=figures_named("global_properties", "local_properties"),
     log:
         "logs/{network}/plot_properties.log",
     wildcard_constraints:
@@ -65,10 +73,14 @@ rule plot_properties:
 rule plot_block_map:
     """Draw the places on a map, coloured by their block."""
     input:
-        tables=read_by("maps"),
+        tables=[
+            "results/{network}/partitions.csv",
+            "results/{network}/hierarchy.npz",
+            "results/{network}/places.csv",
+        ],
         ticket=ticket("plot_block_map"),
     output:
-        figures=drawn_by("maps"),
+        figures=figures_named("block_map"),
     log:
         "logs/{network}/plot_block_map.log",
     wildcard_constraints:
@@ -92,10 +104,20 @@ rule plot_block_map:
 rule plot_analyses:
     """Draw the levels, the verdict, the rivals and the reconstruction."""
     input:
-        tables=read_by("analyses"),
+        tables=[
+            "results/{network}/views.npz",
+            "results/{network}/distributions.csv",
+            "results/{network}/delta_by_level.csv",
+            "results/{network}/rivals.csv",
+            "results/{network}/goodness_of_fit.csv",
+            "results/{network}/reconstruction.csv",
+            "results/{network}/reconstruction_methods.csv",
+            "results/{network}/hierarchy.npz",
+            "results/{network}/calibration.json",
+        ],
         ticket=ticket("plot_analyses"),
     output:
-        figures=drawn_by("analyses"),
+        figures=figures_named(*ANALYSES),
     log:
         "logs/{network}/plot_analyses.log",
     wildcard_constraints:
@@ -141,10 +163,30 @@ rule plot_carried:
 rule plot_year:
     """Draw all the figures of one year of trade."""
     input:
-        tables=read_by("properties", "analyses", "tree", "maps"),
+        tables=[
+            "results/{network}/levels.csv",
+            "results/{network}/nodes.csv",
+            "results/{network}/dendrogram.csv",
+            "results/{network}/partitions.csv",
+            "results/{network}/views.npz",
+            "results/{network}/distributions.csv",
+            "results/{network}/delta_by_level.csv",
+            "results/{network}/rivals.csv",
+            "results/{network}/goodness_of_fit.csv",
+            "results/{network}/reconstruction.csv",
+            "results/{network}/reconstruction_methods.csv",
+            "results/{network}/hierarchy.npz",
+            "results/{network}/calibration.json",
+        ],
+        places=lambda wildcards: f"results/{study_of(wildcards).name}/places.csv",
+        recovery=lambda wildcards: (
+            [f"results/{wildcards.network}/recovery.json"] * study_of(wildcards).is_example
+        ),
         ticket=ticket("plot_year"),
     output:
-        figures=drawn_by("properties", "analyses", "tree", "maps"),
+        figures=figures_named(
+            *ANALYSES, "global_properties", "local_properties", "dendrogram", "block_map"
+        ),
     log:
         "logs/{network}/plot_year.log",
     wildcard_constraints:
@@ -171,10 +213,15 @@ rule plot_year:
 rule plot_link_probabilities:
     """Draw the reconstruction of a network known only between groups."""
     input:
-        tables=read_by("inferred"),
+        tables=[
+            "results/{network}/views.npz",
+            "results/{network}/reconstructed_links.csv",
+            "results/{network}/reconstruction_by_density.csv",
+            "results/{network}/calibration.json",
+        ],
         ticket=ticket("plot_link_probabilities"),
     output:
-        figures=drawn_by("inferred"),
+        figures=figures_named("network_levels", "link_probabilities"),
     log:
         "logs/{network}/plot_link_probabilities.log",
     wildcard_constraints:
