@@ -46,6 +46,8 @@ def test_the_tutorial_goes_from_two_files_to_its_answer(checkout):
     for line in re.search(r"```text\n(.*?)```", page, re.S)[1].splitlines():
         assert said.index(line) < said.index("calibrate")
     assert said.splitlines()[-1] == f"Open {checkout.folder}/results/firms/index.html"
+    assert re.findall(r"```text\n(.*?)```", page, re.S)[1] in said
+    assert 'href="firms/index.html"' in (checkout.results / "index.html").read_text("utf-8")
     assert_examples_run("tutorial.md")
     assert all((checkout.folder / path).exists() for path in re.findall(r"`(results/f.*?)`", page))
 

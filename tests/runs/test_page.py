@@ -41,6 +41,7 @@ def test_a_browser_draws_every_figure_and_shows_users_text_as_text(done):
     with chromium() as browser:
         for file in done.results.rglob("index.html"):
             with opened(browser, file, PHONE if file.parent.name == "firms" else LAPTOP) as page:
+                page.evaluate("document.querySelectorAll('.fold').forEach(one => one.open = true)")
                 assert page.evaluate("[...document.images].every(image => image.naturalWidth)")
                 shown = page.locator("figure:has(img) a").evaluate_all(
                     "all => all.map(a => a.href)"
@@ -56,6 +57,8 @@ def test_a_browser_draws_every_figure_and_shows_users_text_as_text(done):
     assert ODD_NAME in texts["results"]
     assert ODD_NAME in texts["small"]
     assert "Reconstructed, not observed" in texts["towns"]
+    assert "The 20 likeliest links" in texts["towns"]
+    assert all(ask in texts["firms"] for ask in ("How good?", "Does it carry?", "What next?"))
 
 
 def test_the_front_page_has_the_paper_s_figures_in_order_and_opens_into_its_claims(finished):

@@ -65,7 +65,7 @@ def test_with_nothing_to_do_a_run_still_warns_answers_and_tells_of_an_upgrade(do
     said = done.run("small", env={"PYTHONPATH": str(tmp_path)})
 
     assert_quiet(said, "small")
-    answer = load_record(done.results / "small/2011/scale_invariance.json")["answer"]
+    answer = load_record(done.results / "small/2011/scale_invariance.json")["lines"]["exactness"]
     news = ["Nothing to be done", "export nothing", f"numpy {version('numpy')} (now 99)", answer]
     places = [" ".join(said.split()).index(words) for words in news]
     assert places == sorted(places)

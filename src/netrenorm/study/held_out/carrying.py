@@ -58,7 +58,7 @@ def carried_table(
     notes = [LEARNED_WITH_HIDDEN] * (hierarchy == "learned")
     if estimator.choices.mixing == "learned":
         notes.append(f"scored with {estimator.trees} of its {effort.USUAL_TREES} trees")
-    costs = [1.5 * effort.fit_cost(estimator, split) for split in splits.values()]
+    costs = [effort.level_cost(estimator, split) for split in splits.values()]
     planned = zip(splits, effort.share_out(wanted, needed, costs), strict=True)
     for level, folds in progress([one for one in planned if one[1]], "Scoring the levels"):
         found, problems = _scored(estimator, cuts[level - 1].labels, splits[level], folds)

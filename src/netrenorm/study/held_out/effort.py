@@ -22,6 +22,11 @@ def fit_cost(estimator: Estimator, split: Split) -> float:
     return cost + trees * (2500 + links + missing / 12 + pairs / 12)
 
 
+def level_cost(estimator: Estimator, split: Split) -> float:
+    """Of one fold at one level: a fit at the nodes, its merging, and a smaller refit."""
+    return 1.5 * fit_cost(estimator, split) + len(estimator.network.edges) / 8
+
+
 def trees_within_reach(estimator: Estimator, split: Split, folds: int) -> int:
     """The trees of learned mixing that one member's share of the work pays for."""
     one = replace(estimator, choices=replace(estimator.choices, mixing="groups"))
