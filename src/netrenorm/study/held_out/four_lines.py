@@ -100,7 +100,7 @@ def levels_that_carry(levels: list[Any]) -> int:
 def _reach(levels: list[Any]) -> str:
     count = levels_that_carry(levels)
     if count == len(levels):
-        return f"A refit is not clearly better{f' at any of {count} levels' * (count > 1)}."
+        return f"A refit is not clearly better{' at any level scored' * (count > 1)}."
     if count:
         return f"A refit is not clearly better down to {levels[count - 1]['blocks']:,} blocks."
     finest = f" at {levels[0]['blocks']:,} blocks already" * (len(levels) > 1)

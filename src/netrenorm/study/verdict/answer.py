@@ -87,7 +87,7 @@ def exactness(tested: GoodnessOfFit, null: NullHypothesis) -> str:
         return f"It is not exact: it {misfit(_largest_misfits(tested)[0], null)} ({chance})."
     if tested.verdict() == "consistent":
         count = len(tested.levels("has_power"))
-        return f"It may be exact: no misfit shows at {_levels(count, count)} ({chance})."
+        return f"It may be exact: it is within chance at {_levels(count, count)} ({chance})."
     if tested.verdict("nodes") == "consistent":
         return (
             f"Whether it is exact cannot be told: no misfit shows at the {null.nodes_name} "
