@@ -7,8 +7,7 @@ from netrenorm_planning.step import run
 
 from netrenorm.records.json_files import save_record
 from netrenorm.records.network import Network
-from netrenorm.records.seeds import generator
-from netrenorm.study.calibration import calibrate
+from netrenorm.study.calibration import calibrate, mixing_seed
 from netrenorm.study.cuts import load_cuts
 from netrenorm.study.levels import save_model
 from netrenorm.study.model_options import ModelOptions
@@ -24,7 +23,7 @@ def main(
     **keys: Any,
 ) -> None:
     groups = None if hierarchy is None else [cut.labels for cut in load_cuts(hierarchy)]
-    seed = int(generator(*identity, "mixing").integers(2**32)) if identity else 0
+    seed = mixing_seed(identity)
     fitted, record = calibrate(Network.load(network), ModelOptions(**keys), source, groups, seed)
     save_record(calibration, record)
     save_model(model, fitted)

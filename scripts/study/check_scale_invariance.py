@@ -9,16 +9,13 @@ from netrenorm_planning.step import run
 from netrenorm.records.csv_files import save_table
 from netrenorm.records.json_files import load_record, save_record
 from netrenorm.records.network import Network
-from netrenorm.records.seeds import generator
 from netrenorm.study.cuts import load_cuts, load_kind
-from netrenorm.study.estimator import Estimator
 from netrenorm.study.held_out.command_text import Entry
 from netrenorm.study.held_out.four_lines import full_record
 from netrenorm.study.held_out.scoring import HeldOut
 from netrenorm.study.held_out.stored_scores import load_scores
 from netrenorm.study.levels import load_levels
-from netrenorm.study.verdict.goodness_of_fit import goodness_of_fit
-from netrenorm.study.verdict.null_hypothesis import NullHypothesis
+from netrenorm.study.verdict.entry_check import check_entry
 from netrenorm.study.verdict.refits import refit_table
 
 
@@ -31,22 +28,14 @@ def main(
     answer: Path,
     findings: Path,
     self_loops: bool,
-    draws: int | str,
-    entry: str,
-    length_unit: str,
     written: list[Any] | None,
-    identity: list[Any],
     scores: Sequence[Path] = (),
+    **keys: Any,
 ) -> None:
     save_table(refits, refit_table(load_levels(levels), self_loops))
-    estimator = Estimator.of(Network.load(network), load_record(calibration), self_loops=False)
-    cuts, rng = load_cuts(hierarchy), generator(*identity, "verdict")
-    kind = load_kind(hierarchy)
-    tested = goodness_of_fit(
-        estimator, cuts, rng, None if isinstance(draws, str) else draws, kind == "learned"
-    )
+    nodes, fit = Network.load(network), load_record(calibration)
+    tested, null = check_entry(nodes, fit, load_cuts(hierarchy), load_kind(hierarchy), **keys)
     save_table(findings, tested.table())
-    null = NullHypothesis(estimator, cuts, kind, entry, length_unit)
     held_out = HeldOut(*map(load_scores, scores)) if scores else None
     save_record(answer, full_record(tested, null, held_out, Entry(*written) if written else None))
 

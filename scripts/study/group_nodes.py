@@ -6,26 +6,12 @@ from typing import Any
 from netrenorm_planning.step import run
 
 from netrenorm.records.network import Network
-from netrenorm.records.seeds import generator
-from netrenorm.study.cuts import choose_cuts, learning_notes, save_cuts
+from netrenorm.study.cuts import save_cuts
+from netrenorm.study.hierarchies import group_nodes
 
 
-def main(
-    network: Path,
-    hierarchy: Path,
-    kind: str,
-    groups: list[str] | None,
-    coordinates: list[str] | None,
-    levels: str | list[int],
-    source: str,
-    identity: list[Any],
-) -> None:
-    nodes = Network.load(network)
-    columns = groups or [name for name in nodes.groups if name not in (coordinates or [])]
-    rng = generator(*identity, "hierarchy")
-    cuts, found = choose_cuts(nodes, kind, columns, levels, rng, source)
-    notes = learning_notes(nodes, cuts, found, columns) if kind == "learned" else []
-    save_cuts(hierarchy, cuts, found, notes)
+def main(network: Path, hierarchy: Path, **keys: Any) -> None:
+    save_cuts(hierarchy, *group_nodes(Network.load(network), **keys))
 
 
 if __name__ == "__main__":

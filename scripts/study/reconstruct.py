@@ -11,10 +11,8 @@ from netrenorm.records.npz_files import load_arrays
 from netrenorm.study.levels import load_models
 from netrenorm.study.reconstruction.stored import links_table, save_samples
 from netrenorm.study.reconstruction.trials import (
-    fitted_to_answer,
     load_known,
-    reconstruct_from_levels,
-    with_strengths,
+    reconstruct_entry,
 )
 
 
@@ -34,12 +32,8 @@ def main(
 ) -> None:
     with load_arrays(network) as stored:
         ids = stored["ids"]
-    record, model, above = load_record(calibration), next(load_models(levels)), load_known(levels)
-    _, truth = next(above)
-    if record["fit"] == "strengths":
-        model = with_strengths(model, truth)
-    seen = fitted_to_answer(record)
-    trials = reconstruct_from_levels(model, truth, above, blocks, identity, seen)
+    model, record = next(load_models(levels)), load_record(calibration)
+    trials, truth = reconstruct_entry(model, load_known(levels), record, blocks, identity)
     save_table(scores, trials.scores)
     save_table(methods, trials.methods)
     save_table(links, links_table(trials.chosen, ids, truth, listed))

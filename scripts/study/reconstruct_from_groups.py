@@ -9,8 +9,7 @@ from netrenorm.records.csv_files import load_table, save_table
 from netrenorm.records.json_files import save_record
 from netrenorm.records.network import Network
 from netrenorm.records.npz_files import load_arrays
-from netrenorm.study.reconstruction.coarse_entry import reconstruct_groups, record
-from netrenorm.study.reconstruction.density import by_density
+from netrenorm.study.reconstruction.coarse_entry import infer_entry
 from netrenorm.study.reconstruction.stored import links_table, save_samples
 from netrenorm.study.views.inferred import inferred_atlas
 
@@ -24,23 +23,17 @@ def main(
     links: Path,
     graphs: Path,
     column: str,
-    fine_links: int | None,
-    reciprocity: bool,
     samples: int,
     listed: str | int,
     exact_flows: bool,
-    source: str,
     identity: list[Any],
-    **exponents: Any,
+    **keys: Any,
 ) -> None:
     nodes = Network.load(members)
     with load_arrays(group_links) as stored:
         edges, flows = stored["edges"], stored.get("weights")
-    known: dict[str, Any] = {"flows": flows, "links": fine_links, "reciprocity": reciprocity}
-    found = reconstruct_groups(nodes, column, edges, source=source, **known, **exponents)
-    table = by_density(found.law)
-    given = {"group_links": len(edges), "links": fine_links, **exponents}
-    save_record(calibration, record(found, nodes, column, table, **given))
+    found, table, record = infer_entry(nodes, column, edges, flows, **keys)
+    save_record(calibration, record)
     save_table(densities, table)
     save_table(links, links_table(found.law, nodes.ids, listed=listed))
     save_samples(graphs, found.law, len(nodes), samples, identity, exact_flows)

@@ -15,15 +15,19 @@ if TYPE_CHECKING:
     from netrenorm.hierarchy import Dendrogram, learn_levels
     from netrenorm.interop import from_networkx, to_networkx
     from netrenorm.model import MultiscaleModel
+    from netrenorm.notebook.analysis import Analysis
+    from netrenorm.notebook.call import analyze
     from netrenorm.statistics import graph_statistics, node_statistics
     from netrenorm.study.reconstruction.from_flows import reconstruct_from_flows
     from netrenorm.study.verdict.check import check_scale_invariance
 
 __all__ = [
+    "Analysis",
     "Coordinates",
     "Dendrogram",
     "InputError",
     "MultiscaleModel",
+    "analyze",
     "annealed",
     "check_scale_invariance",
     "coarse_grain",
@@ -40,10 +44,12 @@ __all__ = [
 
 # Imported on first use: each step's environment holds only the packages that the step needs.
 _HOMES = {
+    "Analysis": "notebook.analysis",
     "Coordinates": "geography",
     "Dendrogram": "hierarchy",
     "InputError": "errors",
     "MultiscaleModel": "model",
+    "analyze": "notebook.call",
     "check_scale_invariance": "study.verdict.check",
     "coarse_grain": "graphs",
     "from_networkx": "interop",

@@ -13,7 +13,7 @@ _CACHE = STATE / "checksums"
 _SETTLING_SECONDS = 2
 
 
-def file_checksum(path: Path) -> str:
+def file_checksum(path: Path, remember: bool = True) -> str:
     """The file's SHA-256. The file is read again only after something has touched it."""
     status = path.stat()
     # No program can set ctime back, so it reveals new content that keeps the old size and mtime.
@@ -27,7 +27,7 @@ def file_checksum(path: Path) -> str:
     settled = abs(time.time() - status.st_ctime) > _SETTLING_SECONDS
     with path.open("rb") as file:
         checksum = hashlib.file_digest(file, "sha256").hexdigest()
-    if settled:
+    if settled and remember:
         entry.parent.mkdir(parents=True, exist_ok=True)
         draft = entry.with_suffix(f".{os.urandom(4).hex()}")
         draft.write_text(f"{stamp} {checksum}")
@@ -43,11 +43,12 @@ def files_within(path: Path, year: int | None) -> list[Path]:
     return sorted(file for file in path.rglob("*") if file.is_file() and wanted.search(file.name))
 
 
-def raw_checksum(path: Path, year: int | None) -> str:
+def raw_checksum(path: Path, year: int | None, remember: bool = True) -> str:
     """A folder's is that of the listing that `sha256sum` prints for its files."""
     if not os.access(path, os.R_OK):
         return "unreadable"  # not fetched yet, or for the reading rule to refuse
     if not path.is_dir():
-        return file_checksum(path)
-    lines = (f"{file_checksum(f)}  {f.relative_to(path)}\n" for f in files_within(path, year))
+        return file_checksum(path, remember)
+    files = files_within(path, year)
+    lines = (f"{file_checksum(f, remember)}  {f.relative_to(path)}\n" for f in files)
     return hashlib.sha256(os.fsencode("".join(lines))).hexdigest()

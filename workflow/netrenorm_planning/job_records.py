@@ -46,6 +46,8 @@ def stamp(file: str) -> str | None:
 
 def _digest(file: Path) -> str:
     """The size and both ends, as results can be gigabytes. An npz ends with its arrays' CRCs."""
+    if file.is_dir():
+        return checksum_of({one.name: _digest(one) for one in file.glob("[!.]*")})
     if is_markable(file):
         return hashlib.sha256(unmarked(file)).hexdigest()
     with file.open("rb") as stream:

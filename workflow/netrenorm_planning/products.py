@@ -67,7 +67,7 @@ def page_inputs(study: Study) -> list[str]:
 
 def intermediate_files(study: Study) -> list[str]:
     """The other files that a target makes again when they have been deleted."""
-    names = ["members.npz"] if study.only_reconstructs else ["hierarchy.npz"]
+    names = ["members.npz"] if study.only_reconstructs else ["hierarchy.npz", "graphs"]
     if not study.only_reconstructs:
         names += [f"ensemble/chunk_{chunk}.npz" for chunk in range(study.chunks)]
     names += ["tidy/trade.csv"] * study.is_trade

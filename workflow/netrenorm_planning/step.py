@@ -68,7 +68,7 @@ def run(main: Callable[..., None], snakemake: Any) -> None:
         named |= {role: source["path"] for role, source in params.get("sources", {}).items()}
         record = {} if is_download else _origins(Path(named.pop("ticket")), snakemake, params)
         results = [] if is_download else list(map(Path, snakemake.output))
-        for result in results:
+        for result in (result for result in results if not result.is_dir()):
             result.unlink(missing_ok=True)  # Snakemake puts its copy back if the step fails.
         main(**{name: _paths(files) for name, files in named.items()}, **params)
         for result in results:

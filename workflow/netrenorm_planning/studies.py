@@ -15,6 +15,11 @@ EXAMPLE_FILES = {
     "gdp": "results/example/raw/gdp_simulated.csv",
     "distances": "results/example/raw/dist_cepii_simulated.csv",
 }
+_READING_KEYS = (
+    *("directed", "weighted", "fitness", "columns", "coordinates", "groups", "communities"),
+    *("edges_between", "hierarchy", "prefixes", "missing_labels", "unlinked", "encoding"),
+    *("where", "exclude", "minimum_weight", "sheet"),
+)
 _RESERVED = {"example", "annealed", "schematics", "claims", "claims.csv", "index.html", "all"}
 # The values of `distances` that name no file.
 FROM_POINTS = ("coordinates", "euclidean")
@@ -88,6 +93,30 @@ class Study:
         credit = self.settings.get("credit", f"Data: {', '.join(dict.fromkeys(names))}.")
         unmarked = self.settings["simulated"] and "simulated" not in credit.lower()
         return f"Simulated data. {credit}" if unmarked else credit
+
+    @property
+    def addresses(self) -> str:
+        """The files behind it, for messages."""
+        return ", ".join(dict.fromkeys(file.public_address for file in self.raw.values()))
+
+    @property
+    def reading_choices(self) -> Settings:
+        """The fields of the library's ReadOptions."""
+        choices = {key: self.settings[key] for key in _READING_KEYS if key in self.settings}
+        kind = self.settings.get("distances")
+        choices["distances_from_coordinates"] = kind in FROM_POINTS
+        return choices | {"euclidean": kind == "euclidean"}
+
+    @property
+    def vocabulary(self) -> str:
+        """Which of the library's vocabularies fits it."""
+        if self.is_trade:
+            return "trade"
+        return "geographic" if self.settings.get("distances") == "coordinates" else "general"
+
+    @property
+    def length_unit(self) -> str:
+        return "" if self.vocabulary == "general" else "km"
 
     def missing(self) -> list[RawInput]:
         if self.is_example:

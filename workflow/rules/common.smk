@@ -120,8 +120,7 @@ def batch(stage):
 
 def raw_addresses(wildcards):
     """The files behind a network, for messages."""
-    files = study_of(wildcards).raw.values()
-    return as_text(", ".join(dict.fromkeys(file.public_address for file in files)))
+    return as_text(study_of(wildcards).addresses)
 
 
 def threads_by_size(wildcards):

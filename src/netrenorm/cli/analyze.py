@@ -7,8 +7,6 @@ import re
 import shlex
 import shutil
 import sys
-import unicodedata
-from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
@@ -16,6 +14,7 @@ import yaml
 
 from netrenorm.cli.config_text import entries_of, with_entry
 from netrenorm.cli.default_levels import would_be_random
+from netrenorm.cli.entry_name import free_name, is_url
 from netrenorm.cli.front_page import renew_front_page
 from netrenorm.cli.installed import use_planner
 from netrenorm.cli.options import add_options, chosen_keys
@@ -37,7 +36,6 @@ examples:
   netrenorm analyze flows.csv --columns source=home target=work weight=trips --directed --weighted
   netrenorm analyze matrix.csv --nodes industries.csv --fitness output --prefixes id=2,4"""
 _HEADING = "# Run an entry with `netrenorm run NAME --cores 2`. `netrenorm init` adds a manual.\n"
-_SUFFIXES = r"(?i)(\.(gz|bz2|xz|zst|tar|csv|tsv|txt|gml|graphml|gexf|xml|mtx|net|json))*\.\w{1,7}$"
 
 
 def make_parser() -> argparse.ArgumentParser:
@@ -118,7 +116,7 @@ def prepare(
 
     entry = _with_files_found(entry)
     text = _read(config) if config.exists() else _HEADING
-    name = name or _free_name(entry["edges"], text)
+    name = name or free_name(entry["edges"], text)
     stored = dict(entry)
     try:
         conceal({"networks": {name: stored}})
@@ -177,16 +175,12 @@ def _read(config: Path) -> str:
     return text
 
 
-def _is_url(address: str) -> bool:
-    return address.lower().startswith(("http://", "https://"))
-
-
 def _with_files_found(entry: dict[str, Any]) -> dict[str, Any]:
     files = {}
     for key in ("edges", "nodes", "distances"):
         address = entry.get(key)
         from_points = key == "distances" and address in ("coordinates", "euclidean")
-        if address is None or _is_url(address) or from_points:
+        if address is None or is_url(address) or from_points:
             continue
         if "://" in address:
             raise InputError(f"The address for `{key}` must start with http:// or https://.")
@@ -198,24 +192,6 @@ def _with_files_found(entry: dict[str, Any]) -> dict[str, Any]:
         # The config would take a leading ~ for a home folder.
         files[key] = f"./{plain}" if plain[0] == "~" and Path(plain).exists() else plain
     return entry | files
-
-
-def _free_name(address: str, text: str) -> str:
-    """From the file's name, and not that of a rule, a data set or a built-in result."""
-    from netrenorm_planning.settings import ConfigError, load_settings
-    from netrenorm_planning.studies import find_studies
-
-    # A malformed address may have its password where the path should be.
-    path = re.sub(r"^[^/]*//(.*@)?|[?#].*", "", address) if _is_url(address) else address
-    stem = re.sub(_SUFFIXES, "", Path(path).name.removeprefix("out."))
-    letters = unicodedata.normalize("NFKD", stem).encode("ascii", "ignore").decode()
-    name = re.sub(r"[^A-Za-z0-9_-]+", "_", letters).strip("_-")[:60] or "network"
-    taken = {"paper", *entries_of(text, "datasets")}
-    with suppress(ConfigError):
-        find_studies(load_settings({"networks": {name: {"edges": "any"}}}))
-        if name.casefold() not in map(str.casefold, taken):
-            return name
-    return f"{name}_network"
 
 
 def _holds_other_results(folder: Path, address: str, in_config: bool) -> bool:

@@ -1,6 +1,5 @@
 """Whether a new entry's levels would be random, so that `analyze` has them learned instead."""
 
-import logging
 import re
 from collections.abc import Mapping
 from dataclasses import fields
@@ -16,9 +15,13 @@ _SETTLE_THE_LEVELS = {
 _LINKS_ALONE = r"(?i)\.(csv|tsv|txt|mtx|parquet)(\.(gz|bz2|xz|zst))?($|[?#])"
 
 
+def settles_the_levels(entry: Mapping[str, Any]) -> bool:
+    return bool(_SETTLE_THE_LEVELS & entry.keys())
+
+
 def would_be_random(entry: Mapping[str, Any]) -> bool:
     """True if nothing groups the nodes. A file that may do so is read, where it is at hand."""
-    if _SETTLE_THE_LEVELS & entry.keys():
+    if settles_the_levels(entry):
         return False
     files = [Path(entry[key]).expanduser() for key in ("edges", "nodes") if key in entry]
     if len(files) == 1 and re.search(_LINKS_ALONE, entry["edges"]):
@@ -27,15 +30,19 @@ def would_be_random(entry: Mapping[str, Any]) -> bool:
         return False
 
     from netrenorm.inputs.networks.read_options import ReadOptions
-    from netrenorm.inputs.networks.reading import read_network
 
     keys = {field.name: entry[field.name] for field in fields(ReadOptions) if field.name in entry}
-    # The run reads the files again, and says then what there is to say, errors included.
-    logging.disable(logging.WARNING)
+    return nothing_groups(files[0], (*files, None)[1], ReadOptions(**keys))
+
+
+def nothing_groups(edges: Any, nodes: Any, choices: Any) -> bool:
+    """The run reads the network again, and says then what there is to say, errors included."""
+    from netrenorm.inputs.networks.hints import quietly
+    from netrenorm.inputs.networks.reading import read_network
+
     try:
-        network, _ = read_network(files[0], (*files, None)[1], choices=ReadOptions(**keys))
+        with quietly():
+            network, _ = read_network(edges, nodes, choices=choices)
     except (InputError, OSError):
         return False
-    finally:
-        logging.disable(logging.NOTSET)
-    return not network.groups.keys() - set(entry.get("coordinates", ()))
+    return not network.groups.keys() - set(choices.coordinates or ())

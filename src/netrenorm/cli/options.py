@@ -45,7 +45,7 @@ def entry_schema() -> Schema:
 
 
 def add_options(parser: argparse.ArgumentParser) -> None:
-    schemas, meanings = entry_schema(), _meanings()
+    schemas, meanings = entry_schema(), key_meanings()
     values = {key: word for word, keys in _VALUES.items() for key in keys.split()}
     listed = " ".join(_GROUPS.values()).split()
     others = " ".join(key for key in schemas if key not in listed)
@@ -73,7 +73,7 @@ def chosen_keys(options: argparse.Namespace) -> dict[str, Any]:
     return {key: _value(value, schemas[key]) for key, value in given.items()}
 
 
-def _meanings() -> dict[str, str]:
+def key_meanings() -> dict[str, str]:
     """Other kinds of entry reuse some keys, so the table that has `edges` comes first."""
     manual = (workflow_folder().parent / "config/README.md").read_text(encoding="utf-8")
     tables = sorted(manual.split("\n\n"), key=lambda table: "| `edges` |" not in table)

@@ -2,10 +2,12 @@
 
 import warnings
 from collections import Counter
-from typing import Any, Literal, NamedTuple
+from typing import Any, Literal, NamedTuple, TypeVar
 
 import numpy as np
 from scipy import sparse
+
+Named = TypeVar("Named")
 
 
 class NodeIds(NamedTuple):
@@ -22,8 +24,8 @@ class NodeIds(NamedTuple):
         return list(self.values.tolist() if hasattr(self.values, "tolist") else self.values)
 
 
-def with_ids(graph: sparse.csr_array, ids: NodeIds | None) -> sparse.csr_array:
-    """The graph, which now names its rows. Whatever SciPy computes from it is bare again."""
+def with_ids(graph: Named, ids: NodeIds | None) -> Named:
+    """The graph or model, which now names its nodes. What SciPy computes from it is bare again."""
     if ids is not None:
         vars(graph)["_node_ids"] = ids
     return graph

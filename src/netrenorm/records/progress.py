@@ -4,6 +4,7 @@ import logging
 import sys
 import time
 from collections.abc import Callable, Iterable, Iterator, Sized
+from contextvars import ContextVar
 from typing import TypeVar
 
 Item = TypeVar("Item")
@@ -14,10 +15,19 @@ logger = logging.getLogger(__name__)
 BAR_DELAY_SECONDS = 2.0
 FIRST_LINE_SECONDS = 20.0
 
+# A caller that shows progress itself is told here what is being done, and what share of it is.
+LISTENER: ContextVar[Callable[[str, float], None] | None] = ContextVar("listener", default=None)
+
 
 def announce(sentence: str) -> None:
     """Say something that is no warning, such as what was read."""
     logger.info("%s", sentence)
+
+
+def begin(label: str) -> None:
+    """Tell a listener of work that has no items to count."""
+    if listener := LISTENER.get():
+        listener(label, 0)
 
 
 def progress(
@@ -32,11 +42,17 @@ def progress(
 
     With `size`, an item counts as that many bytes. `done` is the count to start from.
     """
+    if total is None and size is None and isinstance(items, Sized):
+        total = len(items)
+    if listener := LISTENER.get():
+        for item in items:
+            listener(label, done / total if total else 0)
+            yield item
+            done += size(item) if size else 1
+        return
     if not logger.isEnabledFor(logging.INFO):
         yield from items
         return
-    if total is None and size is None and isinstance(items, Sized):
-        total = len(items)
     on_terminal = sys.stderr.isatty()
     remaining = iter(items)
     start = time.monotonic()

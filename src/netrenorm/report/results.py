@@ -11,6 +11,7 @@ from netrenorm.records.csv_files import load_table
 from netrenorm.records.json_files import load_record
 from netrenorm.records.npz_files import load_arrays
 from netrenorm.report.vocabulary import VOCABULARIES, Vocabulary
+from netrenorm.study.views.scene import Atlas
 
 _TEXT = ["id", "name", "grouping", "seen_answer", "source", "target", "source_name", "target_name"]
 _TEXT += ["source_block", "target_block", "options", "note"]
@@ -34,13 +35,19 @@ class Results:
 
         `without` names a table's one column of text, to skip it: it is the slowest to read.
         """
-        if without:
-            table = pd.read_csv(self.paths[name], usecols=lambda column: column != without)
-        else:
-            table = load_table(self.paths[name], text=_TEXT)
-        if "level" in table and "grouping" not in table and "hierarchy.npz" in self:
+        table = self._stored_table(name, without)
+        if "level" in table and "grouping" not in table and self.has_hierarchy:
             table["grouping"] = table["level"].map(dict(enumerate(self.groupings)))
         return table
+
+    def _stored_table(self, name: str, without: str) -> pd.DataFrame:
+        if without:
+            return pd.read_csv(self.paths[name], usecols=lambda column: column != without)
+        return load_table(self.paths[name], text=_TEXT)
+
+    @property
+    def has_hierarchy(self) -> bool:
+        return "hierarchy.npz" in self
 
     @cached_property
     def groupings(self) -> list[str]:
@@ -51,10 +58,14 @@ class Results:
     @property
     def level_notes(self) -> list[str]:
         """What came of learning the levels, if that was asked for."""
-        if "hierarchy.npz" not in self:
+        if not self.has_hierarchy:
             return []
         with load_arrays(self.paths["hierarchy.npz"]) as stored:
             return list(map(str, stored.get("notes", ())))
+
+    @property
+    def atlas(self) -> Atlas:
+        return Atlas.load(self.paths["views.npz"])
 
     @cached_property
     def words(self) -> Vocabulary:

@@ -1,6 +1,6 @@
 """Each property of an observed graph beside its expected value and 95% band in the ensemble."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from typing import Any
 
 import numpy as np
@@ -11,6 +11,7 @@ from scipy import sparse
 from netrenorm.ensemble import Packed
 from netrenorm.graphs import edge_weights, to_edges
 from netrenorm.numerics.weight_fit import loop_marks
+from netrenorm.records.progress import progress
 from netrenorm.study.draws import FEWEST_FOR_BAND
 from netrenorm.study.levels import Level
 from netrenorm.study.sample_properties import measure
@@ -20,6 +21,18 @@ Floats = NDArray[np.float64]
 _LOCAL = ["degree", "knn", "clustering", "out_degree", "in_degree"]
 _LOCAL += ["strength", "out_strength", "in_strength"]
 _MOST_CHECKED_WEIGHTS = 5000
+
+
+def band_tables(
+    levels: Iterable[Level],
+    graphs_of: Callable[[Level], Iterable[Packed | sparse.csr_array]],
+    refits: pd.DataFrame,
+) -> tuple[pd.DataFrame, pd.DataFrame]:
+    """levels.csv and nodes.csv. `refits` is delta_by_level.csv."""
+    refitted = refits.query("method == 'links'")["delta"].to_numpy()
+    each = progress(levels, "Measuring the levels", len(refitted))
+    rows, tables = zip(*(compare(level, graphs_of(level)) for level in each), strict=True)
+    return pd.DataFrame(rows).assign(delta_refitted=refitted), pd.concat(tables)
 
 
 def compare(

@@ -16,6 +16,7 @@ from netrenorm.numerics.rates import has_reciprocity
 from netrenorm.numerics.with_mixing import LEARNED
 from netrenorm.records.network import Network
 from netrenorm.records.progress import announce
+from netrenorm.records.seeds import generator
 from netrenorm.study.estimator import (
     Estimator,
     Fit,
@@ -32,6 +33,11 @@ from netrenorm.study.scales import (
 log = logging.getLogger(__name__)
 
 _MOST_NAMED = 12
+
+
+def mixing_seed(identity: Sequence[Any]) -> int:
+    """The seed of learned mixing. No other member draws anything, and it has no `identity`."""
+    return int(generator(*identity, "mixing").integers(2**32)) if identity else 0
 
 
 def calibrate(

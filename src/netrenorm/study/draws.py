@@ -1,15 +1,20 @@
 """Draw the ensembles. Each graph has its own random stream, so chunking changes no graph."""
 
+import logging
 from collections.abc import Iterable, Iterator, Sequence
 from typing import Any
 
 import numpy as np
+from scipy import sparse
 
 from netrenorm.ensemble import Packed, pack_graphs, packed_pairs
 from netrenorm.model import MultiscaleModel
 from netrenorm.numerics.rates import has_reciprocity
 from netrenorm.numerics.samplers import sample
+from netrenorm.records.progress import progress
 from netrenorm.records.seeds import generator
+
+log = logging.getLogger(__name__)
 
 # Up to here a bit for each pair takes under 66 kB a graph, and is the quickest form to measure.
 MOST_PACKED_NODES = 1024
@@ -34,6 +39,15 @@ def affordable_samples(models: Iterable[MultiscaleModel]) -> int:
             cost += links + layers * (model.nodes + visited)
     most = np.clip(_MOST_WEIGHTS // max(weights, 1), FEWEST_FOR_BAND, USUAL_SAMPLES)
     return int(np.clip(BUDGET_OF_AUTO // (cost + 2 * weights), FEWEST_SAMPLES, most))
+
+
+def sample_count(samples: str | int, models: Iterable[MultiscaleModel], warn: bool = True) -> int:
+    """The key `samples` as a number."""
+    if not isinstance(samples, str):
+        return samples
+    if (count := affordable_samples(models)) < USUAL_SAMPLES and warn:
+        log.warning("These graphs are large: drawing %d samples. `samples` sets more.", count)
+    return count
 
 
 def chunk_sizes(samples: int, chunks: int) -> list[int]:
@@ -66,8 +80,7 @@ def sample_level(
     model: MultiscaleModel, number: int, samples: range, identity: Sequence[Any]
 ) -> Iterator[tuple[str, np.ndarray]]:
     """The arrays that store these samples of the level that has this model and number."""
-    # A level goes by its size, not its number, so that adding a level leaves the others alone.
-    streams = (generator(*identity, model.nodes, one) for one in samples)
+    streams = _streams(model, samples, identity)
     if model.nodes > MOST_PACKED_NODES:
         graphs = (sample(model.terms, model.marks, rng, half=True) for rng in streams)
         yield from pack_graphs(number, graphs, weighted=model.marks is not None)
@@ -76,3 +89,38 @@ def sample_level(
     yield f"bits_{number}", packed.bits
     if packed.weights is not None:
         yield f"weights_{number}", packed.weights
+
+
+def chunk_arrays(
+    models: Iterable[MultiscaleModel],
+    groupings: Sequence[str],
+    sizes: Sequence[int],
+    chunk: int,
+    identity: Sequence[Any],
+) -> Iterator[tuple[str, np.ndarray]]:
+    """The arrays that store one chunk's share of the samples, at every level."""
+    share = range(sum(sizes[:chunk]), sum(sizes[: chunk + 1]))
+    for number, model in enumerate(progress(models, "Sampling the levels", len(groupings))):
+        yield from sample_level(model, number, share, _of_level(identity, groupings[number]))
+
+
+def drawn_graphs(
+    model: MultiscaleModel, grouping: str, samples: int, identity: Sequence[Any]
+) -> Iterator[Packed | sparse.csr_array]:
+    """The graphs that `chunk_arrays` stores of one level, as `stored_graphs` gives them back."""
+    streams = _streams(model, range(samples), _of_level(identity, grouping))
+    if model.nodes > MOST_PACKED_NODES:
+        yield from (sample(model.terms, model.marks, rng) for rng in streams)
+    else:
+        yield sample_packed(model, streams)
+
+
+def _of_level(identity: Sequence[Any], grouping: str) -> list[Any]:
+    return [*identity, "ensemble", grouping]
+
+
+def _streams(
+    model: MultiscaleModel, samples: range, identity: Sequence[Any]
+) -> Iterator[np.random.Generator]:
+    # A level goes by its size, not its number, so that adding a level leaves the others alone.
+    return (generator(*identity, model.nodes, one) for one in samples)

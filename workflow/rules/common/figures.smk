@@ -10,11 +10,4 @@ def figures_named(*names):
 
 
 def vocabulary(wildcards):
-    return wording(study_of(wildcards))
-
-
-def wording(study):
-    """Which of the library's vocabularies fits it."""
-    if study.is_trade:
-        return "trade"
-    return "geographic" if study.settings.get("distances") == "coordinates" else "general"
+    return study_of(wildcards).vocabulary

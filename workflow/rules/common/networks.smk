@@ -1,15 +1,8 @@
 # The keys that bear on how a user's own files are read, and on what a fit depends on.
 
-READING_KEYS = """directed weighted fitness columns coordinates groups communities edges_between
-hierarchy prefixes missing_labels unlinked encoding where exclude minimum_weight sheet""".split()
-
 
 def reading_choices(wildcards):
-    entry = study_of(wildcards).settings
-    choices = {key: as_text(entry[key]) for key in READING_KEYS if key in entry}
-    kind = entry.get("distances")
-    from_points = kind in ("coordinates", "euclidean")
-    return choices | {"distances_from_coordinates": from_points, "euclidean": kind == "euclidean"}
+    return as_text(study_of(wildcards).reading_choices)
 
 
 def mixing_inputs(wildcards):

@@ -1,14 +1,7 @@
 # What the claims and the pages cover.
 
-from netrenorm_planning.products import (
-    PAPER_FIGURES,
-    network_figures,
-    network_tables,
-    page_inputs,
-    study_files,
-    year_figures,
-    year_tables,
-)
+from netrenorm_planning.page_layout import captions_of, entry_captions, page_section
+from netrenorm_planning.products import PAPER_FIGURES, page_inputs, study_files
 
 ON_DISK = [study for study in STUDIES.values() if not study.missing()]
 REAL_TRADE = [study for study in ON_DISK if study.tests_claims]
@@ -26,32 +19,6 @@ def shown_of(study):
 
 def files_of(study):
     return [*shown_of(study), f"results/{study.name}/index.html"]
-
-
-def page_section(study):
-    """What its page shows. Paths start at the page's folder, where a network without years lies."""
-
-    def within(*paths):
-        return [path.removeprefix(study.name).lstrip("/") for path in paths]
-
-    networks = [
-        {
-            "folder": within(network)[0],
-            "figures": within(*network_figures(study, network)),
-            "tables": within(*network_tables(study, network)),
-        }
-        for network in study.networks
-    ]
-    return {
-        "name": study.name,
-        "credit": study.credit,
-        "simulated": study.settings["simulated"],
-        "vocabulary": wording(study),
-        "headline": within(study.headline)[0],
-        "networks": networks,
-        "figures": within(*year_figures(study)),
-        "tables": within(*year_tables(study)),
-    }
 
 
 def paper_figures():
@@ -75,16 +42,6 @@ def other_annealed_files():
 
 def in_results(paths):
     return [path.removeprefix("results/") for path in paths]
-
-
-def captions_of(stems):
-    names = sorted({Path(stem).name for stem in stems})
-    return {name: (WORKFLOW / f"report/{name}.rst").read_text("utf-8").strip() for name in names}
-
-
-def entry_captions(wildcards):
-    study = study_of(wildcards)
-    return captions_of([*network_figures(study, study.headline), *year_figures(study)])
 
 
 def entry_inputs(study):

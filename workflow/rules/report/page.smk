@@ -19,7 +19,7 @@ rule write_entry_page:
     params:
         entry=lambda wildcards: page_section(study_of(wildcards)),
         formats=FIGURE_FORMATS,
-        captions=entry_captions,
+        captions=lambda wildcards: entry_captions(study_of(wildcards)),
     script:
         "../../../scripts/report/write_entry_page.py"
 

@@ -121,7 +121,7 @@ rule renormalize:
 
 
 rule tabulate_levels:
-    """Write the levels as tables, lay them out for drawing, and list the least likely pairs."""
+    """Write the levels as tables and graphs, lay them out, and list the least likely pairs."""
     input:
         network="results/{network}/network.npz",
         hierarchy="results/{network}/hierarchy.npz",
@@ -135,6 +135,7 @@ rule tabulate_levels:
         views="results/{network}/views.npz",
         surprises=table("results/{network}/surprises.csv", "{network}"),
         distributions="results/{network}/distributions.csv",
+        graphs=directory("results/{network}/graphs"),
     log:
         "logs/{network}/tabulate_levels.log",
     wildcard_constraints:

@@ -32,7 +32,7 @@ rule check_scale_invariance:
         self_loops=setting("self_loops"),
         draws=setting("draws"),
         entry=lambda wildcards: "datasets" if study_of(wildcards).is_trade else "networks",
-        length_unit=lambda wildcards: "" if vocabulary(wildcards) == "general" else "km",
+        length_unit=lambda wildcards: study_of(wildcards).length_unit,
         written=written_entry,
         identity=identity,
     script:

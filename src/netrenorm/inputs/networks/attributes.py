@@ -1,7 +1,6 @@
 """What the nodes' columns mean: names, fitness, coordinates and groupings."""
 
 from dataclasses import replace
-from pathlib import Path
 
 import numpy as np
 import pyarrow as pa
@@ -18,6 +17,7 @@ from netrenorm.inputs.networks.nodes import Nodes
 from netrenorm.inputs.networks.read_options import ReadOptions
 from netrenorm.inputs.tables.files import GB
 from netrenorm.inputs.tables.headers import key, listing, quote
+from netrenorm.inputs.tables.parts import TableInput
 from netrenorm.inputs.tables.rows import Rows
 from netrenorm.records.network import Network
 from netrenorm.records.progress import announce
@@ -28,7 +28,7 @@ MAX_TEXT_BYTES = 4 * GB
 
 def describe_nodes(
     nodes: Nodes,
-    distances: str | Path | None,
+    distances: TableInput | None,
     choices: ReadOptions,
     coordinates: NDArray[np.float64] | None = None,
 ) -> tuple[Network, dict[str, int]]:

@@ -2,7 +2,6 @@
 
 import logging
 from collections.abc import Sequence
-from pathlib import Path
 
 import numpy as np
 import pyarrow as pa
@@ -14,6 +13,7 @@ from netrenorm.geography import great_circle_distances
 from netrenorm.inputs.networks.cells import positions
 from netrenorm.inputs.tables.files import GB, open_file
 from netrenorm.inputs.tables.headers import Expected, Form, quote
+from netrenorm.inputs.tables.parts import TableInput, TypedPart
 from netrenorm.inputs.tables.reader import find_table, read_rows
 from netrenorm.inputs.tables.rows import Rows, compose
 from netrenorm.inputs.trade.geodist import MAX_ASYMMETRY
@@ -44,7 +44,7 @@ _PAIRS = Form(
 
 
 def read_distance_matrix(
-    path: str | Path, ids: pa.Array, encoding: str | None = None
+    path: TableInput, ids: pa.Array, encoding: str | None = None
 ) -> tuple[NDArray[np.float64], dict[str, int]]:
     """A symmetric, positive matrix in the order of `ids`, and counts of what was done to get it."""
     check_size(len(ids), path)
@@ -60,7 +60,8 @@ def read_distance_matrix(
         "or a matrix with the nodes' ids in its first row and first column.",
         MAX_ROWS,
     )
-    table = find_table(open_file(path, MAX_BYTES, encoding), expected)
+    file = path if isinstance(path, TypedPart) else open_file(path, MAX_BYTES, encoding)
+    table = find_table(file, expected)
     matrix = np.full((len(ids), len(ids)), np.nan)
     strangers: set[str] = set()
     fill = _fill_from_pairs if table.form is _PAIRS else _fill_from_matrix

@@ -4,7 +4,6 @@ import logging
 import re
 from collections.abc import Sequence
 from dataclasses import replace
-from pathlib import Path
 
 import numpy as np
 import pyarrow as pa
@@ -23,9 +22,9 @@ from netrenorm.inputs.networks.column_names import (
 )
 from netrenorm.inputs.networks.hints import UnclearFileError
 from netrenorm.inputs.networks.read_options import ReadOptions
-from netrenorm.inputs.tables.files import GB, File, open_file
+from netrenorm.inputs.tables.files import GB, open_file
 from netrenorm.inputs.tables.headers import Expected, Form, key, kinds_of, listing, numbered, quote
-from netrenorm.inputs.tables.parts import Part, Table, data_files, parts_of
+from netrenorm.inputs.tables.parts import Part, Table, TableInput, TypedPart, data_files, parts_of
 from netrenorm.inputs.tables.reader import check_single, no_table, read_rows, warn_of_comments
 from netrenorm.inputs.tables.rows import Rows
 
@@ -44,13 +43,15 @@ NODES = Expected(
 _IN_COMMENT = replace(NODES, forms=[Form({"id": " ".join(["index", *IDS])})])
 
 
-def open_node_table(path: str | Path, choices: ReadOptions) -> tuple[File, list[Part]]:
+def open_node_table(path: TableInput, choices: ReadOptions) -> tuple[object, list[Part]]:
+    if isinstance(path, TypedPart):
+        return path, [path]
     file = open_file(path, MAX_BYTES, choices.encoding)
     return file, [part for member in data_files(file, NODES.what) for part in parts_of(member)]
 
 
 def find_node_table(
-    file: File, parts: Sequence[Part], linked: pa.Array, choices: ReadOptions
+    file: object, parts: Sequence[Part], linked: pa.Array, choices: ReadOptions
 ) -> Rows:
     """`linked` has the ids that the links use."""
     if len(parts) > 1:

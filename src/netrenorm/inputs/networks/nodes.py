@@ -1,6 +1,7 @@
 """The nodes: those of the node table, of the graph file, or just the ends of the links."""
 
 import logging
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -17,7 +18,7 @@ from netrenorm.inputs.networks.node_table import all_rows, distinct_ids, id_colu
 from netrenorm.inputs.networks.read_options import ReadOptions
 from netrenorm.inputs.networks.selection import excluded_ids
 from netrenorm.inputs.networks.sources import Source
-from netrenorm.inputs.tables.headers import key, listing
+from netrenorm.inputs.tables.headers import key, listing, quote
 from netrenorm.inputs.tables.rows import Rows
 from netrenorm.inputs.tables.typed import TypedTable
 from netrenorm.records.progress import announce
@@ -38,6 +39,28 @@ class Nodes:
 
     def select(self, keep: NDArray[np.bool_]) -> "Nodes":
         return Nodes(self.ids.filter(keep), self.rows.select(keep))
+
+    def with_columns(self, columns: Mapping[str, Mapping[str, str]]) -> "Nodes":
+        """With these cells by id, each column in place of any other of its name."""
+        if not columns:
+            return self
+        ids, header, cells = self.ids.to_pylist(), list(self.rows.header), self.rows.cells
+        for name, values in columns.items():
+            strangers = sorted(values.keys() - set(ids))
+            if 2 * len(strangers) > len(values) and len(values) - len(strangers) < len(ids):
+                raise InputError(
+                    f"The values for {quote(name)} belong to {listing(strangers[:3])}, but the "
+                    f"nodes are {listing(ids[:3])} and so on. Give them by node."
+                )
+            if strangers:
+                logger.warning(
+                    "%s: values left out, since they belong to no node: %d, such as %s.",
+                    *(quote(name), len(strangers), listing(strangers[:3])),
+                )
+            header = ["" if key(old) == key(name) else old for old in header] + [name]
+            given = pa.array([values.get(one, "") for one in ids], pa.string())
+            cells = cells.append_column(str(len(header) - 1), given)
+        return replace(self, rows=replace(self.rows, header=header, cells=cells))
 
     def extended(self, ids: pa.Array) -> "Nodes":
         """With further nodes, of which nothing else is known."""

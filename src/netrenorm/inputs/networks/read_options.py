@@ -27,6 +27,8 @@ class ReadOptions:
     exclude: Sequence[str | int] = ()
     minimum_weight: float = 0
     sheet: str | int | None = None
+    # Columns that a call gives itself: by their names, and then by the nodes' ids.
+    node_columns: Mapping[str, Mapping[str, str]] = field(default_factory=dict)
     euclidean: bool = False
 
     def id_columns(self, role: str) -> list[str | int]:

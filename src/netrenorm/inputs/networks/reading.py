@@ -4,7 +4,6 @@ import logging
 from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
-from pathlib import Path
 
 import numpy as np
 import pyarrow as pa
@@ -34,20 +33,20 @@ from netrenorm.inputs.networks.read_options import ReadOptions
 from netrenorm.inputs.networks.sources import Source, open_source
 from netrenorm.inputs.networks.summary import announce_network, in_brief
 from netrenorm.inputs.tables.headers import listing, quote
+from netrenorm.inputs.tables.parts import TableInput
 from netrenorm.inputs.tables.rows import Rows
 from netrenorm.records.network import Network
 from netrenorm.records.progress import announce
 
 logger = logging.getLogger(__name__)
 
-Address = str | Path
 Result = tuple[Network, Links, dict[str, int]]
 
 
 def read_network(
-    edges: Address,
-    nodes: Address | None = None,
-    distances: Address | None = None,
+    edges: TableInput | Source,
+    nodes: TableInput | None = None,
+    distances: TableInput | None = None,
     choices: ReadOptions | None = None,
 ) -> tuple[Network, dict[str, int]]:
     """The network, with its nodes in the order of their table, and counts of each treatment."""
@@ -58,9 +57,9 @@ def read_network(
 
 
 def read_grouped_network(
-    edges: Address,
-    nodes: Address | None,
-    distances: Address | None,
+    edges: TableInput | Source,
+    nodes: TableInput | None,
+    distances: TableInput | None,
     column: str,
     choices: ReadOptions | None = None,
 ) -> Result:
@@ -81,12 +80,16 @@ def _with_hints(read: Callable[[ReadOptions], Result], choices: ReadOptions) -> 
 
 
 def _read(
-    edges: Address, nodes: Address | None, distances: Address | None, choices: ReadOptions
+    edges: TableInput | Source,
+    nodes: TableInput | None,
+    distances: TableInput | None,
+    choices: ReadOptions,
 ) -> Result:
     source, listed, rows = _open(edges, nodes, choices)
     if distances and rows and choices.unlinked == "keep":
         check_size(len(rows) - len(choices.exclude), distances)
     found, places = linked_nodes(source, listed, rows, choices)
+    found = found.with_columns(choices.node_columns)
     links, notes = distinct_links(source, listed, places[listed.ends], choices)
     kept, excluded = not_excluded(found, source, listed, choices)
     if not kept[places].all():
@@ -116,9 +119,9 @@ def _read(
 
 
 def _read_grouped(
-    edges: Address,
-    nodes: Address | None,
-    distances: Address | None,
+    edges: TableInput | Source,
+    nodes: TableInput | None,
+    distances: TableInput | None,
     column: str,
     choices: ReadOptions,
 ) -> Result:
@@ -126,7 +129,8 @@ def _read_grouped(
     if rows is None:
         raise InputError(f"`edges_between` needs `nodes`, to list the members of {edges}'s groups.")
     members, dropped = Nodes.of(rows, id_column(rows, None, choices)), 0
-    position = find_column(rows.header, column)
+    members = members.with_columns(choices.node_columns)
+    position = find_column(members.rows.header, column)
     kept, excluded = not_excluded(members, source, listed, choices, position)
     members = members.select(kept)
     if choices.unlinked == "drop" and position is not None:
@@ -154,7 +158,7 @@ def _read_grouped(
 
 
 def _open(
-    edges: Address, nodes: Address | None, choices: ReadOptions
+    edges: TableInput | Source, nodes: TableInput | None, choices: ReadOptions
 ) -> tuple[Source, Listing, Rows | None]:
     """Each file helps to read the other: an id that both have is no column's name."""
     file, parts = (None, []) if nodes is None else open_node_table(nodes, choices)

@@ -4,7 +4,6 @@ import logging
 import re
 from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass, replace
-from pathlib import Path
 
 import numpy as np
 import pyarrow as pa
@@ -23,7 +22,7 @@ from netrenorm.inputs.networks.read_options import ReadOptions
 from netrenorm.inputs.tables.comments import konect_layout
 from netrenorm.inputs.tables.files import GB, File, open_file
 from netrenorm.inputs.tables.headers import listing, numbered, quote
-from netrenorm.inputs.tables.parts import Part, Table, data_files, parts_of
+from netrenorm.inputs.tables.parts import Part, Table, TableInput, TypedPart, data_files, parts_of
 from netrenorm.inputs.tables.reader import no_table
 from netrenorm.inputs.tables.typed import TypedTable
 
@@ -48,6 +47,9 @@ class Source:
     shared_numbers: bool = False  # each of the two sides counts its nodes from 1
     unlabelled: int = 0  # the size of a matrix whose ids are mere positions, from 0
 
+    def __str__(self) -> str:
+        return self.links.label
+
     def labelled(self, ids: pa.Array) -> "Source":
         """An unlabelled matrix, with these ids in place of its positions."""
         links = self.links
@@ -62,8 +64,14 @@ class Source:
         return replace(self, links=replace(links, read=read), nodes=nodes, unlabelled=0)
 
 
-def open_source(path: str | Path, choices: ReadOptions, known: Collection[str] = ()) -> Source:
+def open_source(
+    path: TableInput | Source, choices: ReadOptions, known: Collection[str] = ()
+) -> Source:
     """`known` holds cells of the node table, which help to tell ids from a header."""
+    if isinstance(path, Source):
+        return path
+    if isinstance(path, TypedPart):
+        return _from_tables(path, [path], choices, known)[1]
     file = open_file(path, MAX_BYTES, choices.encoding)
     members = data_files(file, EDGES.what, tables_first=False)
     sheet = None if choices.sheet is None else str(choices.sheet)
@@ -106,7 +114,7 @@ def _is_called(title: str, sheet: str | None) -> bool:
 
 
 def _from_tables(
-    file: File, parts: list[Part], choices: ReadOptions, known: Collection[str]
+    file: object, parts: list[Part], choices: ReadOptions, known: Collection[str]
 ) -> tuple[Part, Source]:
     # Among a matrix's labels, "from" and "to" are nodes.
     lists = [part for part in parts if "source" in choices.columns or not find_layout(part)]
@@ -119,7 +127,7 @@ def _from_tables(
         part = _likeliest(file, parts)
         if "source" not in choices.columns and (layout := find_layout(part)):
             graph, links = matrices.read_matrix(part, layout, known, choices)
-            source = _from_graph("a matrix, from rows to columns", graph, links)
+            source = graph_source("a matrix, from rows to columns", graph, links)
             return part, replace(source, unlabelled=0 if layout.labels else len(graph.nodes["id"]))
         found = edge_table.by_content(part, choices, known)
         if found is None:
@@ -140,7 +148,7 @@ def _from_tables(
     )
 
 
-def _from_graph(kind: str, graph: GraphFile, links: TypedTable) -> Source:
+def graph_source(kind: str, graph: GraphFile, links: TypedTable) -> Source:
     return Source(
         kind,
         replace(links, columns=dict(_ENDS)),
@@ -163,7 +171,7 @@ def _from_variable(file: File, variables: list[Variable], choices: ReadOptions) 
     label = str(square[0].file)
     graph = matrices.positive_entries(read_variable(square[0]), label, choices)
     kind = f"the matrix {square[0]}, from rows to columns"
-    source = _from_graph(kind, graph, TypedTable.of(label, graph.links))
+    source = graph_source(kind, graph, TypedTable.of(label, graph.links))
     return replace(source, unlabelled=square[0].shape[0])
 
 
@@ -184,10 +192,10 @@ def _from_graph_file(
     if unread:
         logger.warning("%s: not read: %s.", file, listing(unread, 5))
     links = TypedTable.of(str(main), graph.links)
-    return _from_graph(graphs[main], replace(graph, nodes=nodes), links)
+    return graph_source(graphs[main], replace(graph, nodes=nodes), links)
 
 
-def _likeliest(file: File, parts: list[Part]) -> Part:
+def _likeliest(file: object, parts: list[Part]) -> Part:
     """The one table that can hold the links, though its header does not say so outright."""
     if len(parts) == 1:
         return parts[0]

@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import islice
+from pathlib import Path
 
 from netrenorm.errors import InputError
 from netrenorm.inputs.tables import dialect, packing
@@ -163,6 +164,9 @@ class TypedPart:
     has_header = True
     comments = ()
 
+    def __str__(self) -> str:
+        return self.label
+
     @property
     def label(self) -> str:
         return self.whole.label
@@ -187,6 +191,8 @@ class TypedPart:
 
 # Its `title` is what the key `sheet` calls it.
 Part = TextPart | SheetPart | TypedPart
+# Where a table is: in a file, or in memory already.
+TableInput = str | Path | TypedPart
 
 
 def data_files(file: File, what: str, tables_first: bool = True) -> list[File]:

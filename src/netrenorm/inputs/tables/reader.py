@@ -8,7 +8,7 @@ from netrenorm.errors import InputError
 from netrenorm.inputs.tables.delimited import DelimitedTable
 from netrenorm.inputs.tables.files import File
 from netrenorm.inputs.tables.headers import Expected, key, listing, quote
-from netrenorm.inputs.tables.parts import Part, Table, data_files, parts_of
+from netrenorm.inputs.tables.parts import Part, Table, TypedPart, data_files, parts_of
 from netrenorm.inputs.tables.rows import Rows
 from netrenorm.inputs.tables.text import is_json
 from netrenorm.inputs.tables.typed import TypedTable
@@ -21,12 +21,12 @@ logger = logging.getLogger(__name__)
 _EXCEL_ROWS = 2**20
 
 
-def find_table(file: File, expected: Expected) -> Table:
+def find_table(file: File | TypedPart, expected: Expected) -> Table:
     """The only table of the expected kind in `file`, among its sheets or its archive's members."""
     tables: list[Table] = []
     others: list[Sequence[str]] = []
-    for member in data_files(file, expected.what):
-        for part in parts_of(member):
+    for parts in _members(file, expected):
+        for part in parts:
             if table := part.find(expected):
                 tables.append(table)
             else:
@@ -37,7 +37,13 @@ def find_table(file: File, expected: Expected) -> Table:
     raise no_table(file, others, expected)
 
 
-def check_single(file: File, tables: Sequence[Table | Part], expected: Expected) -> None:
+def _members(file: File | TypedPart, expected: Expected) -> Iterable[Iterable[Part]]:
+    if isinstance(file, TypedPart):
+        return [[file]]
+    return map(parts_of, data_files(file, expected.what))
+
+
+def check_single(file: object, tables: Sequence[Table | Part], expected: Expected) -> None:
     if len(tables) > 1:
         raise InputError(
             f"{file} holds more than one table that could be {expected.what}: "
@@ -45,8 +51,8 @@ def check_single(file: File, tables: Sequence[Table | Part], expected: Expected)
         )
 
 
-def no_table(file: File, rows: Sequence[Sequence[str]], expected: Expected) -> InputError:
-    if is_json(file):
+def no_table(file: object, rows: Sequence[Sequence[str]], expected: Expected) -> InputError:
+    if isinstance(file, File) and is_json(file):
         return InputError(
             f"{file} is JSON, not {expected.what}. "
             f"Check whether two inputs are swapped in the config. {expected.remedy}"

@@ -13,7 +13,6 @@ from netrenorm.report.page.markup import render, shown_figure
 from netrenorm.report.page.payload import packed_atlas, packed_places
 from netrenorm.report.page.score_tables import model_rows
 from netrenorm.report.results import Results
-from netrenorm.study.views.scene import Atlas
 
 MOST_BYTES = 4_900_000
 
@@ -68,7 +67,7 @@ def entry_page(
     for results in by_network:
         levels = results.table("levels.csv") if "levels.csv" in results else None
         budget = (room - sum(map(len, atlases))) // (len(sections) - len(atlases))
-        atlas = Atlas.load(results.paths["views.npz"])
+        atlas = results.atlas
         if own.plain_words.size_unit:
             atlas = replace(atlas, size_name=own.plain_words.size)
         atlases.append(packed_atlas(atlas, levels, budget))

@@ -29,13 +29,13 @@ def render(template: str, **values: Any) -> str:
         trim_blocks=True,
         lstrip_blocks=True,
     )
-    environment.filters["keys_as_code"] = _keys_as_code
+    environment.filters["keys_as_code"] = keys_as_code
     return environment.get_template(template).render(values)
 
 
-def _keys_as_code(sentence: str) -> Markup:
+def keys_as_code(sentence: str) -> Markup:
     """
-    >>> str(_keys_as_code("Try `fit: degrees` on <b>."))
+    >>> str(keys_as_code("Try `fit: degrees` on <b>."))
     'Try <code>fit: degrees</code> on &lt;b&gt;.'
     """
     parts = sentence.split("`")

@@ -12,6 +12,7 @@ from netrenorm.numerics.rates import Floats
 from netrenorm.numerics.terms import scale_for_links, scaled
 from netrenorm.records.network import Network
 from netrenorm.study.reconstruction.coarse import Coarse, Indices
+from netrenorm.study.reconstruction.density import by_density
 from netrenorm.study.reconstruction.from_flows import FineNetwork, infer
 from netrenorm.study.reconstruction.law import Reconstruction
 from netrenorm.study.scales import rescaled
@@ -19,6 +20,25 @@ from netrenorm.study.scales import rescaled
 log = logging.getLogger(__name__)
 
 _MOST_NAMED_GROUPS = 100
+
+
+def infer_entry(
+    members: Network,
+    column: str,
+    edges: Indices,
+    flows: Floats | None,
+    *,
+    fine_links: int | None,
+    reciprocity: bool,
+    source: str,
+    **exponents: Any,
+) -> tuple[FineNetwork, pd.DataFrame, dict[str, Any]]:
+    """The reconstruction, reconstruction_by_density.csv and calibration.json."""
+    known: dict[str, Any] = {"flows": flows, "links": fine_links, "reciprocity": reciprocity}
+    found = reconstruct_groups(members, column, edges, source=source, **known, **exponents)
+    table = by_density(found.law)
+    given = {"group_links": len(edges), "links": fine_links, **exponents}
+    return found, table, record(found, members, column, table, **given)
 
 
 def reconstruct_groups(

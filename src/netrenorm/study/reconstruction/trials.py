@@ -10,13 +10,14 @@ import numpy as np
 import pandas as pd
 
 from netrenorm.errors import InputError
+from netrenorm.graphs import edge_weights, to_edges
 from netrenorm.model import MultiscaleModel
 from netrenorm.numerics.rates import has_reciprocity
 from netrenorm.numerics.terms import has_structure, pair_rates
 from netrenorm.records.npz_files import load_arrays
 from netrenorm.records.progress import progress
 from netrenorm.records.seeds import generator
-from netrenorm.study.levels import outline
+from netrenorm.study.levels import Level, outline
 from netrenorm.study.matrix_form import MOST_EXPANDED_NODES, as_matrices
 from netrenorm.study.model_options import FITTED
 from netrenorm.study.reconstruction import comparison
@@ -64,6 +65,28 @@ def load_known(path: Path) -> Iterator[tuple[str, Coarse]]:
         for k, grouping in enumerate(groupings):
             known = stored[f"labels_{k}"], stored[f"edges_{k}"], stored.get(f"weights_{k}")
             yield grouping, Coarse(*known, kind["directed"])
+
+
+def known_links(level: Level) -> tuple[str, Coarse]:
+    """What `load_known` gives of a level that is stored."""
+    kind = {"directed": level.directed}
+    flows = edge_weights(level.graph, **kind) if level.weighted else None
+    return level.grouping, Coarse(level.labels, to_edges(level.graph, **kind), flows, **kind)
+
+
+def reconstruct_entry(
+    model: MultiscaleModel,
+    known: Iterator[tuple[str, Coarse]],
+    calibration: Mapping[str, Any],
+    blocks: str | int,
+    identity: Sequence[Any],
+) -> tuple[Trials, Coarse]:
+    """The trials of a calibrated model, and the fine graph, which is the first of `known`."""
+    _, truth = next(known)
+    if calibration["fit"] == "strengths":
+        model = with_strengths(model, truth)
+    seen = fitted_to_answer(calibration)
+    return reconstruct_from_levels(model, truth, known, blocks, identity, seen), truth
 
 
 def _reconstructing(model: MultiscaleModel) -> MultiscaleModel:

@@ -20,7 +20,7 @@ from netrenorm.study.cuts import Cut
 from netrenorm.study.estimator import Estimator
 from netrenorm.study.model_options import FITTED, ModelOptions
 from netrenorm.study.verdict.answer import sentences
-from netrenorm.study.verdict.goodness_of_fit import HIDDEN, goodness_of_fit
+from netrenorm.study.verdict.goodness_of_fit import HIDDEN, GoodnessOfFit, goodness_of_fit
 from netrenorm.study.verdict.monte_carlo import FEWEST_DRAWS
 from netrenorm.study.verdict.null_hypothesis import NullHypothesis
 
@@ -126,6 +126,10 @@ def check_scale_invariance(
     if warning := null.detected_groups_warning():
         warnings.warn(warning, stacklevel=2)
     tested = goodness_of_fit(estimator, cuts, np.random.default_rng(rng), draws, learned)
+    return as_result(tested, null)
+
+
+def as_result(tested: GoodnessOfFit, null: NullHypothesis) -> ScaleInvarianceResult:
     return ScaleInvarianceResult(
         tested.verdict(),
         max((abs(one.deviation) for one in tested.findings), default=np.nan),

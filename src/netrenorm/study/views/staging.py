@@ -33,7 +33,7 @@ class Stage:
         given = network.coordinates
         self._is_map = given is not None and bool(np.isfinite(given).all(axis=1).mean() >= 0.5)
         self._places = (
-            _cut_in_the_widest_gap(given)
+            cut_in_the_widest_gap(given)
             if given is not None and self._is_map
             else nested_places(self._size, partitions)
         )
@@ -129,7 +129,7 @@ class Stage:
         return np.column_stack([row[kept], column[kept]]).astype(np.int16), count
 
 
-def _cut_in_the_widest_gap(coordinates: Floats) -> Floats:
+def cut_in_the_widest_gap(coordinates: Floats) -> Floats:
     """Longitudes may then pass 180°, so that Samoa lies beside Fiji and not a world away."""
     known = np.unique(coordinates[np.isfinite(coordinates[:, 0]), 0])
     west = known[np.argmax(np.diff(known, prepend=known[-1] - 360))]

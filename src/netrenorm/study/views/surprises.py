@@ -59,11 +59,10 @@ def surprises_table(network: Network, level: Level, listed: int = LISTED) -> pd.
     """
     terms = level.model.terms
     links, link_cost, link_rate = _tally(_links(level), listed)
-    if len(level) <= _MOST_VISITED or any(term.visits_pairs for term in terms):
+    if _visits_every_pair(level):
         absences, absence_cost, _ = _tally(_every_absence(level), listed)
     else:
-        uniform = all(term.factor.uniform for term in terms)
-        absences = (_costliest_absences if uniform else _by_whole_rows)(level, listed)
+        absences = likeliest_absences(level, listed)
         whole = float(row_rates(terms).sum()) / (1 if level.model.directed else 2)
         # Where linked hubs hold nearly all the rate, the difference has no digits left.
         absence_cost = whole - link_rate if whole - link_rate > 1e-11 * whole else np.nan
@@ -83,6 +82,17 @@ def surprises_table(network: Network, level: Level, listed: int = LISTED) -> pd.
         }
         tables.append(pd.DataFrame(columns)[pairs.cost > 0])
     return pd.concat(tables, ignore_index=True)
+
+
+def likeliest_absences(level: Level, listed: int) -> RankedPairs:
+    if _visits_every_pair(level):
+        return _tally(_every_absence(level), listed)[0]
+    uniform = all(term.factor.uniform for term in level.model.terms)
+    return (_costliest_absences if uniform else _by_whole_rows)(level, listed)
+
+
+def _visits_every_pair(level: Level) -> bool:
+    return len(level) <= _MOST_VISITED or any(term.visits_pairs for term in level.model.terms)
 
 
 def _tally(strips: Iterator[RankedPairs], listed: int) -> tuple[RankedPairs, float, float]:

@@ -75,15 +75,21 @@ def read_variable(variable: Variable) -> GraphFile:
             raise FormatError("its entries are not real numbers")
         if (matrix.nnz if sparse.issparse(matrix) else np.count_nonzero(matrix)) > MAX_ENTRIES:
             raise FormatError(f"it has more than {MAX_ENTRIES:,} entries, which is the limit")
-        if sparse.issparse(matrix):
-            entries = sparse.coo_array(matrix, dtype=np.float64)
-            entries.sum_duplicates()
-            entries.eliminate_zeros()
-            rows, columns, values = entries.row, entries.col, entries.data
-        else:
-            rows, columns = np.nonzero(matrix)
-            values = matrix[rows, columns].astype(np.float64)
-    ids = pa.array(np.arange(size)).cast(pa.string())
+        return matrix_graph(matrix, pa.array(np.arange(size)).cast(pa.string()))
+
+
+def matrix_graph(matrix: Any, ids: pa.Array) -> GraphFile:
+    """The entries that are not zero. A symmetric matrix is undirected."""
+    from scipy import sparse
+
+    if sparse.issparse(matrix):
+        entries = sparse.coo_array(matrix, dtype=np.float64)
+        entries.sum_duplicates()
+        entries.eliminate_zeros()
+        rows, columns, values = entries.row, entries.col, entries.data
+    else:
+        rows, columns = np.nonzero(matrix)
+        values = matrix[rows, columns].astype(np.float64)
     links = {"source": ids.take(rows), "target": ids.take(columns), "value": values}
     return GraphFile({"id": ids}, links, np.full(len(rows), is_symmetric(rows, columns, values)))
 

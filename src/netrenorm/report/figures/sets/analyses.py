@@ -7,7 +7,6 @@ from netrenorm.report.figures.rivals import rivals
 from netrenorm.report.figures.style import Makers
 from netrenorm.report.figures.verdict import delta_by_level, goodness_of_fit
 from netrenorm.report.results import Results
-from netrenorm.study.views.scene import Atlas
 
 
 def analysis_figures(results: Results) -> Makers:
@@ -15,10 +14,9 @@ def analysis_figures(results: Results) -> Makers:
     planted = (
         results.record("recovery.json")["planted_delta"] if "recovery.json" in results else None
     )
-    atlas = Atlas.load(results.paths["views.npz"])
     land = table("places.csv") if "places.csv" in results else None
     return {
-        "network_levels": lambda: network_levels(atlas, words, land),
+        "network_levels": lambda: network_levels(results.atlas, words, land),
         "renormalized": lambda: renormalized(table("distributions.csv"), words),
         "goodness_of_fit": lambda: goodness_of_fit(table("goodness_of_fit.csv")),
         "delta_by_level": lambda: delta_by_level(table("delta_by_level.csv"), words.delta, planted),

@@ -1,0 +1,35 @@
+"""`netrenorm.analyze` writes what the workflow does, byte for byte."""
+
+import pytest
+from runs.project import NETWORKS, QUICK
+
+import netrenorm
+from netrenorm.records.json_files import load_record
+
+# The advice is a command in one, and the call's arguments in the other.
+WORDED = {"scale_invariance.json", "index.html"}
+
+
+def contents(folder):
+    files = (file for file in folder.rglob("[!.]*") if file.is_file())
+    return {file.relative_to(folder).as_posix(): file.read_bytes() for file in files}
+
+
+@pytest.mark.filterwarnings("ignore::UserWarning")
+@pytest.mark.parametrize("name", NETWORKS)
+def test_a_call_saves_the_workflow_s_files(finished, name, tmp_path, monkeypatch):
+    monkeypatch.chdir(finished.folder)
+    keys = {key: QUICK[key] for key in ("samples", "reconstructions", "figures")} | NETWORKS[name]
+    netrenorm.analyze(keys.pop("edges"), name=name, **keys).save(tmp_path)
+
+    ours, theirs = contents(tmp_path), contents(finished.results / name)
+    assert ours.keys() == theirs.keys() - {"versions.json"}
+    assert [file for file in ours.keys() - WORDED if ours[file] != theirs[file]] == []
+    if "scale_invariance.json" in ours:
+        one, other = (
+            load_record(folder / "scale_invariance.json")
+            for folder in (tmp_path, finished.results / name)
+        )
+        for record in one, other:
+            del record["lines"]["next"], record["next_command"], record["next_in_config"]
+        assert one == other
