@@ -11,6 +11,7 @@ from scipy import sparse
 
 from benchmarks import inputs, mixing
 from benchmarks.bench import ROOT, Bench, Measured
+from benchmarks.one_call import one_call
 from benchmarks.workflow import default_run, large_network, years
 from netrenorm.model import MultiscaleModel
 
@@ -297,6 +298,7 @@ CASES: dict[str, Callable[[Bench], None]] = {
         distances,
         ensemble,
         *mixing.CASES,
+        one_call,
         default_run,
         years,
         large_network,

@@ -1,5 +1,6 @@
-"""`netrenorm.analyze` writes what the workflow does, byte for byte."""
+"""`netrenorm.analyze` writes what the workflow does, to the last digit."""
 
+import numpy as np
 import pytest
 from runs.project import NETWORKS, QUICK
 
@@ -12,7 +13,17 @@ WORDED = {"scale_invariance.json", "index.html"}
 
 def contents(folder):
     files = (file for file in folder.rglob("[!.]*") if file.is_file())
-    return {file.relative_to(folder).as_posix(): file.read_bytes() for file in files}
+    return {file.relative_to(folder).as_posix(): content(file) for file in files}
+
+
+def content(file):
+    """An array of text may have more room than it needs."""
+    if file.suffix != ".npz":
+        return file.read_bytes()
+    with np.load(file) as stored:
+        return {
+            name: a.tolist() if a.dtype.kind == "U" else a.tobytes() for name, a in stored.items()
+        }
 
 
 @pytest.mark.filterwarnings("ignore::UserWarning")

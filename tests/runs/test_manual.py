@@ -73,7 +73,7 @@ def test_the_rule_graph_is_current(checkout):
 
 def test_every_link_between_pages_leads_somewhere():
     pages = [
-        *DOCS.glob("*.md"),
+        *DOCS.rglob("*.md"),
         *(REPOSITORY / to / "README.md" for to in (".", "config", "results")),
     ]
     for page in pages:

@@ -26,7 +26,7 @@ def analyze(graph: Any, nodes: Any = None, **keys: Any) -> Analysis:
     raises InputError, and whatever is dropped or guessed gives a warning.
 
     >>> import networkx as nx
-    >>> result = analyze(nx.Graph(nx.karate_club_graph().edges), levels=[8], draws=19)
+    >>> result = analyze(nx.karate_club_graph(), groups="club", weighted=True)
     >>> result.likely_links(1)[["source", "target"]].values.tolist()
     [[0, 33]]
     """

@@ -50,10 +50,10 @@ def read_given(graph: Any, nodes: Any, name: str | None, keys: dict[str, Any]) -
     )
     entry = values.named(keys) | {"edges": "`graph`"}
     inputs: dict[str, Any] = {"edges": held and held.links, "nodes": None, "distances": None}
-    tables = [held.frame] if held and held.frame is not None else []
+    table = None
     if nodes is not None and "nodes" not in files:
-        tables.insert(0, _node_frame(nodes, held, entry))
-        inputs["nodes"], entry["nodes"] = frames.as_part(tables[0], "`nodes`"), "`nodes`"
+        table = _node_frame(nodes, held, entry)
+        inputs["nodes"], entry["nodes"] = frames.as_part(table, "`nodes`"), "`nodes`"
     if not isinstance(entry.get("distances", ""), str | os.PathLike):
         inputs["distances"] = frames.as_part(_distances(entry["distances"], values), "`distances`")
         entry["distances"] = "`distances`"
@@ -78,8 +78,15 @@ def read_given(graph: Any, nodes: Any, name: str | None, keys: dict[str, Any]) -
         else:
             (network, notes), links = read_network(**inputs, choices=choices(study)), None
 
-    ids = network.ids.tolist()
-    own = frames.labels_in(tables, ids) | (held.labels if held and ordered else {})
+    ids, own = network.ids.tolist(), dict[str, Any]()
+    if table is not None:
+        own |= frames.row_labels(table, set(ids))
+    if held and ordered and links is None:
+        own |= (
+            frames.end_labels(held.frame, inputs["edges"], choices(study), set(ids))
+            if held.frame is not None
+            else held.labels
+        )
     labels = pd.Index([own.get(one, one) for one in ids], name="node", tupleize_cols=False)
     provenance = {"sources": sources, "notes": notes, **said}
     return GivenNetwork(study, settings, network, links, provenance, labels)

@@ -1,12 +1,16 @@
 """A DataFrame as a table for the readers, and the labels behind the ids that they find in it."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from netrenorm.errors import InputError
+from netrenorm.inputs.networks.edge_table import ENDS
+from netrenorm.inputs.networks.hints import quietly
+from netrenorm.inputs.networks.read_options import ReadOptions
+from netrenorm.inputs.networks.sources import open_source
 from netrenorm.inputs.objects.spelling import arrow_column, spelt
 from netrenorm.inputs.tables.parts import TypedPart
 from netrenorm.inputs.tables.typed import TypedTable
@@ -42,25 +46,27 @@ def links_frame(frame: pd.DataFrame) -> pd.DataFrame:
     return with_index(frame, 0) if is_matrix or has_own_index(frame) else frame
 
 
-def labels_in(frames: Sequence[pd.DataFrame], ids: Sequence[str]) -> dict[str, Any]:
-    """The value behind each id, from the columns that hold the most ids.
+def end_labels(
+    frame: pd.DataFrame, part: TypedPart, choices: ReadOptions, ids: Collection[str]
+) -> dict[str, Any]:
+    """The value behind each id in a table of links. An id that joins several columns has none."""
+    with quietly():
+        source = open_source(part, choices, ids)
+    if source.nodes is not None:  # a matrix
+        columns = [frame.columns, frame.iloc[:, 0]]
+    else:
+        columns = [frame.iloc[:, source.links.columns[end]] for end in ENDS]
+    return {spelt(value): value for cells in columns for value in cells.unique().tolist()}
 
-    So a weight of 3 does not pass for the node "3". An id that joins several columns has none.
-    """
-    wanted, candidates = set(ids), []
-    for frame in frames:
-        for _, cells in frame.items():
-            try:
-                distinct = cells.unique()
-            except TypeError:  # lists
-                continue
-            if len(distinct) <= 10 * len(wanted) or cells.dtype.kind != "f":
-                values = distinct.tolist()
-                candidates.append({t: v for v in values if (t := spelt(v)) in wanted})
-    found: dict[str, Any] = {}
-    for column in sorted(candidates, key=len, reverse=True):
-        found = column | found
-    return found
+
+def row_labels(frame: pd.DataFrame, ids: Collection[str]) -> dict[str, Any]:
+    """The value behind each id in a table of nodes, from the column that holds the most ids."""
+    # A column of other numbers may hold some of the ids by chance, but not all. The index is last.
+    columns = (
+        {text: value for value in cells.tolist() if (text := spelt(value)) in ids}
+        for _, cells in reversed(list(frame.items()))
+    )
+    return max(columns, key=len)
 
 
 def square_frame(matrix: Any, labels: Sequence[Any], what: str) -> pd.DataFrame:

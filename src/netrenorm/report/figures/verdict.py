@@ -83,7 +83,7 @@ def delta_by_level(refits: pd.DataFrame, label: str, planted: float | None) -> F
 def goodness_of_fit(findings: pd.DataFrame) -> Figure:
     """A row of panels for each question: the nodes' statistics, and those of each level."""
     of_nodes = findings[findings["question"] != "levels"]
-    of_levels = findings[findings["question"] == "levels"].assign(nodes=findings["blocks"])
+    of_levels = findings.assign(nodes=findings["blocks"])[findings["question"] == "levels"]
     heights = [1.9] * bool(len(of_nodes)) + [2.6] * bool(len(of_levels))
     figure = new_figure(PAGE, sum(heights) + 0.4)
     if not heights:

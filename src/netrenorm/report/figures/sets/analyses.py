@@ -7,6 +7,7 @@ from netrenorm.report.figures.rivals import rivals
 from netrenorm.report.figures.style import Makers
 from netrenorm.report.figures.verdict import delta_by_level, goodness_of_fit
 from netrenorm.report.results import Results
+from netrenorm.report.vocabulary import VOCABULARIES
 
 
 def analysis_figures(results: Results) -> Makers:
@@ -14,7 +15,9 @@ def analysis_figures(results: Results) -> Makers:
     planted = (
         results.record("recovery.json")["planted_delta"] if "recovery.json" in results else None
     )
-    land = table("places.csv") if "places.csv" in results else None
+    # Only the places of trade are cities, which outline the land.
+    is_trade = results.plain_words is VOCABULARIES["trade"]
+    land = table("places.csv") if is_trade and "places.csv" in results else None
     return {
         "network_levels": lambda: network_levels(results.atlas, words, land),
         "renormalized": lambda: renormalized(table("distributions.csv"), words),
