@@ -80,7 +80,7 @@ class LogHandler(LogHandlerBase):
         if is_logged or self._is_full or self._is_interrupted or _AFTERMATH.search(text):
             return
         if logs:
-            self._failures.append(text)
+            self._failures.append(re.sub(r"(?m)^ *(input|message|jobid): .*\n", "", text))
         elif "CalledProcessError" not in text:
             say(text)
         elif killed := re.search(r"died with <Signals\.(SIG(?!INT|TERM)\w+)|status (137)", text):
