@@ -9,10 +9,10 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
-from benchmarks import inputs, mixing
+from benchmarks import inputs, mixing, points
 from benchmarks.bench import ROOT, Bench, Measured
 from benchmarks.one_call import one_call
-from benchmarks.workflow import default_run, large_network, years
+from benchmarks.workflow import default_run, large_network, rhode_island_distances, years
 from netrenorm.model import MultiscaleModel
 
 US = "netrenorm"
@@ -296,11 +296,14 @@ CASES: dict[str, Callable[[Bench], None]] = {
         baci,
         large,
         distances,
+        points.points,
+        points.points_growth,
         ensemble,
         *mixing.CASES,
         one_call,
         default_run,
         years,
         large_network,
+        rhode_island_distances,
     )
 }

@@ -166,3 +166,29 @@ def large_network(bench: Bench) -> None:
         ("memory", 10, runs[large].peak / runs[small].peak),
     ):
         bench.target(f"10× the network takes {ratio:.1f}× the {what}", f"{goal}×", ratio <= goal)
+
+
+def rhode_island_distances(bench: Bench) -> None:
+    print("Commuting in Rhode Island with fitted degrees and γ, from its two files to the page")
+    if bench.quick or not (data := os.environ.get("NETRENORM_REFERENCE_DATA")):
+        print("  left out: it needs the real inputs, in NETRENORM_REFERENCE_DATA, and no --quick")
+        return
+    folder = Path(data, "networks/lodes_ri_2019").resolve()
+    entry = {
+        "edges": str(folder / "ri_od_main_JT00_2019.csv.gz"),
+        "nodes": str(folder / "ri_xwalk.csv.gz"),
+        "columns": {"source": "h_geocode", "target": "w_geocode", "id": "tabblk2010"},
+        "directed": True,
+        "unlinked": "drop",
+        "groups": ["bgrp", "trct", "ctycsub", "cty"],
+        "coordinates": ["blklondd", "blklatdd"],
+    }
+    apart = entry | {"distances": "coordinates", "distance_exponent": "fit"}
+    ours = _ours(bench, "distances", {"networks": {"ri": apart}}, "ri")
+    fit = json.loads((ours.results / "ri/calibration.json").read_text("utf-8"))
+    bench.compare(fit["distance_exponent"], 0.9626, "γ with that from all pairs", 1e-4)
+    bench.target(f"{ours.peak / 1e9:.2f} GB", "under 2 GB", ours.peak < 2e9)
+    if bench.release is not None:
+        theirs = _released(bench, "no distances", {"networks": {"ri": entry}}, "ri")
+        ratio = ours.seconds / theirs.seconds
+        bench.target(f"{ratio:.2f}× the release's time without distances", "1.5×", ratio <= 1.5)

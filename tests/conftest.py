@@ -15,3 +15,9 @@ def reference_data():
     if not folder:
         pytest.skip("needs the real inputs: set NETRENORM_REFERENCE_DATA (see docs/development.md)")
     return Path(folder).resolve()
+
+
+@pytest.fixture
+def no_matrix(monkeypatch):
+    """Coordinates of over 256 nodes are treated as those of over 10,000 are."""
+    monkeypatch.setattr("netrenorm.numerics.factors.dense.MOST_MATRIX_NODES", 256)

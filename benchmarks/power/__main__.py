@@ -8,7 +8,7 @@ from typing import Any, TypeVar
 from numpy.random import Generator
 from scipy.stats import binomtest
 
-from benchmarks.power import communities, detected, others, own
+from benchmarks.power import communities, detected, from_points, others, own
 from netrenorm.records.seeds import generator
 from netrenorm.study.verdict.check import ScaleInvarianceResult, check_scale_invariance
 from netrenorm.study.verdict.goodness_of_fit import HIDDEN, GoodnessOfFit
@@ -37,6 +37,10 @@ def summary(result: ScaleInvarianceResult | GoodnessOfFit) -> tuple[str, bool]:
 
 TESTS: dict[str, Test[ScaleInvarianceResult | GoodnessOfFit]] = {
     **{name: partial(check, case) for name, case in own.CASES.items()},
+    "points": from_points.checked,
+    "points, fitted degrees and γ": partial(
+        from_points.checked, exponent=2, fit="degrees", distance_exponent="fit"
+    ),
     "communities": communities.tested,
     "communities, fitted degrees": partial(communities.tested, fit="degrees"),
     "mixing on groups": partial(communities.tested, mixing=True),

@@ -268,3 +268,10 @@ def count_links(adjacency: Any, *, directed: bool = False) -> int:
     """The number of links, or of linked ordered pairs if `directed`. A self-loop counts once."""
     graph = as_graph(adjacency, directed=directed)
     return int(graph.nnz if directed else (graph.nnz + np.count_nonzero(graph.diagonal())) // 2)
+
+
+def distinct_pairs(keys: NDArray[np.int64]) -> Edges:
+    """The rows (i, j) of keys i << 32 | j, once each. The keys are sorted in place."""
+    keys.sort()
+    keys = keys[np.diff(keys, prepend=-1) > 0]
+    return np.column_stack([(keys >> 32).astype(np.int32), keys.astype(np.int32)])

@@ -36,7 +36,7 @@ def affordable_samples(models: Iterable[MultiscaleModel]) -> int:
         else:
             layers = len(model.terms) - has_reciprocity(model.terms)
             visited = pairs / 16 if model.terms[0].visits_pairs else 0
-            cost += links + layers * (model.nodes + visited)
+            cost += links * model.terms[0].factor.link_cost + layers * (model.nodes + visited)
     most = np.clip(_MOST_WEIGHTS // max(weights, 1), FEWEST_FOR_BAND, USUAL_SAMPLES)
     return int(np.clip(BUDGET_OF_AUTO // (cost + 2 * weights), FEWEST_SAMPLES, most))
 

@@ -73,7 +73,8 @@ def _total(weight: float) -> str:
 def _levels(network: Network, choices: ReadOptions) -> str:
     by_distance = choices.hierarchy == "auto" and network.distances is not None
     if choices.hierarchy == "distances" or (by_distance and not choices.groups):
-        unit = "great-circle distances" if choices.distances_from_coordinates else "distances"
+        arcs = choices.distances_from_coordinates and not choices.euclidean
+        unit = "great-circle distances" if arcs else "distances"
         return f"cuts of the dendrogram of {unit}"
     if choices.hierarchy == "learned":
         return "learned from the links, if they show any"

@@ -13,7 +13,7 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy import sparse
 
-from netrenorm.numerics.adjacency import Edges
+from netrenorm.numerics.adjacency import Edges, distinct_pairs
 from netrenorm.numerics.factors.dense import Dense, require_matrix_size
 from netrenorm.numerics.factors.factor import Factor, Merger
 from netrenorm.numerics.parameters import mirror_upper
@@ -36,6 +36,7 @@ class FromPoints(Factor):
 
     format_version = 3
     approximate = True
+    link_cost = 6
 
     @abstractmethod
     def __len__(self) -> int: ...
@@ -96,7 +97,11 @@ class DistancePower(FromPoints):
             return float((ends**-self.exponent).max())
 
     def row_bounds(self, y: Floats) -> Floats | float:
-        return (self.diagonal() if self.exponent > 0 else self.largest()) * float(y.max())
+        """A norm of each row, which a higher order makes tighter, and slower to sum."""
+        order, top = float(np.clip(4 / max(abs(self.exponent), 0.1), 1, 6)), float(y.max()) or 1
+        powered = replace(self, exponent=order * self.exponent)
+        sums = powered.row_rates(Term(np.ones(len(y)), 1, powered, (y / top) ** order))
+        return np.asarray(1.02 * top * sums ** (1 / order))
 
     def pair_cost(self) -> float:
         return 10
@@ -176,15 +181,16 @@ class DistancePower(FromPoints):
         sides = x, totals_and_tops(tree, root * term.target_fitness) if term.one_way else x
 
         def draw(cell: int) -> Edges:
+            roots = tuple(np.array([[cell], [0]], dtype=np.int32))
             given = self.exponent, places.sphere, term.one_way, streams(1 + cell)
-            return _distinct(fired_pairs(tree, cell, sides, *given))
+            return distinct_pairs(fired_pairs(tree, roots, np.ones(1), sides, *given))
 
         pieces = in_threads(draw, tree.pieces(_NODES_A_STREAM).tolist())
         if block is None:
             return pieces
         i, j = block[np.concatenate(pieces)].astype(np.int64).T
         i, j = (i, j) if term.one_way else (np.minimum(i, j), np.maximum(i, j))
-        return [_distinct((i << 32 | j)[i != j])]
+        return [distinct_pairs((i << 32 | j)[i != j])]
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -292,9 +298,3 @@ def _fired_loops(term: Term, streams: Streams) -> Edges:
     rates = term.loop_rates()
     nodes = np.flatnonzero(streams(0).standard_exponential(len(rates)) < rates).astype(np.int32)
     return np.column_stack([nodes, nodes])
-
-
-def _distinct(keys: NDArray[np.int64]) -> Edges:
-    keys.sort()
-    keys = keys[np.diff(keys, prepend=-1) > 0]
-    return np.column_stack([(keys >> 32).astype(np.int32), keys.astype(np.int32)])

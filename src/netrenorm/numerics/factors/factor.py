@@ -57,6 +57,8 @@ class Factor(ABC):
     is_matrix: ClassVar[bool] = False
     # Whether its sums of rates have errors far above rounding, of about 1e-4.
     approximate: ClassVar[bool] = False
+    # The work of drawing or fitting a link, where f = 1 takes 1.
+    link_cost: ClassVar[float] = 1
 
     @property
     def dyadic(self) -> "Floats | Factor | None":
@@ -119,7 +121,7 @@ class Factor(ABC):
         return self
 
     def row_bounds(self, y: Floats) -> Floats | float:
-        """For each i, a bound on every f_ij y_j."""
+        """For each i, a bound on every f_ij y_j with j ≠ i."""
         return self.largest() * float(y.max())
 
     def pair_cost(self) -> float:

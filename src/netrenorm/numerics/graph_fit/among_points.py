@@ -63,6 +63,10 @@ def over_points(observed: Observed, bounded: bool, skip_links: bool) -> Part:
 
 
 def _with_totals(rows: Floats, totals: Floats | float, weights: Floats) -> Floats:
-    """What each row lacks of its total is added in proportion to the weights."""
+    """What each row lacks of its total is added in proportion to the weights, up to their median.
+
+    A larger sum is mostly of near pairs, which have no error.
+    """
+    weights = np.minimum(weights, np.median(weights[weights > 0]) if weights.any() else 0)
     lacking = (totals - rows.sum(axis=1)) / weights.sum(axis=1).clip(min=1e-300)
     return np.asarray(rows + lacking[:, np.newaxis] * weights)

@@ -8,8 +8,10 @@ import numpy as np
 from netrenorm.numerics.rates import Floats
 
 TOLERANCE = 1e-10
-# With rough derivatives: the tolerance, the most that one solve can gain, and its products.
-_ROUGH_TOLERANCE, _ROUGH_GAIN, _ROUGH_PRODUCTS = 1e-5, 0.02, 50
+# With rough derivatives: the tolerance, and the most that one solve can gain.
+_ROUGH_TOLERANCE, _ROUGH_GAIN = 1e-5, 0.02
+# Rough equations may have no exact solution. Once this near, progress must halve them in 4 steps.
+_ROUGH_ENOUGH = 1e-3
 _MOST_STEPS = 200
 _MOST_TRIALS = 30
 _MOST_PRODUCTS = 500
@@ -36,9 +38,13 @@ def minimize(
     """The point at which each slope is below TOLERANCE × its `scale`, and the derivatives there."""
     at, here = start, derive(start)
     best = misfit = _misfit(here.slope, scale)
+    earlier = [np.inf] * 4
     for _ in range(_MOST_STEPS):
         if misfit <= (_ROUGH_TOLERANCE if here.rough else TOLERANCE):
             return at, here
+        if here.rough and earlier[-4] / 2 < misfit <= _ROUGH_ENOUGH:
+            return at, here
+        earlier.append(best)
         if not np.isfinite(misfit):
             break
         goal = max(min(0.1, misfit) * misfit, TOLERANCE / 10)
@@ -57,6 +63,10 @@ def minimize(
         else:
             break
         at, best = at + length * step, min(best, misfit)
+    if here.rough and earlier[-1] <= _ROUGH_ENOUGH:
+        here = derive(at)
+        if _misfit(here.slope, scale) <= _ROUGH_ENOUGH:
+            return at, here
     raise NotConverged(f"the fit did not converge: its equations are still off by {best:.1g}")
 
 
@@ -71,7 +81,7 @@ def solve(
     size = _dot(residual, direction)
     if here.rough:
         goal = max(goal, _ROUGH_GAIN * _misfit(target, scale))
-    for _ in range(_ROUGH_PRODUCTS if here.rough else _MOST_PRODUCTS):
+    for _ in range(_MOST_PRODUCTS):
         product = here.times(direction) + ridge * direction
         bend = max(_dot(direction, product), _dot(direction, ridge * direction))
         if not (bend > 0 and size > 0):

@@ -8,7 +8,6 @@ from numpy.typing import NDArray
 from scipy import sparse
 
 from netrenorm.numerics.adjacency import Edges
-from netrenorm.numerics.factors.dense import require_matrix_size
 from netrenorm.numerics.factors.distance_power import DistancePower
 from netrenorm.numerics.factors.factor import Factor
 from netrenorm.numerics.missing import is_missing, pair_mask, without_pairs
@@ -48,8 +47,8 @@ class Observed:
         self.power = given if isinstance(given, DistancePower) else None
         if isinstance(self.distances, Coordinates):
             self.power = self.distances ** -(exponent or 0)
-        if self.power is not None and (needs_matrix or not (given.uniform or self.power is given)):
-            require_matrix_size(self.nodes, "distances")
+            if not given.uniform:
+                raise ValueError("distances go with another dyadic factor only as a matrix")
         self.visits_pairs = not (self.plain or structured or self.power is not None)
         self.dyadic = given.matrix() if self.visits_pairs else None
         graph = without_pairs(graph, missing, directed)

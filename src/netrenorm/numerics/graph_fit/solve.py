@@ -87,6 +87,8 @@ def fit_graph(
     )
     given = distances, distance_exponent, as_factor(dyadic), missing
     observed = Observed(graph, directed, loss.weighted, *given, needs_matrix)
+    if loss is LOGIT and observed.power is not None:
+        raise ValueError("odds can be fitted with distances only as a matrix")
     rough = rough_logs(observed)
     gamma = (start and start.distance_exponent) or 0.0
     # Nodes that are alike can be summed as one, unless the loss looks at each link.

@@ -12,6 +12,7 @@ import numpy as np
 from netrenorm.numerics.kernels.compiler import kernel
 from netrenorm.numerics.kernels.point_tree import (
     AMOUNT,
+    AT_ANTIPODE,
     CENTROID,
     COVARIANCE,
     FITNESS,
@@ -23,7 +24,13 @@ from netrenorm.numerics.kernels.point_tree import (
     Tree,
     separation,
 )
-from netrenorm.numerics.kernels.vector_math import fused, quick_exp, reordered, to_log_distances
+from netrenorm.numerics.kernels.vector_math import (
+    fused,
+    quick_exp,
+    reordered,
+    saturation,
+    to_log_distances,
+)
 
 # Nodes share a walk if the logs of their fitness are this close.
 _BAND = 2.0
@@ -127,11 +134,11 @@ def _list_partners(
 def _is_far(boxes: Floats, own: int, cell: int, angle: float, sphere: bool) -> bool:
     apart = opposite = 0.0
     for axis in range(3):
-        apart += max(abs(boxes[cell, axis] - boxes[own, axis]) - boxes[own, HALF + axis], 0.0) ** 2
-        opposite += (boxes[cell, axis] + boxes[own, axis]) ** 2
+        half = boxes[own, HALF + axis]
+        apart += max(abs(boxes[cell, axis] - boxes[own, axis]) - half, 0.0) ** 2
+        opposite += max(abs(boxes[cell, axis] + boxes[own, axis]) - half, 0.0) ** 2
     square = boxes[cell, RADIUS] ** 2
-    # An arc is not smooth at the antipode.
-    if sphere and square > angle**2 * max(opposite, 0.02):
+    if sphere and square > angle**2 * max(opposite, AT_ANTIPODE):
         return False
     return square <= angle**2 * apart
 
@@ -243,20 +250,13 @@ def _add_up(entries: Floats, size: int, log: float, rates: Rates, found: Floats)
     _totals(entries, size, rates.bounded, found)
 
 
-@fused
-def _saturation(rate: float) -> tuple[float, float]:
-    """(1 − exp(−r)) / r, and exp(−r)."""
-    unlinked = quick_exp(-rate)
-    return 1 - rate * (1 / 2 - rate / 6) if abs(rate) < 1e-3 else (1 - unlinked) / rate, unlinked
-
-
 @reordered
 def _totals(entries: Floats, size: int, bounded: bool, found: Floats) -> None:
     logs, fitness, totals = entries[_SQUARE], entries[_FITNESS], entries[_TOTAL]
     amounts, values = entries[_AMOUNT], entries[_VALUE]
     value = slope = value_by_log = slope_by_log = slope_by_square = coupled = 0.0
     for k in range(size):
-        kept, unlinked = _saturation(values[k] * fitness[k] if bounded else 0.0)
+        kept, unlinked = saturation(values[k] * fitness[k] if bounded else 0.0)
         rate = values[k] * totals[k]
         value += rate * kept
         slope += rate * unlinked

@@ -10,7 +10,7 @@ from numpy.random import Generator
 from numpy.typing import NDArray
 
 from netrenorm.numerics.kernels.compiler import kernel
-from netrenorm.numerics.kernels.point_tree import RADIUS, Floats, Tree, separation
+from netrenorm.numerics.kernels.point_tree import FLOOR, Floats, Numbers, Tree, separation, split
 from netrenorm.numerics.kernels.vector_math import fused
 
 # So few events cost less than a split, however many of them are wasted.
@@ -22,61 +22,104 @@ _LOOSE = 3.0
 @kernel
 def fired_pairs(
     tree: Tree,
-    piece: int,
+    roots: tuple[Numbers, Numbers],
+    scales: Floats,
     sides: tuple[Floats, Floats],
     exponent: float,
     sphere: bool,
     one_way: bool,
     rng: Generator,
 ) -> NDArray[np.int64]:
-    """i << 32 | j for the events from the nodes of one cell, perhaps repeated. None has i = j.
+    """i << 32 | j for the events between each pair of cells, perhaps repeated. None has i = j.
 
-    `sides` has the cells' totals and tops of x and of y.
+    Their rates are times `scales`. `sides` has the cells' totals and tops of x and of y. Two-way
+    events run from a node to one that is later in the tree.
     """
-    order, start, count, boxes, _ = tree
+    order, start, count, boxes, points = tree
     x, y = sides
-    keys, size = np.empty(1 << 12, np.int64), 0
-    tight = _LOOSE ** (2 / max(abs(exponent), 0.01))
-    wait, stack = rng.standard_exponential(), [(np.int64(piece), np.int64(0))]
-    while stack:
-        one, other = stack.pop()
-        single = count[one] == 1 and count[other] == 1
-        if x[one, 0] == 0 or y[other, 0] == 0 or (single and one == other):
-            continue
-        if not one_way and start[other] + count[other] <= start[one] + 1:
-            continue
-        least, most = separation(boxes, one, other)
-        # An arc is longer than its chord, by up to π/2.
-        limit = least if exponent > 0 else 2.5 * most
-        limit = _squared_distance(least, sphere) if single else limit
-        bound = np.exp(-exponent / 2 * np.log(limit))
-        events = x[one, 0] * bound * y[other, 0]
-        if not (single or events <= _FEW_EVENTS) and (
-            most > tight * least or x[one, 1] * bound * y[other, 1] > 1
-        ):
-            if (boxes[one, RADIUS], count[one]) > (boxes[other, RADIUS], count[other]):
-                stack.append((one + 1, other))
-                stack.append((one + 2 * count[one + 1], other))
-            else:
-                stack.append((one, other + 1))
-                stack.append((one, other + 2 * count[other + 1]))
-            continue
-        while wait < events:
-            events = 0.0 if single else events - wait
-            wait = rng.standard_exponential()
-            i, j = _pick(count, x, one, rng.random()), _pick(count, y, other, rng.random())
-            if i == j or (i > j and not one_way):
+    keys, tight = [np.int64(0)][:0], _LOOSE ** (2 / max(abs(exponent), 0.01))
+    wait, stack = rng.standard_exponential(), [(np.int64(0), np.int64(0))][:0]
+    for pair, scale in enumerate(scales):
+        stack.append((np.int64(roots[0][pair]), np.int64(roots[1][pair])))
+        while stack:
+            one, other = stack.pop()
+            single = count[one] == 1 and count[other] == 1
+            if x[one, 0] == 0 or y[other, 0] == 0 or (single and one == other):
                 continue
-            square = _squared_distance(separation(boxes, i, j)[0], sphere)
-            if single or rng.standard_exponential() >= exponent / 2 * np.log(square / limit):
-                if size == len(keys):
-                    keys = np.concatenate((keys, keys))
-                source, target = np.int64(order[start[i]]), np.int64(order[start[j]])
-                if source > target and not one_way:
-                    source, target = target, source
-                keys[size], size = source << 32 | target, size + 1
-        wait -= events
-    return keys[:size]
+            if not one_way and start[other] + count[other] <= start[one] + 1:
+                continue
+            least, most = separation(boxes, one, other)
+            limit = _limit(least, most, single, exponent, sphere)
+            bound = scale * np.exp(-exponent / 2 * np.log(limit))
+            events = x[one, 0] * bound * y[other, 0]
+            if not (single or events <= _FEW_EVENTS) and (
+                most > tight * least or x[one, 1] * bound * y[other, 1] > 1
+            ):
+                first, second = split(boxes, count, one, other)
+                stack.append(first)
+                stack.append(second)
+                continue
+            while wait < events:
+                events = 0.0 if single else events - wait
+                wait = rng.standard_exponential()
+                i, j = _pick(count, x, one, rng.random()), _pick(count, y, other, rng.random())
+                i, j = i + start[one], j + start[other]
+                if i == j or (i > j and not one_way):
+                    continue
+                square = 0.0
+                for axis in range(3):
+                    square += (points[i, axis] - points[j, axis]) ** 2
+                square = _squared_distance(square or _floor(tree, one, i), sphere)
+                if single or rng.standard_exponential() >= exponent / 2 * np.log(square / limit):
+                    source, target = np.int64(order[i]), np.int64(order[j])
+                    swapped = source > target and not one_way
+                    keys.append(target << 32 | source if swapped else source << 32 | target)
+            wait -= events
+    return np.array(keys)
+
+
+@kernel
+def pairs_above(
+    tree: Tree,
+    roots: tuple[Numbers, Numbers],
+    lowest: Floats,
+    sides: tuple[Floats, Floats],
+    exponent: float,
+    sphere: bool,
+    one_way: bool,
+    room: int,
+) -> NDArray[np.int64]:
+    """As `fired_pairs`, those whose rate is over `lowest`, until they fill the room."""
+    order, start, count, boxes, _ = tree
+    keys, stack = [np.int64(0)][:0], [(np.int64(0), np.int64(0))][:0]
+    for pair, bar in enumerate(lowest):
+        stack.append((np.int64(roots[0][pair]), np.int64(roots[1][pair])))
+        while stack and len(keys) < room:
+            one, other = stack.pop()
+            single = count[one] == 1 and count[other] == 1
+            if (single and one == other) or (
+                not one_way and start[other] + count[other] <= start[one] + 1
+            ):
+                continue
+            least, most = separation(boxes, one, other)
+            bound = _limit(least, most, single, exponent, sphere) ** (-exponent / 2)
+            if sides[0][one, 1] * bound * sides[1][other, 1] <= bar:
+                continue
+            if single:
+                keys.append(np.int64(order[start[one]]) << 32 | order[start[other]])
+            else:
+                first, second = split(boxes, count, one, other)
+                stack.append(first)
+                stack.append(second)
+    return np.array(keys)
+
+
+@fused
+def _limit(least: float, most: float, single: bool, exponent: float, sphere: bool) -> float:
+    """The squared distance that bounds the rates. An arc is longer than its chord, by up to π/2."""
+    if single:
+        return _squared_distance(least, sphere)
+    return least if exponent > 0 else 2.5 * most
 
 
 @fused
@@ -85,12 +128,22 @@ def _squared_distance(square: float, sphere: bool) -> float:
 
 
 @fused
-def _pick(count: NDArray[np.int32], totals: Floats, cell: int, share: float) -> int:
-    """The cell of a single node, in proportion to fitness. No running sum hides a small one."""
-    rest = share * totals[cell, 0]
-    while count[cell] > 1:
-        left, right = totals[cell + 1, 0], cell + 2 * count[cell + 1]
-        beyond = (rest >= left) & (totals[right, 0] > 0)
+def _floor(tree: Tree, cell: int, node: int) -> float:
+    while tree.sizes[cell] > 1:
+        right = cell + 2 * tree.sizes[cell + 1]
+        cell = right if node >= tree.start[right] else cell + 1
+    return tree.boxes[cell, FLOOR]
+
+
+@fused
+def _pick(count: Numbers, totals: Floats, cell: int, share: float) -> int:
+    """The rank of one of its nodes, in proportion to fitness. No running sum hides a small one."""
+    rest, size, rank = share * totals[cell, 0], np.int64(count[cell]), 0
+    while size > 1:
+        left, held = totals[cell + 1, 0], np.int64(count[cell + 1])
+        beyond = (rest >= left) & (left < totals[cell, 0])
         rest -= left * beyond
-        cell += 1 + beyond * (right - cell - 1)
-    return cell
+        rank += held * beyond
+        cell += 1 + beyond * (2 * held - 1)
+        size = held + beyond * (size - 2 * held)
+    return rank

@@ -18,6 +18,8 @@ Numbers = NDArray[np.int32]
 HALF, RADIUS, FLOOR = 3, 6, 7
 # The columns of the moments, after the total fitness. All are means weighted by fitness.
 CENTROID, COVARIANCE, FITNESS, FITNESS_BY_PLACE, AMOUNT = 1, 4, 10, 11, 14
+# An arc is not smooth at the antipode, so cells there are opened, as if this squared chord away.
+AT_ANTIPODE = 1e-4
 
 
 class Tree(NamedTuple):
@@ -109,6 +111,16 @@ def separation(boxes: Floats, one: int, other: int) -> tuple[float, float]:
     # A box of two places is wider than their floors, and one of a single place has one floor.
     floor = max(boxes[one, FLOOR], boxes[other, FLOOR])
     return max(least, floor), max(most, floor)
+
+
+@kernel
+def split(
+    boxes: Floats, sizes: Numbers, one: int, other: int
+) -> tuple[tuple[int, int], tuple[int, int]]:
+    """The two pairs of cells that halving the larger of these gives."""
+    if (boxes[one, RADIUS], sizes[one]) > (boxes[other, RADIUS], sizes[other]):
+        return (one + 1, other), (one + 2 * sizes[one + 1], other)
+    return (one, other + 1), (one, other + 2 * sizes[other + 1])
 
 
 @kernel

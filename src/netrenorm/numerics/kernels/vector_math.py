@@ -57,6 +57,13 @@ def quick_exp(x: float) -> float:
 
 
 @fused
+def saturation(rate: float) -> tuple[float, float]:
+    """(1 − exp(−r)) / r, and exp(−r)."""
+    unlinked = quick_exp(-rate)
+    return 1 - rate * (1 / 2 - rate / 6) if abs(rate) < 1e-3 else (1 - unlinked) / rate, unlinked
+
+
+@fused
 def to_log_distances(squares: Floats, size: int, sphere: bool) -> None:
     """From squared chords, in place. On the unit sphere the distance is the arc."""
     if sphere:

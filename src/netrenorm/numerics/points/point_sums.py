@@ -26,7 +26,7 @@ _NEIGHBOURS, _CELLS_A_TASK = 32, 64
 
 def opening_angle(exponent: float) -> float:
     """The largest radius over distance at which a cell is taken whole."""
-    return 0.35 / (1 + abs(exponent)) ** 0.5
+    return float(min(0.35 / (1 + abs(exponent)) ** 0.5, 0.45 / max(abs(exponent), 1)))
 
 
 class RowSums(NamedTuple):

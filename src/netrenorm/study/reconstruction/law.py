@@ -14,11 +14,13 @@ from scipy import sparse
 
 from netrenorm.graphs import from_edges
 from netrenorm.model import MultiscaleModel
+from netrenorm.numerics.factors.distance_power import DistancePower
 from netrenorm.numerics.marks import Marks, draw_events, draw_weights
 from netrenorm.numerics.rates import Floats
 from netrenorm.numerics.terms import pair_rates, scaled
 from netrenorm.study.reconstruction.chances import LinkRates, PairRates, fires
 from netrenorm.study.reconstruction.coarse import Coarse, Indices, distinct, lower_first
+from netrenorm.study.reconstruction.point_spread import AmongPoints
 from netrenorm.study.reconstruction.spread import MOST_VISITED_NODES, Skipped, Spread, Visited
 
 
@@ -65,10 +67,12 @@ class Reconstruction:
             coarse, totals = coarse.rows(possible), [total[possible] for total in totals]
         factors, rates = _factors(coarse, *totals)
         visits = len(coarse.labels) <= MOST_VISITED_NODES or not terms[0].factor.uniform
+        way: type[Spread] = Visited if visits else Skipped
+        way = AmongPoints if isinstance(terms[0].factor, DistancePower) else way
         # Any other layout would have the kernels compiled again.
         links = np.require(coarse.links, np.int32, ["C", "W"])
         spreads = tuple(
-            (Visited if visits else Skipped)(term, coarse.labels, links, total, self_loops)
+            way(term, coarse.labels, links, total, self_loops)
             for term, total in zip(model.terms, totals, strict=True)
         )
         parts = spreads, factors, rates, mean_factor

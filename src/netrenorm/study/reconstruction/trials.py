@@ -12,6 +12,7 @@ import pandas as pd
 from netrenorm.errors import InputError
 from netrenorm.graphs import edge_weights, to_edges
 from netrenorm.model import MultiscaleModel
+from netrenorm.numerics.factors.distance_power import DistancePower
 from netrenorm.numerics.rates import has_reciprocity
 from netrenorm.numerics.terms import has_structure, pair_rates
 from netrenorm.records.npz_files import load_arrays
@@ -90,11 +91,13 @@ def reconstruct_entry(
 
 
 def _reconstructing(model: MultiscaleModel) -> MultiscaleModel:
-    """The model in a form that can be conditioned on flows: with f = 1, or with a matrix."""
+    """The model in a form that can be conditioned on flows: with f = 1, points or a matrix."""
+    if isinstance(model.dyadic, DistancePower):
+        return model
     if not has_structure(model.terms) or model.nodes <= MOST_EXPANDED_NODES:
         return as_matrices(model)
     log.warning(
-        "The reconstruction uses the fitness alone, since the dyadic factor of this model "
+        "The reconstruction uses the fitness alone, since the factor of `mixing` or `communities` "
         "would need every pair of over %s nodes. Its rows have `dyadic` false.",
         f"{MOST_EXPANDED_NODES:,}",
     )

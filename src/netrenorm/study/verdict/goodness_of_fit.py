@@ -184,8 +184,9 @@ def _bootstrapped(
 def _work(estimator: Estimator, fit: Fit) -> float:
     """Roughly what a draw costs, in links."""
     nodes = estimator.graph.shape[0]
+    links = estimator.graph.nnz / 2 * fit.model.terms[0].factor.link_cost
     pairs = nodes**2 / 8 if any(term.visits_pairs for term in fit.model.terms) else 0
-    return (nodes + estimator.graph.nnz / 2 + pairs) * (1 if estimator.fits_delta_alone else 4)
+    return (nodes + links + pairs) * (1 if estimator.fits_delta_alone else 4)
 
 
 def _findings(
