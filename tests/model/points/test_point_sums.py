@@ -11,7 +11,7 @@ from scipy.spatial.distance import squareform
 from scipy.stats import binom
 
 from netrenorm import Coordinates, Dendrogram, MultiscaleModel
-from netrenorm.numerics.factors import distance_power
+from netrenorm.numerics.factors import merged_points
 from netrenorm.numerics.rates import row_rates
 from netrenorm.study.levels import load_model, save_model
 
@@ -120,7 +120,7 @@ def test_merging_gives_the_blocks_of_the_matrix(kind, exponent, directed):
 
 @pytest.mark.parametrize("directed", [False, True])
 def test_many_blocks_keep_their_members(monkeypatch, tmp_path, directed):
-    monkeypatch.setattr(distance_power, "MOST_MATRIX_BLOCKS", 100)
+    monkeypatch.setattr(merged_points, "MOST_MATRIX_BLOCKS", 100)
     model, dense = both("towns", 900, 1.5, directed)
     labels = np.argsort(np.argsort(model.dyadic.coordinates.points[:, 0])) // 3
     blocks, exact = model.coarse_grain(labels), dense.coarse_grain(labels)
@@ -172,6 +172,8 @@ def test_few_coordinates_stand_for_their_matrix_and_follow_labels():
     fitness = pd.Series(np.arange(1.0, 51), index=[f"n{k}" for k in range(50)])
     table = pd.DataFrame(points.points, fitness.index, ["lon", "lat"]).iloc[::-1]
     model = MultiscaleModel.fit(fitness, 100, distances=Coordinates(table))
+    np.testing.assert_allclose(model.dyadic, 1 / matrix, rtol=1e-9)
+    model = MultiscaleModel(fitness, 1, Coordinates(table) ** -1)
     np.testing.assert_allclose(model.dyadic, 1 / matrix, rtol=1e-9)
 
 

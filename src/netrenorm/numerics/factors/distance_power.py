@@ -1,11 +1,7 @@
-"""A factor that is a power of the distance between points, and what merging makes of it.
-
-Few blocks get their matrix. Many keep their members, each with its shares of its block's fitness.
-"""
+"""A factor that is a power of the distance between points."""
 
 from abc import abstractmethod
 from dataclasses import dataclass, replace
-from functools import cached_property
 from math import inf, log, pi
 from typing import TYPE_CHECKING, Any
 
@@ -14,19 +10,17 @@ from numpy.typing import NDArray
 from scipy import sparse
 
 from netrenorm.numerics.adjacency import Edges, distinct_pairs
-from netrenorm.numerics.factors.dense import Dense, require_matrix_size
+from netrenorm.numerics.alignment import NodeIds, row_ids
+from netrenorm.numerics.factors.dense import require_matrix_size
 from netrenorm.numerics.factors.factor import Factor, Merger
-from netrenorm.numerics.parameters import mirror_upper
 from netrenorm.numerics.points.coordinates import Coordinates
-from netrenorm.numerics.rates import Floats, Term, chance, edge_rates, product, read_only
+from netrenorm.numerics.rates import Floats, Term, chance, edge_rates
 from netrenorm.numerics.samplers import Streams, streams_of
 from netrenorm.numerics.threads import in_threads
 
 if TYPE_CHECKING:
     from netrenorm.numerics.points.point_sums import PointSums
 
-# Up to so many blocks get their matrix, which then takes 32 MB.
-MOST_MATRIX_BLOCKS = 2000
 _NODES_A_STREAM = 4096
 _LINKS_A_NODE, _DENSER = 20, 64.0
 
@@ -85,6 +79,13 @@ class DistancePower(FromPoints):
     def __repr__(self) -> str:
         return f"<distance to the power {-self.exponent:.6g} among {len(self)} points>"
 
+    @property
+    def _node_ids(self) -> NodeIds | None:
+        return row_ids(self.coordinates)
+
+    def reordered(self, order: list[int]) -> "DistancePower":
+        return replace(self, coordinates=self.coordinates.reordered(order))
+
     def at(self, i: Any, j: Any) -> Floats:
         return self.coordinates[i, j] ** -self.exponent
 
@@ -122,6 +123,8 @@ class DistancePower(FromPoints):
         return places | {"distance_exponent": self.exponent}
 
     def merged(self, merger: Merger, loops: Floats | None) -> tuple[Factor, Floats | None]:
+        from netrenorm.numerics.factors.merged_points import MergedPoints
+
         own = self.diagonal() if loops is None else loops
         return MergedPoints.of(self, merger, own)
 
@@ -168,7 +171,7 @@ class DistancePower(FromPoints):
 
     def fired(self, term: Term, streams: Streams) -> list[Edges]:
         pieces = self.events(term, streams, None)
-        return [*pieces, _fired_loops(term, streams)]
+        return [*pieces, fired_loops(term, streams)]
 
     def events(self, term: Term, streams: Streams, block: NDArray[np.intp] | None) -> list[Edges]:
         """The linked pairs of distinct nodes, or else of their distinct blocks, once each."""
@@ -193,108 +196,7 @@ class DistancePower(FromPoints):
         return [distinct_pairs((i << 32 | j)[i != j])]
 
 
-@dataclass(frozen=True, eq=False, repr=False)
-class MergedPoints(FromPoints):
-    """The blocks that `merger` makes of the `members`, whose f_ii are `own`."""
-
-    members: DistancePower
-    merger: Merger
-    own: Floats
-
-    @classmethod
-    def of(cls, members: DistancePower, merger: Merger, own: Floats) -> tuple[Factor, None]:
-        blocks = cls(members, merger, own)
-        if merger.blocks > MOST_MATRIX_BLOCKS:
-            return blocks, None
-        if merger.out is not merger.into:
-            return Dense(read_only(blocks.strip(slice(None), 0))), None
-        matrix, upper = np.zeros((merger.blocks,) * 2), np.triu_indices(merger.blocks)
-        matrix[upper] = blocks.at(*upper)
-        return Dense(read_only(mirror_upper(matrix))), None
-
-    def __len__(self) -> int:
-        return self.merger.blocks
-
-    def __repr__(self) -> str:
-        return f"<{repr(self.members)[1:-1]}, merged into {len(self)} blocks>"
-
-    @cached_property
-    def _between(self) -> Any:
-        from netrenorm.numerics.points.block_sums import BlockSums
-
-        return BlockSums(self.members.coordinates, self.members.exponent, self.merger)
-
-    @cached_property
-    def _own_share(self) -> Floats:
-        return self.merger.totals(self.merger.out * self.merger.into * self.own)
-
-    def at(self, i: Any, j: Any) -> Floats:
-        i, j = np.broadcast_arrays(i, j)
-        if self.merger.out is self.merger.into:
-            i, j = np.minimum(i, j), np.maximum(i, j)
-        return np.asarray(self._between(i, j) + (i == j) * self._own_share[i])
-
-    @cached_property
-    def _diagonal(self) -> Floats:
-        return read_only(self.at(*[np.arange(len(self))] * 2))
-
-    def diagonal(self) -> Floats:
-        return self._diagonal
-
-    def largest(self) -> float:
-        return max(self.members.largest(), float(self.own.max()))
-
-    def pair_cost(self) -> float:
-        return 100
-
-    def checked(self, nodes: int, one_way: bool) -> Factor:
-        if not one_way and not np.array_equal(self.merger.out, self.merger.into):
-            raise ValueError("dyadic must be symmetric, but it is from a directed model")
-        return super().checked(nodes, one_way)
-
-    def transposed(self) -> Factor:
-        return replace(
-            self, merger=self.merger._replace(out=self.merger.into, into=self.merger.out)
-        )
-
-    def two_way(self) -> Factor:
-        raise ValueError("fit reciprocity to the nodes, before their points merge into blocks")
-
-    def arrays(self) -> dict[str, Any]:
-        block, _, out, into = self.merger
-        shares = {"shares": out} | ({} if into is out else {"in_shares": into})
-        return self.members.arrays() | shares | {"blocks": block.astype(np.int32), "own": self.own}
-
-    def _through(self, merger: Merger) -> Merger:
-        block, _, out, into = self.merger
-        sources = out * merger.out[block]
-        same = into is out and merger.into is merger.out
-        targets = sources if same else into * merger.into[block]
-        return Merger(merger.block[block], merger.blocks, sources, targets)
-
-    def merged(self, merger: Merger, loops: Floats | None) -> tuple[Factor, Floats | None]:
-        factor, _ = self.of(self.members, self._through(merger), self.own)
-        if loops is None:
-            return factor, None
-        change = merger.totals(merger.out * merger.into * (loops - self.diagonal()))
-        return factor, (np.asarray(factor.diagonal()) + change).clip(min=0)
-
-    def _of_members(self, term: Term) -> Term:
-        block, _, out, into = self.merger
-        y = term.target_fitness[block] * into if term.one_way else None
-        return Term(term.fitness[block] * out, term.delta, self.members, y)
-
-    def row_rates(self, term: Term) -> Floats:
-        whole = self.merger.totals(self.members.row_rates(self._of_members(term)))
-        inside = self._between(*[np.arange(len(self))] * 2)
-        return (whole - product(term.delta, term.fitness, term.target_fitness, inside)).clip(min=0)
-
-    def fired(self, term: Term, streams: Streams) -> list[Edges]:
-        between = self.members.events(self._of_members(term), streams, self.merger.block)
-        return [*between, _fired_loops(term, streams)]
-
-
-def _fired_loops(term: Term, streams: Streams) -> Edges:
+def fired_loops(term: Term, streams: Streams) -> Edges:
     rates = term.loop_rates()
     nodes = np.flatnonzero(streams(0).standard_exponential(len(rates)) < rates).astype(np.int32)
     return np.column_stack([nodes, nodes])

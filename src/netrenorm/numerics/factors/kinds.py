@@ -7,9 +7,9 @@ import numpy as np
 from scipy import sparse
 
 from netrenorm.numerics.factors.dense import Dense
-from netrenorm.numerics.factors.distance_power import MergedPoints
 from netrenorm.numerics.factors.factor import Factor, Merger
 from netrenorm.numerics.factors.grouped import Grouped, GroupShares
+from netrenorm.numerics.factors.merged_points import MergedPoints
 from netrenorm.numerics.factors.uniform import Uniform
 from netrenorm.numerics.points.coordinates import Coordinates
 from netrenorm.numerics.rates import read_only

@@ -40,6 +40,7 @@ class Coordinates:
 
     Up to 10,000 nodes they stand for their matrix, which `np.asarray` gives. Above, none is formed:
     samples stay exact, and sums over pairs have the errors that docs/distances.md states.
+    `coordinates ** -1` serves as the `dyadic` factor 1/d, and never forms a matrix.
 
     >>> np.asarray(Coordinates([[0, 0], [3, 4], [3, 6]], sphere=False))[:2, :2].tolist()
     [[2.5, 5.0], [5.0, 1.0]]

@@ -11,6 +11,7 @@ from scipy import sparse
 from netrenorm.graphs import as_graph, edge_weights, to_edges
 from netrenorm.model import MultiscaleModel
 from netrenorm.numerics.alignment import NodeIds, aligned
+from netrenorm.numerics.factors.factor import Factor
 from netrenorm.numerics.labels import block_index
 from netrenorm.numerics.parameters import checked_number, checked_term
 from netrenorm.numerics.rates import Floats
@@ -79,7 +80,7 @@ def reconstruct_from_flows(
     labels: ArrayLike,
     fitness: ArrayLike,
     links: float | None = None,
-    dyadic: ArrayLike | None = None,
+    dyadic: ArrayLike | Factor | None = None,
     *,
     in_fitness: ArrayLike | None = None,
     directed: bool = False,
@@ -98,6 +99,7 @@ def reconstruct_from_flows(
     implies. With `weighted=False` only its links are used. An empty diagonal means that flows
     inside groups are unobserved, unless `inside_observed` says otherwise. With no `dyadic` matrix,
     only `probabilities` and `expected_weights` take time or memory in proportion to N².
+    The same holds for a power of `Coordinates`, such as `dyadic=points ** -1`.
 
     >>> flows = [[0, 60], [0, 0]]  # farms sell 60 to mills
     >>> sectors, sales = ["farm", "farm", "mill", "mill"], [1, 2, 1, 3]
