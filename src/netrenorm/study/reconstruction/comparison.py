@@ -1,5 +1,6 @@
 """The reconstruction beside its alternatives, each told the true number of links."""
 
+import logging
 from collections.abc import Iterator
 from dataclasses import replace
 from functools import cached_property
@@ -16,6 +17,8 @@ from netrenorm.study.reconstruction.coarse import Coarse
 from netrenorm.study.reconstruction.density import Tally
 from netrenorm.study.reconstruction.law import Reconstruction
 from netrenorm.study.scores import Pairs
+
+log = logging.getLogger(__name__)
 
 SCORES = ["average_precision", "calibration_error", "brier", "weight_misplaced"]
 
@@ -68,6 +71,12 @@ class Comparison:
         self._has_dyadic = not model.terms[0].factor.uniform
         if self._has_dyadic:
             self._models[True] = model
+            if truth.flows is not None and model.nodes > _MOST_SWEPT_NODES:
+                log.warning(
+                    "RAS with the dyadic factor is left out of the reconstruction's rivals: it "
+                    "serves up to %s nodes.",
+                    f"{_MOST_SWEPT_NODES:,}",
+                )
         self._weighed, self._stakes = truth, truth.flows
         if truth.flows is not None and len(truth.flows) > _MOST_WEIGHED_LINKS:
             # Links spaced evenly along the cumulated weight each stand for as much of it.

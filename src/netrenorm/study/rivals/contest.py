@@ -141,7 +141,12 @@ class _Contest:
         """The multiscale model's own fitness and dyadic factor, in the other form."""
         level, model = scorer.level, scorer.level.model
         if self._too_large_to_expand:
-            # That form has no sums but over every pair of nodes.
+            if level.number == 0:
+                logger.warning(
+                    "The rivals in the configuration form are left out: with this model's dyadic "
+                    "factor they need every pair, and so serve up to %s nodes.",
+                    f"{MOST_EXPANDED_NODES:,}",
+                )
             yield from _placed(*[{"model": "configuration"}] * 2)
             yield {"model": "configuration_carried", "fitted_at": CARRIED}
             return
