@@ -14,7 +14,7 @@ from netrenorm.report.vocabulary import VOCABULARIES, Vocabulary
 from netrenorm.study.views.scene import Atlas
 
 _TEXT = ["id", "name", "grouping", "seen_answer", "source", "target", "source_name", "target_name"]
-_TEXT += ["source_block", "target_block", "options", "note"]
+_TEXT += ["options", "note"]
 
 
 class Results:

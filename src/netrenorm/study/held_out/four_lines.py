@@ -59,7 +59,7 @@ def skill_line(models: pd.DataFrame) -> str:
     some = f"{len(better)} of the" if len(better) < len(others) else "All"
     said += f" {some} {len(others)} other models {'do' if better[1:] else 'does'} better"
     if best["brier_skill"] <= 2 * best["brier_skill_error"]:
-        return f"{said}, but none beats a constant."
+        return f"{said}, but none clearly beats a constant."
     return f"{said}, and {TITLES[best['model']]} explains {_share(best['brier_skill'])}."
 
 
@@ -155,7 +155,7 @@ def _does(skill: float, error: float) -> str:
         return f"explains {_share(skill)}"
     if skill < -2 * error and skill <= -0.005:
         return f"does worse than a constant (skill −{_share(-skill)})"
-    return "does no better than a constant"
+    return f"does not clearly beat a constant (skill {skill:z.0%})".replace("-", "−")
 
 
 def _share(skill: float) -> str:
