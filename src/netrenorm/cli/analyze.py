@@ -92,7 +92,7 @@ def _analyze(entry: dict[str, Any], options: argparse.Namespace, lock: int) -> i
     results = Path("results", name)
     is_new = not results.exists()
     status = run_holding(lock, [*again, *run_options])
-    if status == 0:
+    if status == 0 and results.is_dir():
         texts = [_read(file) for file in dict.fromkeys([CONFIG, config]) if file.exists()]
         renew_front_page({name: keys for text in texts for name, keys in entries_of(text).items()})
     if status in (0, INTERRUPTED) or (is_new and (results / "scale_invariance.json").exists()):
