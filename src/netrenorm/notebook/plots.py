@@ -8,6 +8,7 @@ from functools import partial
 import matplotlib as mpl
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.text import Text
 
 from netrenorm.errors import InputError
 from netrenorm.notebook.memory_results import MemoryResults
@@ -57,6 +58,9 @@ def draw(results: MemoryResults, name: str | None, ax: Axes | None) -> Figure:
     with styled(results):
         figure = makers[name]()
         save_figure(figure, [], results.given.study.credit.strip())
+    # It is drawn later, under the user's settings, which lack the style's font for mathematics.
+    for text in figure.findobj(Text):
+        text.set_math_fontfamily("dejavusans")
     # Jupyter shows no figure by itself before pyplot has made one, and pyplot would show it twice.
     vars(figure)["_repr_png_"] = partial(_png, figure)
     return figure
