@@ -204,7 +204,14 @@ class Project:
             for file in self.results.rglob("*")
             if file.is_file() and not (file.suffix == ".made" or file.name in ABOUT_RESULTS)
         )
-        return {file.relative_to(self.results).as_posix(): read(file) for file in files}
+        found = {}
+        for file in sorted(files):
+            # The folder of graphs is one output.
+            if (name := file.relative_to(self.results)).parent.name == "graphs":
+                found.setdefault(name.parent.as_posix(), []).append(read(file))
+            else:
+                found[name.as_posix()] = read(file)
+        return found
 
 
 def execute(command, *, succeeds=True, env=None, **options):

@@ -77,11 +77,8 @@ def planned(name: str, keys: Mapping[str, Any], warn: bool = True) -> tuple[Stud
 def _without_path(message: str, name: str) -> str:
     """A call has no config, in which a key would stand under its entry."""
     own = "`name`: " if "that name" in message else ""
-    return (
-        message.replace(f"`networks.{name}` is", f"The name {name!r} is")
-        .replace(f"`networks.{name}`: ", own)
-        .replace(f"`networks.{name}.", "`")
-    )
+    message = message.replace(f"`networks.{name}`: ", own).replace(f"`networks.{name}.", "`")
+    return message.replace("`networks.", "`")
 
 
 def _as_in_yaml(value: Any) -> Any:

@@ -88,6 +88,8 @@ class NodeValues:
         return _members(key, values) if _is_partition(values) else self.in_order(key, values)
 
     def _coordinates(self, given: Any, distances: Any) -> list[str]:
+        if not (isinstance(given, Coordinates) or np.iterable(given)):
+            raise InputError(f"`coordinates` is {given!r}. Name columns, or give a dict by node.")
         if isinstance(given, Coordinates):
             ids, _ = aligned(points=given)
             given = dict(zip(ids.listed(), given.points, strict=True)) if ids else given.points
