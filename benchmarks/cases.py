@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
-from benchmarks import inputs, mixing, points
+from benchmarks import from_totals, inputs, mixing, points
 from benchmarks.bench import ROOT, Bench, Measured
 from benchmarks.one_call import one_call
 from benchmarks.workflow import default_run, large_network, rhode_island_distances, years
@@ -290,6 +290,7 @@ CASES: dict[str, Callable[[Bench], None]] = {
         fit,
         fit_growth,
         directed,
+        from_totals.totals,
         weights,
         node_fit,
         node_fit_large,

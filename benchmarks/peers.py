@@ -105,6 +105,22 @@ def graph_ensembles_sample(fitness: str, delta: float) -> Task:
     return Task(lambda: sample(x, y), lambda graph: [graph.sum(axis=1), graph.sum(axis=0)])
 
 
+def graph_ensembles_both(totals: str, links: int) -> Task:
+    """A fit and one sample. It takes the totals as fitness, and does not meet them exactly."""
+    from graph_ensembles.sparse import ScaleInvariantModel
+
+    def sample(x: Any, y: Any, count: int) -> Any:
+        model = ScaleInvariantModel(
+            num_vertices=len(x), prop_out=x, prop_in=y, num_edges=count, selfloops=False
+        )
+        model.fit(rtol=1e-10)
+        return model.sample().adj
+
+    sample(np.ones(10), np.ones(10), 20)
+    x, y = np.load(totals)
+    return Task(lambda: sample(x, y, links), lambda graph: graph.sum())
+
+
 def nemtropy_fit(degrees: str, settings: list[Any]) -> Task:
     """`degrees` has one row, or out- and in-degrees. `settings` are those of its solve_tool."""
     from NEMtropy import DirectedGraph, UndirectedGraph

@@ -1,4 +1,4 @@
-"""Infer the links between nodes from the links or flows between their groups."""
+"""Infer the links between nodes from the links or flows between their groups, or from totals."""
 
 from pathlib import Path
 from typing import Any
@@ -10,6 +10,7 @@ from netrenorm.records.json_files import save_record
 from netrenorm.records.network import Network
 from netrenorm.records.npz_files import load_arrays
 from netrenorm.study.reconstruction.coarse_entry import infer_entry
+from netrenorm.study.reconstruction.merged import grouping_cuts, merged_table
 from netrenorm.study.reconstruction.stored import links_table, save_samples
 from netrenorm.study.views.inferred import inferred_atlas
 
@@ -22,7 +23,8 @@ def main(
     densities: Path,
     links: Path,
     graphs: Path,
-    column: str,
+    merged: Path,
+    column: str | None,
     samples: int,
     listed: str | int,
     exact_flows: bool,
@@ -36,7 +38,9 @@ def main(
     save_record(calibration, record)
     save_table(densities, table)
     save_table(links, links_table(found.law, nodes.ids, listed=listed))
-    save_samples(graphs, found.law, len(nodes), samples, identity, exact_flows)
+    cuts = grouping_cuts(nodes, column)
+    save_table(merged, merged_table(found.law, cuts, listed))
+    save_samples(graphs, found.law, len(nodes), samples, identity, exact_flows, cuts)
     inferred_atlas(nodes, column, edges, load_table(links, text=["source", "target"])).save(views)
 
 

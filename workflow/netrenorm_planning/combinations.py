@@ -48,6 +48,11 @@ def _written(config: Mapping[str, Any], study: Study) -> Mapping[str, Any]:
 
 def _unsound(study: Study) -> Iterator[str]:
     keys = study.settings
+    if "links" in keys and "density" in keys:
+        yield "`links` and `density` say the same. Drop one."
+    if study.from_totals and (problems := list(_unsound_from_totals(keys))):
+        yield from problems
+        return
     per_node = keys.get("fit") in ("degrees", "strengths")
     # A graph file may state its direction, which is known only once it is read.
     if keys["reciprocity"] and not keys.get("directed", not study.is_trade):
@@ -99,6 +104,27 @@ def _unsound_with_mixing(keys: Mapping[str, Any]) -> Iterator[str]:
         yield "`mixing: groups` has nothing to fit on random groups. Use `mixing: learned`."
 
 
+def _unsound_from_totals(keys: Mapping[str, Any]) -> Iterator[str]:
+    paired = isinstance(keys.get("fitness"), list) and keys.keys() & {"links", "density"}
+    if "nodes" not in keys or not paired or "edges_between" in keys:
+        yield (
+            "`edges` is required. Add it or, to reconstruct from totals alone, give `nodes`, "
+            "`fitness: [OUT, IN]` and `links` or `density`, and no `edges_between`."
+        )
+        return
+    if keys.get("two_sided") or isinstance(keys["nodes"], list):
+        yield (
+            "from totals, two sides go in one table of `nodes`, where one side's IN is 0 and the "
+            "other's OUT. Give that, and drop `two_sided`."
+        )
+    wanted = {key: keys.get(key) for key in ("reciprocity", "where", "exclude", "minimum_weight")}
+    wanted |= {"directed: false": not keys["directed"], "sheet": "sheet" in keys}
+    wanted |= {"fitness_exponent": keys["fitness_exponent"] != 1}
+    wanted |= {"unlinked: drop": keys["unlinked"] == "drop"}
+    for key in filter(wanted.get, wanted):
+        yield f"`{key}` needs `edges`. Drop it, to reconstruct from totals alone."
+
+
 def _unsound_between_groups(keys: Mapping[str, Any], per_node: bool) -> Iterator[str]:
     if "nodes" not in keys:
         yield "`edges_between` needs `nodes`, the table of the groups' members. Add it."
@@ -111,7 +137,8 @@ def _unsound_between_groups(keys: Mapping[str, Any], per_node: bool) -> Iterator
         "ultrametric": keys["ultrametric"],
     }
     for key in filter(wanted.get, wanted):
-        yield f"`{key}` is for a network whose own links are known. Drop it, or `edges_between`."
+        other = "`edges_between`" if "edges" in keys else "add `edges`"
+        yield f"`{key}` is for a network whose own links are known. Drop it, or {other}."
 
 
 def _idle(study: Study) -> Iterator[tuple[str, str]]:
@@ -132,8 +159,12 @@ def _idle(study: Study) -> Iterator[tuple[str, str]]:
             yield key, "without `distances`"
     if study.only_reconstructs:
         for key in _OF_A_KNOWN_GRAPH:
-            yield key, "beside `edges_between`, which only reconstructs"
+            if not study.from_totals:
+                yield key, "beside `edges_between`, which only reconstructs"
+            elif key != "groups":
+                yield key, "without `edges`"
     else:
-        yield "links", "without `edges_between`"
+        for key in ("links", "density", "weight_exponent"):
+            yield key, "without `edges_between`"
         if keys.get("hierarchy") in ("distances", "random") and "communities" not in keys:
             yield "prefixes", f"under `hierarchy: {keys['hierarchy']}`"

@@ -32,6 +32,7 @@ def network_figures(study: Study, network: str) -> list[str]:
 def network_tables(study: Study, network: str) -> list[str]:
     names = ["calibration.json", "provenance.json", "reconstructed_links.csv"]
     names += ["reconstruction_by_density.csv"] * study.only_reconstructs
+    names += ["reconstructed_levels.csv"] * study.from_totals
     if not study.only_reconstructs:
         names += ["scale_invariance.json", "levels.csv", "nodes.csv", "blocks.csv", "pairs.csv"]
         names += ["partitions.csv", "delta_by_level.csv", "rivals.csv", "reconstruction.csv"]

@@ -63,7 +63,7 @@ def extent(study: Study) -> dict[str, float]:
         "million_pairs": max(paired, expanded) ** 2 / 1e6,
         "million_drawn_links": min(in_chunk, SAMPLED_LINKS_OF_AUTO if is_auto else in_chunk) / 1e6,
         "million_drawn_nodes": kinds * samples * count / 1e6,
-        "million_stated_links": keys.get("links", 0) / 1e6,
+        "million_stated_links": keys.get("links", keys.get("density", 0) * count**2) / 1e6,
         "thousand_samples": samples / 1000,
         "distances_mb": distances.size / 1e6,
         "gdp_mb": files.get("gdp", Content()).size / 1e6,

@@ -77,9 +77,13 @@ class Study:
         return self.is_trade or ("coordinates" in self.settings and not planar)
 
     @property
+    def from_totals(self) -> bool:
+        return not self.is_trade and "edges" not in self.settings
+
+    @property
     def only_reconstructs(self) -> bool:
-        """Its links are known between groups only, so there is no fine graph to test."""
-        return "edges_between" in self.settings
+        """Only its groups' links or its totals are known, so there is no fine graph to test."""
+        return "edges_between" in self.settings or self.from_totals
 
     @property
     def is_observed(self) -> bool:
@@ -142,6 +146,8 @@ def find_studies(settings: Settings) -> dict[str, Study]:
             taken.add(name.casefold())
             if section == "networks":
                 entry["hierarchy"] = _hierarchy(name, entry)
+                if "edges" not in entry:
+                    entry |= {"weighted": True, "directed": entry.get("directed", True)}
             studies[name] = _study(name, section, entry)
     return studies
 

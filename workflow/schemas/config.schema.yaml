@@ -129,7 +129,6 @@ properties:
     additionalProperties:
       type: object
       additionalProperties: false
-      required: [edges]
       properties:
         <<: [*model, *credit]
         edges: {$ref: "#/$defs/file"}
@@ -176,6 +175,10 @@ properties:
         encoding: {type: string, minLength: 1}
         edges_between: {type: string, minLength: 1}
         links: {type: integer, minimum: 1}
+        density: {type: number, exclusiveMinimum: 0, exclusiveMaximum: 1}
+        weight_exponent:
+          anyOf: [{const: auto}, {type: number, exclusiveMinimum: 0, maximum: 2}]
+          default: auto
         checksums:
           type: object
           default: {}

@@ -34,7 +34,8 @@ examples:
   netrenorm analyze football.gml --groups value
   netrenorm analyze flights.csv --nodes airports.csv --distances coordinates --unlinked drop
   netrenorm analyze flows.csv --columns source=home target=work weight=trips --directed --weighted
-  netrenorm analyze matrix.csv --nodes industries.csv --fitness output --prefixes id=2,4"""
+  netrenorm analyze matrix.csv --nodes industries.csv --fitness output --prefixes id=2,4
+  netrenorm analyze --nodes banks.csv --fitness lending borrowing --density 0.05"""
 _HEADING = "# Run an entry with `netrenorm run NAME --cores 2`. `netrenorm init` adds a manual.\n"
 
 
@@ -49,9 +50,11 @@ def make_parser() -> argparse.ArgumentParser:
     parser.add_argument(
         "edges",
         metavar="FILE",
+        nargs="?",
         help="A path or an address: an edge list, a matrix (also .npy, .npz or .mat), GraphML, "
         "GML, GEXF, Pajek, Matrix Market, node-link JSON, SIF, LGL, TNTP or UCINET DL. It may be "
-        "a workbook or Parquet, compressed, or in a zip or tar.",
+        "a workbook or Parquet, compressed, or in a zip or tar. Leave it out to "
+        "reconstruct from the totals in --nodes.",
     )
     parser.add_argument("--name", help="Of the entry and its results. Default: from FILE.")
     parser.add_argument(
@@ -69,8 +72,10 @@ def analyze(arguments: list[str]) -> int:
     """The exit status. A run that fails before its answer is undone, ready for another try."""
     parser = make_parser()
     options = parser.parse_args(arguments)
+    if options.edges is None and options.nodes is None:
+        parser.error("the following arguments are required: FILE, or --nodes with their totals")
     try:
-        entry = {"edges": options.edges} | chosen_keys(options)
+        entry = ({} if options.edges is None else {"edges": options.edges}) | chosen_keys(options)
     except ValueError as error:
         parser.error(str(error))
     with holding(Path()) as lock:
@@ -116,7 +121,8 @@ def prepare(
 
     entry = _with_files_found(entry)
     text = _read(config) if config.exists() else _HEADING
-    name = name or free_name(entry["edges"], text)
+    role = "edges" if "edges" in entry else "nodes"
+    name = name or free_name(entry[role], text)
     stored = dict(entry)
     try:
         conceal({"networks": {name: stored}})
@@ -140,7 +146,7 @@ def prepare(
             f"{config} already has an entry {name}, with other settings. Choose another --name, "
             "or replace it and its results with --force."
         )
-    if not force and _holds_other_results(Path("results", name), stored["edges"], old is not None):
+    if not force and _holds_other_results(Path("results", name), stored[role], old is not None):
         raise InputError(
             f"results/{name} holds the results of another file. Choose another --name, or "
             "replace them with --force."
@@ -197,7 +203,8 @@ def _with_files_found(entry: dict[str, Any]) -> dict[str, Any]:
 def _holds_other_results(folder: Path, address: str, in_config: bool) -> bool:
     """Results are this file's if they record its address, or the same content."""
     try:
-        record = json.loads((folder / "provenance.json").read_text("utf-8"))["sources"]["edges"]
+        sources = json.loads((folder / "provenance.json").read_text("utf-8"))["sources"]
+        record = sources.get("edges") or sources["nodes"]
         recorded, checksum = record["address"], record["sha256"]
     except (OSError, ValueError, KeyError, TypeError):
         return not in_config and any(file.is_file() for file in folder.rglob("*"))

@@ -16,7 +16,7 @@ _LINKS_ALONE = r"(?i)\.(csv|tsv|txt|mtx|parquet)(\.(gz|bz2|xz|zst))?($|[?#])"
 
 
 def settles_the_levels(entry: Mapping[str, Any]) -> bool:
-    return bool(_SETTLE_THE_LEVELS & entry.keys())
+    return "edges" not in entry or bool(_SETTLE_THE_LEVELS & entry.keys())
 
 
 def would_be_random(entry: Mapping[str, Any]) -> bool:

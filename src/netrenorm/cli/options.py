@@ -19,7 +19,8 @@ _GROUPS = {
     "the levels": "groups prefixes hierarchy linkage levels cut_heights",
     "the model": "directed weighted reciprocity fit fitness_exponent distance_exponent self_loops "
     "ultrametric communities mixing",
-    "links known only between groups": "edges_between links exact_flows",
+    "links known only between groups, or by totals": "edges_between links density "
+    "weight_exponent exact_flows",
 }
 _VALUES = {
     "FILE": "nodes distances",
@@ -29,7 +30,7 @@ _VALUES = {
     "COLUMN=VALUE": "where",
     "ID": "exclude",
     "NAME": "sheet",
-    "X": "minimum_weight",
+    "X": "minimum_weight density",
     "LABEL": "missing_labels",
     "KEY=SHA256": "checksums",
 }

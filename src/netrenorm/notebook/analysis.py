@@ -31,7 +31,7 @@ class Analysis:
     """The result of `analyze`. It shows its answer as text, or in a notebook as HTML.
 
     Its tables have the columns of the workflow's files of the same names. With `edges_between`
-    nothing can be tested, and it offers only `likely_links`, `plot` and `save`.
+    or totals alone, nothing can be tested, and it offers only `likely_links`, `plot` and `save`.
     """
 
     def __init__(self, results: MemoryResults, progress: bool) -> None:
@@ -87,7 +87,7 @@ class Analysis:
     def likely_links(self, count: int = 20) -> pd.DataFrame:
         """The `count` likeliest absent pairs of distinct nodes: source, target and probability.
 
-        With `edges_between` these are the likeliest links, and a weight may follow.
+        Of a reconstruction these are the likeliest links, and a weight may follow.
         """
         if not isinstance(count, Integral) or count < 1:
             raise InputError(f"`count` is {count!r}. Give a whole number from 1 up.")
@@ -152,7 +152,7 @@ class Analysis:
         if not isinstance(self._results, ObservedResults):
             raise _UnobservedError(
                 f"`{wanted}` needs the links between the nodes, which `edges_between` does not "
-                "give. Use `likely_links`, `plot` or `save`."
+                "give, nor do totals. Use `likely_links`, `plot` or `save`."
             )
         return self._results
 

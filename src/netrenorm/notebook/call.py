@@ -10,12 +10,13 @@ from netrenorm.notebook.memory_results import InferredResults, ObservedResults
 from netrenorm.notebook.reporting import reporting
 
 
-def analyze(graph: Any, nodes: Any = None, **keys: Any) -> Analysis:
+def analyze(graph: Any = None, nodes: Any = None, **keys: Any) -> Analysis:
     """Fit the multiscale model to a network, score it on held-out pairs, and test it.
 
     `graph` is a NetworkX or igraph graph, a DataFrame of links, a matrix with or without labels,
     or the path of any file that the command reads. `nodes` is a DataFrame or a file with a row for
-    each node. A graph's direction and its nodes' attributes are used.
+    each node. A graph's direction and its nodes' attributes are used. With no `graph`, the links
+    are reconstructed from `nodes`, their totals `fitness=[OUT, IN]`, and `links` or `density`.
 
     The `keys` are those of an entry of `networks` in the config, and None leaves one unset.
     `groups`, `fitness` and `coordinates` name columns or attributes. Each may also be a dict, a

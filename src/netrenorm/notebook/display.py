@@ -13,7 +13,7 @@ _NO_MATHEMATICS = "tex2jax_ignore mathjax_ignore"
 
 def _heading(results: MemoryResults) -> str:
     fit = results.record("calibration.json")
-    links = f"{fit['links']:,} links" if "groups" not in fit else f"{fit['groups']:,} groups"
+    links = f"{fit['links']:,} links" if not fit.get("grouping") else f"{fit['groups']:,} groups"
     simulated = " (simulated)" * results.keys["simulated"]
     return f"{results.given.study.name}{simulated}: {fit['nodes']:,} nodes, {links}"
 

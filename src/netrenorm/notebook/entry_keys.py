@@ -32,7 +32,7 @@ _ENTRY = [key for key in entry_schema() if key != "nodes"]
 
 def parameters() -> list[Parameter]:
     leading = [
-        Parameter("graph", Parameter.POSITIONAL_OR_KEYWORD),
+        Parameter("graph", Parameter.POSITIONAL_OR_KEYWORD, default=None),
         Parameter("nodes", Parameter.POSITIONAL_OR_KEYWORD, default=None),
     ]
     return leading + [Parameter(k, Parameter.KEYWORD_ONLY, default=None) for k in (*_ENTRY, *_OWN)]

@@ -15,6 +15,7 @@ from netrenorm.cli.entry_name import free_name
 from netrenorm.errors import InputError
 from netrenorm.inputs.networks.column_names import IDS, first_named
 from netrenorm.inputs.networks.links import Links
+from netrenorm.inputs.networks.node_totals import read_totals
 from netrenorm.inputs.networks.read_options import ReadOptions
 from netrenorm.inputs.networks.reading import read_grouped_network, read_network
 from netrenorm.inputs.networks.summary import transcript
@@ -40,15 +41,22 @@ class GivenNetwork:
 
 def read_given(graph: Any, nodes: Any, name: str | None, keys: dict[str, Any]) -> GivenNetwork:
     files = _files(edges=graph, nodes=nodes, distances=keys.get("distances"))
-    name = str(name or (free_name(files["edges"], "") if "edges" in files else "network"))
-    held = None if "edges" in files else given_graph(graph, _matrix_choices(name, keys))
+    if graph is None and nodes is None:
+        raise InputError("`graph` is missing. Give it, or `nodes` with their totals.")
+    role = "nodes" if graph is None else "edges"
+    name = str(name or (free_name(files[role], "") if role in files else "network"))
+    held = (
+        None
+        if "edges" in files or graph is None
+        else given_graph(graph, _matrix_choices(name, keys))
+    )
     # The node table gives a bare matrix its labels, and only the readers know which they are.
     ordered = held is not None and not (held.is_bare and nodes is not None)
     values = NodeValues(
         list(held.labels.values()) if held and ordered else [],
         held.attributes if held else pd.DataFrame(),
     )
-    entry = values.named(keys) | {"edges": "`graph`"}
+    entry = values.named(keys) | ({} if graph is None else {"edges": "`graph`"})
     inputs: dict[str, Any] = {"edges": held and held.links, "nodes": None, "distances": None}
     table = None
     if nodes is not None and "nodes" not in files:
@@ -58,7 +66,7 @@ def read_given(graph: Any, nodes: Any, name: str | None, keys: dict[str, Any]) -
         inputs["distances"] = frames.as_part(_distances(entry["distances"], values), "`distances`")
         entry["distances"] = "`distances`"
     inputs, entry = inputs | files, entry | files
-    if "edges" not in files:
+    if role not in files:
         entry.setdefault("credit", "")
 
     def choices(study: Study) -> ReadOptions:
@@ -70,8 +78,13 @@ def read_given(graph: Any, nodes: Any, name: str | None, keys: dict[str, Any]) -
     ):
         study, settings = planned(name, entry | {"hierarchy": "learned"}, warn=False)
     sources = {role: _checked_source(study.raw[role, None]) for role in files}
+    links: Links | None
     with transcript() as said:
-        if column := entry.get("edges_between"):
+        if graph is None:
+            network, links, notes = read_totals(
+                inputs["nodes"], inputs["distances"], choices(study)
+            )
+        elif column := entry.get("edges_between"):
             network, links, notes = read_grouped_network(
                 **inputs, column=column, choices=choices(study)
             )
@@ -127,7 +140,7 @@ def _node_frame(nodes: Any, held: GivenGraph | None, entry: dict[str, Any]) -> p
         )
     frame, header = frames.with_index(nodes, nodes.shape[1]), list(map(str, nodes.columns))
     # Otherwise the ids are in the column that holds those of the links.
-    unlinked = "edges_between" in entry or (held and held.is_bare)
+    unlinked = "edges_between" in entry or "edges" not in entry or (held and held.is_bare)
     by_index = frames.has_own_index(nodes) or first_named(header, [*IDS, "name"]) is None
     if unlinked and by_index and frame.shape != nodes.shape:
         entry["columns"] = {"id": frame.shape[1], **entry.get("columns", {})}

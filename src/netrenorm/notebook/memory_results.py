@@ -19,6 +19,7 @@ from netrenorm.report.results import Results
 from netrenorm.study.bands import band_tables
 from netrenorm.study.block_tables import blocks_table, pairs_table, partitions_table
 from netrenorm.study.calibration import calibrate, mixing_seed
+from netrenorm.study.cuts import Cut
 from netrenorm.study.draws import drawn_graphs, sample_count
 from netrenorm.study.estimator import Estimator
 from netrenorm.study.held_out.four_lines import full_record
@@ -28,6 +29,7 @@ from netrenorm.study.levels import Level, renormalize
 from netrenorm.study.model_options import ModelOptions, readable_exponent
 from netrenorm.study.reconstruction.coarse import Coarse
 from netrenorm.study.reconstruction.coarse_entry import FineNetwork, infer_entry
+from netrenorm.study.reconstruction.merged import grouping_cuts, merged_table
 from netrenorm.study.reconstruction.stored import links_table
 from netrenorm.study.reconstruction.trials import Trials, known_links, reconstruct_entry
 from netrenorm.study.rivals.contest import rivals_table
@@ -200,13 +202,16 @@ class ObservedResults(MemoryResults):
 
 
 class InferredResults(MemoryResults):
-    """Of a network whose links are known only between groups."""
+    """Of a network whose links are known only between groups, or only by its totals."""
 
     def makers(self) -> dict[str, Callable[[], Any]]:
         return super().makers() | {
             "calibration.json": lambda: self.inferred[2],
             "reconstruction_by_density.csv": lambda: self.inferred[1],
             "reconstructed_links.csv": lambda: self.links,
+            "reconstructed_levels.csv": lambda: merged_table(
+                self.inferred[0].law, self.cuts, self.keys["listed_pairs"]
+            ),
         }
 
     @cached_property
@@ -215,11 +220,19 @@ class InferredResults(MemoryResults):
         assert known is not None
         begin("Reconstructing")
         return infer_entry(
-            *(self.network, keys["edges_between"], known.edges, known.weights),
+            self.network,
+            keys.get("edges_between"),
+            known.edges,
+            known.weights,
             fine_links=keys.get("links"),
             source=self.given.study.addresses,
             **self._chosen("reciprocity", "fitness_exponent", "distance_exponent"),
+            **self._chosen("density", "weight_exponent"),
         )
+
+    @cached_property
+    def cuts(self) -> list[Cut]:
+        return grouping_cuts(self.network, self.keys.get("edges_between"))
 
     @cached_property
     def links(self) -> pd.DataFrame:
@@ -229,4 +242,4 @@ class InferredResults(MemoryResults):
     def atlas(self) -> Atlas:
         assert self.given.group_links is not None
         edges = self.given.group_links.edges
-        return inferred_atlas(self.network, self.keys["edges_between"], edges, self.links)
+        return inferred_atlas(self.network, self.keys.get("edges_between"), edges, self.links)

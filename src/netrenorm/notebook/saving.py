@@ -79,4 +79,5 @@ def _save_observed(results: ObservedResults, folder: Path) -> None:
 def _save_reconstructed(results: MemoryResults, law: Any, folder: Path) -> None:
     samples, exact = results.keys["reconstructions"], results.keys["exact_flows"]
     path = folder / "reconstructed/chunk_0.npz"
-    save_samples(path, law, len(results.network), samples, results.identity, exact)
+    cuts = results.cuts if isinstance(results, InferredResults) else []
+    save_samples(path, law, len(results.network), samples, results.identity, exact, cuts)

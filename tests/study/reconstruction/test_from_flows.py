@@ -5,9 +5,9 @@ import pandas as pd
 import pytest
 
 from netrenorm import MultiscaleModel, coarse_grain
-from netrenorm.study.reconstruction.coarse_entry import answer
 from netrenorm.study.reconstruction.density import by_density
 from netrenorm.study.reconstruction.from_flows import reconstruct_from_flows
+from netrenorm.study.reconstruction.sentences import answer
 from netrenorm.study.reconstruction.stored import links_table
 
 RNG = np.random.default_rng(0)

@@ -36,7 +36,7 @@ rule reconstruct:
 
 
 rule reconstruct_from_groups:
-    """Infer the links between nodes from the links or flows between their groups."""
+    """Infer the links between nodes from the links or flows between their groups, or from totals."""
     input:
         members="results/{network}/members.npz",
         group_links="results/{network}/group_links.npz",
@@ -47,6 +47,7 @@ rule reconstruct_from_groups:
         densities=table("results/{network}/reconstruction_by_density.csv", "{network}"),
         links="results/{network}/reconstructed_links.csv",
         graphs="results/{network}/reconstructed/chunk_0.npz",
+        merged="results/{network}/reconstructed_levels.csv",
     log:
         "logs/{network}/reconstruct_from_groups.log",
     wildcard_constraints:
@@ -61,6 +62,8 @@ rule reconstruct_from_groups:
     params:
         column=setting("edges_between"),
         fine_links=setting("links"),
+        density=setting("density"),
+        weight_exponent=setting("weight_exponent"),
         reciprocity=setting("reciprocity"),
         fitness_exponent=setting("fitness_exponent"),
         distance_exponent=setting("distance_exponent"),

@@ -121,7 +121,8 @@ def link_probabilities(
 def _matrix(figure: Figure, panel: Axes, links: pd.DataFrame, record: Mapping[str, Any]) -> None:
     directed, grouping = record.get("directed", False), literal(record.get("grouping", "group"))
     roles = ("Target", "Source") if directed else ("Node", "Node")
-    panel.set(xlabel=f"{roles[0]}, by {grouping}", ylabel=f"{roles[1]}, by {grouping}")
+    order = f", by {grouping}" if grouping else ""
+    panel.set(xlabel=roles[0] + order, ylabel=roles[1] + order)
     if links.empty:
         say_if_empty(panel, [], "No pair is listed")
         return

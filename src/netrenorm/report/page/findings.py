@@ -63,7 +63,9 @@ def facts(results: Results) -> dict[str, str]:
     fit, words = results.record("calibration.json"), results.words
     kind = ", ".join(word for word in ("directed", "weighted") if fit.get(word)) or "undirected"
     found = {words.nodes.capitalize(): f"{fit['nodes']:,}"}
-    if "groups" in fit:
+    if fit.get("grouping") == "":
+        found["Links"] = f"{fit['links']:,}, reconstructed from totals ({kind})"
+    elif "groups" in fit:
         found["Groups"] = f"{fit['groups']:,}"
         found["Group links"] = f"{fit['group_links']:,} ({kind})"
     else:

@@ -1,4 +1,7 @@
-"""An entry whose links are known only between groups: its reconstruction, and its answer."""
+"""An entry whose links are known only between groups, or only by each node's totals.
+
+Totals alone are the case of one group, and have None as their `column`.
+"""
 
 import logging
 from typing import Any
@@ -15,6 +18,9 @@ from netrenorm.study.reconstruction.coarse import Coarse, Indices
 from netrenorm.study.reconstruction.density import by_density
 from netrenorm.study.reconstruction.from_flows import FineNetwork, infer
 from netrenorm.study.reconstruction.law import Reconstruction
+from netrenorm.study.reconstruction.merged import grouping_cuts
+from netrenorm.study.reconstruction.sentences import answer
+from netrenorm.study.reconstruction.totals import links_of_density, totals_model
 from netrenorm.study.scales import rescaled
 
 log = logging.getLogger(__name__)
@@ -24,16 +30,19 @@ _MOST_NAMED_GROUPS = 100
 
 def infer_entry(
     members: Network,
-    column: str,
+    column: str | None,
     edges: Indices,
     flows: Floats | None,
     *,
     fine_links: int | None,
     reciprocity: bool,
     source: str,
+    density: float | None = None,
     **exponents: Any,
 ) -> tuple[FineNetwork, pd.DataFrame, dict[str, Any]]:
     """The reconstruction, reconstruction_by_density.csv and calibration.json."""
+    if density is not None:
+        fine_links = links_of_density(members, density)
     known: dict[str, Any] = {"flows": flows, "links": fine_links, "reciprocity": reciprocity}
     found = reconstruct_groups(members, column, edges, source=source, **known, **exponents)
     table = by_density(found.law)
@@ -43,7 +52,7 @@ def infer_entry(
 
 def reconstruct_groups(
     members: Network,
-    column: str,
+    column: str | None,
     edges: Indices,
     distance_exponent: float,
     source: str,
@@ -52,19 +61,25 @@ def reconstruct_groups(
     links: int | None = None,
     fitness_exponent: float = 1,
     reciprocity: bool = False,
+    weight_exponent: float | str = 1,
 ) -> FineNetwork:
     """Condition on the links between the groups of `column`, numbered in sorted order.
 
     With no link from any group to itself, links inside groups count as unobserved, not as absent.
     """
-    names, labels = np.unique(members.groups[column], return_inverse=True)
+    given = np.full(len(members), "") if column is None else members.groups[column]
+    names, labels = np.unique(given, return_inverse=True)
     inside_known = bool(np.any(edges[:, 0] == edges[:, 1]))
     coarse = Coarse(labels, edges.astype(np.int32), flows, members.directed, inside_known)
-    model = _model(members, fitness_exponent, distance_exponent, source)
     try:
+        if column is None:
+            model = totals_model(members, distance_exponent, links)
+        else:
+            model = _model(members, fitness_exponent, distance_exponent)
         if reciprocity:
             model = _with_reciprocity(model, coarse)
-        found = infer(Reconstruction.of(model, coarse, self_loops=False), names, links)
+        law = Reconstruction.of(model, coarse, self_loops=False)
+        found = infer(law, names, links, weight_exponent, tried=True)
     except ValueError as error:
         raise InputError(f"{source} cannot be reconstructed: {error}.") from error
     for note in found.notes:
@@ -72,13 +87,11 @@ def reconstruct_groups(
     return found
 
 
-def _model(
-    members: Network, power: float, distance_exponent: float, source: str
-) -> MultiscaleModel:
+def _model(members: Network, power: float, distance_exponent: float) -> MultiscaleModel:
     if members.fitness is None:
-        raise InputError(
-            f"{source} gives the nodes no fitness, and with `edges_between` there are no fine "
-            "links to fit one to. Name a column of sizes with `fitness`."
+        raise ValueError(
+            "it gives the nodes no fitness, and with `edges_between` there are no fine "
+            "links to fit one to. Name a column of sizes with `fitness`"
         )
 
     def raised(sizes: Floats) -> Floats:
@@ -127,12 +140,12 @@ def _with_reciprocity(one_way: MultiscaleModel, coarse: Coarse) -> MultiscaleMod
 
 
 def record(
-    found: FineNetwork, members: Network, column: str, densities: pd.DataFrame, **given: Any
+    found: FineNetwork, members: Network, column: str | None, densities: pd.DataFrame, **given: Any
 ) -> dict[str, Any]:
     """The record of calibration.json. `given` holds `group_links`, `links` and the exponents."""
     law, (low, high) = found.law, found.interval or (None, None)
     coarse, terms = law.coarse, law.model.terms
-    few = coarse.groups <= _MOST_NAMED_GROUPS
+    few = column is not None and coarse.groups <= _MOST_NAMED_GROUPS
     return {
         "nodes": len(members),
         "groups": coarse.groups,
@@ -148,36 +161,14 @@ def record(
         "expected_links": found.expected_links,
         "links_low": low,
         "links_high": high,
-        "grouping": column,
-        "group_names": np.unique(members.groups[column]).tolist() if few else None,
+        "grouping": column or "",
+        "group_names": np.unique(members.groups[column or ""]).tolist() if few else None,
         "notes": list(found.notes),
         "answer": answer(found, densities),
+        "weight_exponent": law.exponent,
+        "level_up": found.level_up and found.level_up._asdict(),
+        "levels": [
+            {"level": level, "grouping": cut.grouping, "blocks": np.asarray(cut.names).tolist()}
+            for level, cut in enumerate(grouping_cuts(members, column), 1)
+        ],
     }
-
-
-def answer(found: FineNetwork, densities: pd.DataFrame) -> str:
-    coarse = found.law.coarse
-    start = (
-        f"From the {'links' if coarse.flows is None else 'flows'} between {coarse.groups:,} "
-        f"groups, the {len(coarse.labels):,} nodes get {found.expected_links:,.0f} links"
-    )
-    if not found.density_is_guessed:
-        top = densities[densities["delta_factor"] == 1].iloc[0]
-        return (
-            f"{start}, as `links` says. The likeliest {top['top_pairs']:,.0f} pairs have a mean "
-            f"probability of {top['top_probability']:.2f}. That takes the model to be right, "
-            "which nothing in these files can test."
-        )
-    near = densities[densities["delta_factor"].between(1 / 4, 4)]
-    spread = ""
-    if found.interval is not None:
-        spread = " ({:,.0f} to {:,.0f} if the model is right)".format(*found.interval)
-    kept = near["top_kept"].min()
-    ranking = "is usable" if kept >= 0.5 else "hangs on it too"
-    share = "all" if kept == 1 else f"at least {np.floor(100 * kept):.0f}%"
-    return (
-        f"{start}{spread}. That density is a guess, and can be off severalfold: set `links` to "
-        f"the true number. The ranking of pairs {ranking}: from {near['expected_links'].min():,.0f}"
-        f" to {near['expected_links'].max():,.0f} links, {share} of the likeliest pairs stay the "
-        "likeliest."
-    )

@@ -15,7 +15,7 @@ from netrenorm.study.reconstruction.spread import Visited
 from netrenorm.study.scales import Scale, links_error, rescaled
 from netrenorm.study.scores import Pairs
 
-_Z = 1.959964  # for 95% intervals
+_Z = 1.959964  # for 95% of the model's own graphs
 _MOST_TOP_PAIRS = 100_000
 _MOST_LOG = 705  # δ is over the flows' unit, so it needs all the range of floating point
 
@@ -119,7 +119,7 @@ class Tally:
         return bound * len(self.found.spreads) + sampling
 
     def interval(self, delta: float, log_error: float) -> Interval:
-        """95% for the number of fine links, from the error in ln δ and the draws' own spread."""
+        """The model's range of fine links, from the error in ln δ and the draws' own spread."""
         expected, noise = self.links(delta), _Z * self.variance(delta) ** 0.5
         below = above = 0.0
         if log_error:

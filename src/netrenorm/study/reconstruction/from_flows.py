@@ -18,6 +18,7 @@ from netrenorm.numerics.rates import Floats
 from netrenorm.study.reconstruction.coarse import Coarse
 from netrenorm.study.reconstruction.density import Interval, Tally, coarse_scale
 from netrenorm.study.reconstruction.law import Reconstruction
+from netrenorm.study.reconstruction.level_up import LevelUp, try_level_up
 from netrenorm.study.scales import Scale
 
 
@@ -25,9 +26,10 @@ from netrenorm.study.scales import Scale
 class FineNetwork:
     """What `reconstruct_from_flows` found.
 
-    `interval` holds 95% of the numbers of links that the model allows, with the error in δ if it
-    had to be guessed. It leaves out the error of the model, and is None where δ has no error to
-    give. `notes` says in sentences what was assumed or left out. `law` is the workflow's own.
+    `interval` spans the numbers of links that the model allows, with the error in δ if it had to
+    be guessed, and is None where δ has no error to give. It leaves out the error of the model, and
+    misses the truth on most real networks. `notes` says in sentences what was assumed or left out.
+    `law` is the workflow's own. With `weight_exponent="auto"`, `level_up` has the groups' scores.
     """
 
     delta: float
@@ -36,6 +38,7 @@ class FineNetwork:
     density_is_guessed: bool
     notes: tuple[str, ...]
     law: Reconstruction = field(repr=False)
+    level_up: LevelUp | None = None
 
     def probabilities(self) -> Floats:
         """The N×N matrix of each pair's chance of a link."""
@@ -87,12 +90,14 @@ def reconstruct_from_flows(
     weighted: bool = True,
     self_loops: bool = False,
     inside_observed: bool | None = None,
+    weight_exponent: float | str = 1,
 ) -> FineNetwork:
     """Spread the flow W_IJ between two groups over their members, in proportion to x_i y_j f_ij.
 
     A pair's expected weight w_ij is its share of the flow, and its chance of a link is
     (1 − exp(−δ w_ij)) / (1 − exp(−δ W_IJ)). δ is set so that the chances add up to `links`, the
     number of fine links. Without that, the ranking of pairs is usable but the density is a guess.
+    The chances take w to the power `weight_exponent`, which "auto" chooses on the groups' graph.
 
     `flows` is a matrix over the groups in the sorted order of `labels`, or a DataFrame that names
     them. Row I holds the flows from I, and it is symmetric unless `directed`, which `in_fitness`
@@ -135,7 +140,7 @@ def reconstruct_from_flows(
         raise ValueError("inside_observed is False, but flows has some on its diagonal")
     coarse = Coarse(index, to_edges(graph, directed=directed), amounts, directed, known)
     count = None if links is None else checked_number(links, "links")
-    return infer(Reconstruction.of(model, coarse, self_loops), names, count)
+    return infer(Reconstruction.of(model, coarse, self_loops), names, count, weight_exponent)
 
 
 def _by_name(flows: pd.DataFrame, names: np.ndarray) -> Floats:
@@ -145,8 +150,17 @@ def _by_name(flows: pd.DataFrame, names: np.ndarray) -> Floats:
     return np.asarray(flows.reindex(index=names, columns=names, fill_value=0), dtype=float)
 
 
-def infer(law: Reconstruction, names: np.ndarray, links: float | None) -> FineNetwork:
-    """Set δ, from `links` or else from the coarse links. `names` are the groups', for messages."""
+def infer(
+    law: Reconstruction,
+    names: np.ndarray,
+    links: float | None,
+    exponent: float | str = 1,
+    tried: bool = False,
+) -> FineNetwork:
+    """Set δ, from `links` or else from the coarse links. `names` are the groups', for messages.
+
+    If `tried`, the method is scored one level up even where the exponent is given.
+    """
     notes = _left_out(law, names)
     if not law.coarse.observed.any():
         raise ValueError("no link between groups is left to reconstruct from")
@@ -155,6 +169,16 @@ def infer(law: Reconstruction, names: np.ndarray, links: float | None) -> FineNe
             "No group is linked to itself, so the links inside groups count as unobserved, not as "
             "absent. They follow the nodes' sizes, and count among the links."
         )
+    above = try_level_up(law) if tried or exponent == "auto" else None
+    if exponent == "auto":
+        # The rule was tried on real networks only in this case.
+        tested = len(law.spreads) == 1 and law.model.terms[0].factor.uniform and not law.self_loops
+        exponent = above.exponent if above and tested else 1
+    if isinstance(exponent, str) or not 0 < exponent <= 2:
+        raise ValueError(
+            f'weight_exponent must be "auto", or above 0 and up to 2, not {exponent!r}'
+        )
+    plain, law = law, law.with_exponent(exponent)
     tally = Tally(law)
     if not tally.exact:
         notes.append("With reciprocity at this size, links are counted on a sample of the pairs.")
@@ -163,15 +187,14 @@ def infer(law: Reconstruction, names: np.ndarray, links: float | None) -> FineNe
         delta = tally.match(links)
         bounds = tally.interval(delta, 0)
     else:
-        delta, bounds = _guess(tally, notes)
+        delta, bounds = _guess(plain, tally, notes)
     interval = None if bounds is None else (bounds.low, bounds.high)
     expected = tally.links(delta)
-    return FineNetwork(delta, expected, interval, links is None, tuple(notes), law.at(delta))
+    return FineNetwork(delta, expected, interval, links is None, tuple(notes), law.at(delta), above)
 
 
-def _guess(tally: Tally, notes: list[str]) -> tuple[float, Interval | None]:
+def _guess(law: Reconstruction, tally: Tally, notes: list[str]) -> tuple[float, Interval | None]:
     """Flows say nothing of δ, so it is set to give as many links as the mere links suggest."""
-    law = tally.found
     if law.coarse.flows is None:
         scale = _scale_or_remedy(law, 0)
         return scale.factor, tally.interval(*scale)

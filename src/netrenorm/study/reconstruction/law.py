@@ -2,6 +2,7 @@
 
 A flow W_IJ sets a factor that is constant on the pair of groups, r_ij = δ m_ij W_IJ / Σ m_kl,
 where m is the model's rate. Without flows that factor is 1, and all else is the same.
+With an exponent β the rate is δ w_ij^β, and the expected weight w_ij stays as it was.
 """
 
 from dataclasses import dataclass, replace
@@ -16,7 +17,7 @@ from netrenorm.graphs import from_edges
 from netrenorm.model import MultiscaleModel
 from netrenorm.numerics.factors.distance_power import DistancePower
 from netrenorm.numerics.marks import Marks, draw_events, draw_weights
-from netrenorm.numerics.rates import Floats
+from netrenorm.numerics.rates import Floats, Term
 from netrenorm.numerics.terms import pair_rates, scaled
 from netrenorm.study.reconstruction.chances import LinkRates, PairRates, fires
 from netrenorm.study.reconstruction.coarse import Coarse, Indices, distinct, lower_first
@@ -42,6 +43,8 @@ class Reconstruction:
     link_rates: LinkRates
     mean_factor: float
     delta: float = 1.0
+    exponent: float = 1.0
+    without_exponent: "Reconstruction | None" = None
 
     @classmethod
     def of(cls, model: MultiscaleModel, coarse: Coarse, self_loops: bool) -> "Reconstruction":
@@ -66,15 +69,7 @@ class Reconstruction:
         if not possible.all():
             coarse, totals = coarse.rows(possible), [total[possible] for total in totals]
         factors, rates = _factors(coarse, *totals)
-        visits = len(coarse.labels) <= MOST_VISITED_NODES or not terms[0].factor.uniform
-        way: type[Spread] = Visited if visits else Skipped
-        way = AmongPoints if isinstance(terms[0].factor, DistancePower) else way
-        # Any other layout would have the kernels compiled again.
-        links = np.require(coarse.links, np.int32, ["C", "W"])
-        spreads = tuple(
-            way(term, coarse.labels, links, total, self_loops)
-            for term, total in zip(model.terms, totals, strict=True)
-        )
+        spreads = _spreads(model, coarse, totals, self_loops)
         parts = spreads, factors, rates, mean_factor
         return cls(model, blocks, self_loops, coarse, impossible, *parts)
 
@@ -83,6 +78,30 @@ class Reconstruction:
 
     def at(self, delta: float) -> "Reconstruction":
         return replace(self, delta=delta)
+
+    def with_exponent(self, exponent: float) -> "Reconstruction":
+        """With each pair's rate raised to this power. The caller then sets δ anew."""
+        if exponent == 1:
+            return self
+        if self.coarse.flows is None or len(self.spreads) > 1 or self.self_loops:
+            raise ValueError(
+                "`weight_exponent` needs flows, and neither reciprocity nor self-loops. Drop it"
+            )
+        term = _raised(self.model.terms[0], exponent)
+        model = MultiscaleModel.from_terms([term], self.model.marks).without_self_loops()
+        blocks = model.coarse_grain(self.coarse.labels)
+        total, factor = pair_rates(blocks.terms, *self.coarse.links.T), self.factors[0] ** exponent
+        return replace(
+            self,
+            model=model,
+            blocks=blocks,
+            spreads=_spreads(model, self.coarse, [total], False),
+            factors=(factor,),
+            link_rates=LinkRates(self.coarse.observed, factor * total),
+            mean_factor=self.mean_factor**exponent,
+            exponent=exponent,
+            without_exponent=self,
+        )
 
     def pair_rates(self, i: Indices, j: Indices) -> PairRates:
         rows = self.coarse.above(i, j)
@@ -101,6 +120,8 @@ class Reconstruction:
         """The expected weights, which add up to the flows."""
         if self.coarse.flows is None:
             raise ValueError("there are no weights without flows: pass weighted=True")
+        if self.exponent != 1:
+            return pairs.spread(pairs.own ** (1 / self.exponent))
         return pairs.spread(pairs.shares(self.delta) * self.coarse.flows[pairs.row])
 
     def prior_rates(self, i: Indices, j: Indices) -> Floats:
@@ -144,6 +165,8 @@ class Reconstruction:
                 rates = pair_rates([spread.term], *drawn.T) * factor[self.coarse.above(*drawn.T)]
                 shape = self.model.marks.shape if self.model.marks else 1.0
                 marks = draw_weights(draw_events(self.delta * rates, rng), Marks(1.0, shape), rng)
+                if self.exponent != 1:
+                    marks = marks * rates ** (1 / self.exponent - 1)
             edges.append(drawn)
             weights.append(marks)
             if self.coarse.directed and not spread.ordered:
@@ -154,6 +177,8 @@ class Reconstruction:
             return links, None
         rows, marks = self.coarse.above(*links.T), np.concatenate(weights)
         sums = self.delta * self.link_rates.marks(self.delta) / self.link_rates.chance(self.delta)
+        if self.exponent != 1:
+            sums = sums * (self.coarse.flows / self.link_rates.total)
         if exact_flows:
             sums = np.where(self.coarse.observed, np.bincount(rows, marks, len(sums)), sums)
         return links, marks / sums[rows] * self.coarse.flows[rows]
@@ -172,6 +197,31 @@ class Reconstruction:
         served = mutual.copy()
         served[self.coarse.find(*links[mutual].T[::-1])] = True
         return [by_chance | (rates.observed & ~served), mutual]
+
+
+def _spreads(
+    model: MultiscaleModel, coarse: Coarse, totals: list[Floats], self_loops: bool
+) -> tuple[Spread, ...]:
+    visits = len(coarse.labels) <= MOST_VISITED_NODES or not model.terms[0].factor.uniform
+    way: type[Spread] = Visited if visits else Skipped
+    way = AmongPoints if isinstance(model.terms[0].factor, DistancePower) else way
+    # Any other layout would have the kernels compiled again.
+    links = np.require(coarse.links, np.int32, ["C", "W"])
+    return tuple(
+        way(term, coarse.labels, links, total, self_loops)
+        for term, total in zip(model.terms, totals, strict=True)
+    )
+
+
+def _raised(term: Term, power: float) -> Term:
+    """The term whose rates between distinct nodes are this power of the given one's."""
+    factor, y = term.factor, term.in_fitness
+    if isinstance(factor, DistancePower):
+        dyadic: Any = factor.coordinates ** -(factor.exponent * power)
+    else:
+        dyadic = None if (matrix := factor.matrix()) is None else matrix**power
+    in_fitness = None if y is None else y**power
+    return MultiscaleModel(term.fitness**power, 1, dyadic, in_fitness=in_fitness).terms[0]
 
 
 def _weight_inside(blocks: MultiscaleModel, groups: Indices) -> Floats:

@@ -1,7 +1,8 @@
 """A reconstruction's files: its table of pairs, and its sampled graphs."""
 
 import logging
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from itertools import chain
 from pathlib import Path
 from typing import Any
 
@@ -14,6 +15,7 @@ from netrenorm.ensemble import pack_graphs, save_chunk
 from netrenorm.numerics.adjacency import from_edge_lists, from_weighted_edges
 from netrenorm.records.progress import progress
 from netrenorm.records.seeds import generator
+from netrenorm.study.cuts import Cut
 from netrenorm.study.reconstruction.chances import fires
 from netrenorm.study.reconstruction.coarse import Coarse
 from netrenorm.study.reconstruction.law import Reconstruction
@@ -23,6 +25,13 @@ log = logging.getLogger(__name__)
 
 MOST_LISTED_NODES = 2000
 _LISTED_PAIRS = 1_000_000
+
+
+def listed_count(listed: int | str, nodes: int, pairs: int) -> int:
+    """The most pairs to list, by the config's `listed_pairs`."""
+    if isinstance(listed, str):
+        return pairs if nodes <= MOST_LISTED_NODES else _LISTED_PAIRS
+    return listed
 
 
 def links_table(
@@ -37,8 +46,7 @@ def links_table(
         return pd.DataFrame(columns=columns)
     nodes, directed = len(ids), found.coarse.directed
     pairs = nodes * (nodes - 1) // (1 if directed else 2) + nodes * found.self_loops
-    if isinstance(listed, str):
-        listed = pairs if nodes <= MOST_LISTED_NODES else _LISTED_PAIRS
+    listed = listed_count(listed, nodes, pairs)
     if pairs <= listed:
         i, j = every_pair(nodes, directed, found.self_loops)
     else:
@@ -69,22 +77,29 @@ def save_samples(
     samples: int,
     identity: Sequence[Any],
     exact_flows: bool = False,
+    cuts: Sequence[Cut] = (),
 ) -> None:
-    """Store fine graphs as an ensemble of one level, which `load_ensemble` reads."""
+    """Store fine graphs for `load_ensemble`, and as further levels the same graphs merged."""
     if found is None:
         save_chunk(path, {}, [nodes], [0])
         return
     directed, weighted = found.coarse.directed, found.coarse.flows is not None
 
-    def drawn(sample: int) -> sparse.csr_array:
+    sizes = [nodes, *(int(cut.labels.max()) + 1 for cut in cuts)]
+
+    def drawn(level: int, sample: int) -> sparse.csr_array:
         rng = generator(*identity, "reconstructed", sample)
         edges, weights = found.sample_edges(rng, exact_flows)
+        edges = cuts[level - 1].labels[edges].astype(np.int32) if level else edges
         if weights is None:
-            return from_edge_lists([edges], nodes, directed=directed, half=True)
+            return from_edge_lists([edges], sizes[level], directed=directed, half=True)
         return from_weighted_edges(
-            edges[weights > 0], weights[weights > 0], nodes, directed, half=True
+            edges[weights > 0], weights[weights > 0], sizes[level], directed, half=True
         )
 
-    graphs = map(drawn, progress(range(samples), "Reconstructed graphs"))
-    arrays = pack_graphs(0, graphs, weighted)
-    save_chunk(path, arrays, [nodes], [samples], directed=directed, weighted=weighted)
+    def packed(level: int) -> Iterator[tuple[str, np.ndarray]]:
+        numbers = progress(range(samples), "Reconstructed graphs")
+        return pack_graphs(level, (drawn(level, sample) for sample in numbers), weighted)
+
+    arrays = chain.from_iterable(map(packed, range(len(sizes))))
+    save_chunk(path, arrays, sizes, [samples], directed=directed, weighted=weighted)

@@ -11,10 +11,15 @@ from netrenorm.study.views.scene import Atlas, Numbers
 from netrenorm.study.views.staging import Stage
 
 
-def inferred_atlas(nodes: Network, column: str, group_edges: Numbers, pairs: pd.DataFrame) -> Atlas:
-    """The nodes, with the likeliest of the listed `pairs` as links, and then the known groups."""
-    names, labels = np.unique(nodes.groups[column], return_inverse=True)
-    stage = Stage(nodes, [Cut(labels, column, names)])
+def inferred_atlas(
+    nodes: Network, column: str | None, group_edges: Numbers, pairs: pd.DataFrame
+) -> Atlas:
+    """The nodes, with the likeliest of the listed `pairs` as links, and any known groups."""
+    cuts = []
+    if column is not None:
+        names, labels = np.unique(nodes.groups[column], return_inverse=True)
+        cuts = [Cut(labels, column, names)]
+    stage = Stage(nodes, cuts)
 
     def matrix(ends: Numbers, values: Floats, size: int) -> sparse.csr_array:
         given = sparse.csr_array((values, tuple(ends.T)), shape=(size, size))
@@ -33,7 +38,7 @@ def inferred_atlas(nodes: Network, column: str, group_edges: Numbers, pairs: pd.
         lambda some: listed[some][:, some].toarray(),
         is_observed=False,
     )
-    stage.add(
-        column, labels, names, matrix(group_edges, np.ones(len(group_edges)), len(names)), None
-    )
+    if column is not None:
+        known = matrix(group_edges, np.ones(len(group_edges)), len(names))
+        stage.add(column, labels, names, known, None)
     return stage.atlas(weighted=False)
