@@ -5,6 +5,7 @@ import pytest
 from runs.project import NETWORKS, QUICK
 
 import netrenorm
+from netrenorm.cli.analyze import analyze
 from netrenorm.records.json_files import load_record
 
 # The advice is a command in one, and the call's arguments in the other.
@@ -44,3 +45,18 @@ def test_a_call_saves_the_workflow_s_files(finished, name, tmp_path, monkeypatch
         for record in one, other:
             del record["lines"]["next"], record["next_command"], record["next_in_config"]
         assert one == other
+
+
+@pytest.mark.filterwarnings("ignore::UserWarning")
+def test_the_command_and_a_call_agree_from_totals_alone(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    rows = "".join(f"b{k},{k + 1},{12 - k},{'xyz'[k % 3]}\n" for k in range(12))
+    (tmp_path / "banks.csv").write_text(f"id,lent,owed,region\n{rows}")
+    options = ["--nodes", "banks.csv", "--fitness", "lent", "owed", "--density", "0.25"]
+    assert analyze([*options, "--cores", "1"]) == 0
+    netrenorm.analyze(nodes="banks.csv", fitness=["lent", "owed"], density=0.25).save("call")
+
+    ours, theirs = contents(tmp_path / "call"), contents(tmp_path / "results/banks")
+    assert ours.keys() == theirs.keys() - {"versions.json"}
+    assert [file for file in ours.keys() - WORDED if ours[file] != theirs[file]] == []
+    assert load_record(tmp_path / "call/calibration.json")["links"] == 33

@@ -99,7 +99,7 @@ class Analysis:
                 table = pd.DataFrame(columns | {"probability": -np.expm1(-pairs.rate)})
             else:
                 table = results.table("reconstructed_links.csv").query("source != target")
-                table = table.nlargest(count, "probability", keep="first")
+                table = table.nlargest(count, list(table.filter(["probability", "weight"])))
                 table = table.drop(columns=["source_block", "target_block", "prior"])
                 for end in ("source", "target"):
                     table[end] = pd.Index(results.network.ids).get_indexer(table[end])

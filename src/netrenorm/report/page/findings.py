@@ -73,6 +73,7 @@ def facts(results: Results) -> dict[str, str]:
     size = {"fitness": "as given", "fitted fitness": "fitted to each node"}.get(
         words.size, words.size
     )
+    size = "fitted to the totals" if fit.get("grouping") == "" else size
     found["Fitness"] = size + f" to the power {words.power:.3g}" * (words.power != 1)
     if words.distance_exponent:
         found["Distance"] = f"to the power {-words.distance_exponent:.3g}".replace("-", "−")
@@ -148,13 +149,15 @@ def surprises(results: Results) -> list[dict[str, Any]]:
 
 
 def likeliest_links(results: Results) -> list[dict[str, Any]]:
-    """Of a network that is known only between groups, among distinct nodes."""
+    """Of a network that is reconstructed, among distinct nodes."""
     if "scale_invariance.json" in results or "reconstructed_links.csv" not in results:
         return []
     table = results.table("reconstructed_links.csv").query("source != target and probability > 0")
+    # Many chances round to 1.
+    order = ["probability", "weight" if "weight" in table else "prior"]
     return [
         row | {"chance": "over 99%" if chance > 0.99 else _chance(-math.log(chance))}
-        for row in table.nlargest(_SURPRISES, ["probability", "prior"]).to_dict("records")
+        for row in table.nlargest(_SURPRISES, order).to_dict("records")
         for chance in [row["probability"]]
     ]
 
