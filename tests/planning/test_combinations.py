@@ -27,6 +27,8 @@ def checked(entry, top=""):
         ("mixing: groups, hierarchy: random", "Use `mixing: learned`"),
         ("edges_between: g, mixing: learned", "`mixing` is for a network whose own links"),
         ("edges_between: g, fit: degrees", "`fit: degrees` is for a network whose own links"),
+        ("distances: coordinates, coordinates: [x, y, z]", "Or set `distances: euclidean`"),
+        ("edges_between: g, coordinates: [a, b, c, d]", "must be columns of the node table"),
         ("edges_between: g, exact_flows: true", "`exact_flows` needs `weighted: true`"),
     ],
 )
