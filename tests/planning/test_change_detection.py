@@ -142,6 +142,16 @@ def test_a_mark_can_be_taken_back_and_voids_no_record(raw):
     assert not Path("results/OUTDATED.txt").exists()
 
 
+def test_the_command_s_front_page_is_marked_once_an_entry_s_page_is_newer(raw):
+    (page := Path("results/a/index.html")).parent.mkdir(parents=True)
+    page.write_text("<body>")
+    (front := Path("results/entries.html")).write_text("<body>")
+    for offset in (-5, 5):
+        os.utime(page, (0, front.stat().st_mtime + offset))
+        mark_outdated({str(page)}, set())
+        assert ("is out of date" in front.read_text()) == (offset > 0)
+
+
 def test_each_rule_has_its_own_ticket_and_script():
     """A ticket finds the rule's params and code by the name that it is given."""
     text = "".join(file.read_text() for file in ROOT.glob("workflow/rules/**/*.smk"))

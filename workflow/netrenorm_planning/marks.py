@@ -38,6 +38,13 @@ def mark_outdated(files: set[str], outdated: set[str]) -> None:
     for name in files:
         if is_markable(file := Path(name)):
             _replace(file, _marked(file) if name in outdated else unmarked(file))
+    # `netrenorm analyze` writes a front page that is no job's, from the entries' pages.
+    pages = [name for name in files if Path(name).match("results/*/index.html")]
+    for front in (RESULTS / "index.html", RESULTS / "entries.html"):
+        if front.exists() and str(front) not in files:
+            written = front.stat().st_mtime
+            is_old = any(page in outdated or Path(page).stat().st_mtime > written for page in pages)
+            _replace(front, _marked(front) if is_old else unmarked(front))
     listed: dict[Path, list[str]] = defaultdict(list)
     for file in map(Path, sorted(outdated)):
         for folder in {RESULTS, _top_folder(file)}:

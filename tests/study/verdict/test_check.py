@@ -85,7 +85,7 @@ def test_reciprocity_is_tested_unless_it_is_fitted():
     graph = (one_way + MultiscaleModel(FITNESS, 0.03)).sample(0)
     ignored = check(graph, directed=True)
     assert row(ignored, "reciprocity").off
-    assert "`reciprocity=True`" in ignored.answer
+    assert "expects a reciprocity of" in ignored.answer
     assert "reciprocity" not in set(
         check(graph, directed=True, reciprocity=True).table["statistic"]
     )

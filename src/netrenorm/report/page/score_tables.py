@@ -6,7 +6,7 @@ from typing import Any
 import pandas as pd
 
 from netrenorm.report.results import Results
-from netrenorm.study.held_out.ladder import TITLES
+from netrenorm.study.held_out.titles import TITLES
 
 
 def model_rows(results: Results) -> list[dict[str, Any]]:

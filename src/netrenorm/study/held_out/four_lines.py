@@ -9,10 +9,11 @@ import pandas as pd
 
 from netrenorm.study.held_out.carrying import LEARNED_WITH_HIDDEN
 from netrenorm.study.held_out.command_text import Entry, analyze_command
-from netrenorm.study.held_out.ladder import TITLES, changed_keys, members, model_keys, own_keys
+from netrenorm.study.held_out.ladder import changed_keys, members, model_keys, own_keys
 from netrenorm.study.held_out.ranking import LEAK
 from netrenorm.study.held_out.scoring import HeldOut
 from netrenorm.study.held_out.skill import is_clear
+from netrenorm.study.held_out.titles import TITLES
 from netrenorm.study.verdict.answer import exactness, record
 from netrenorm.study.verdict.goodness_of_fit import GoodnessOfFit
 from netrenorm.study.verdict.misfits import number, percent

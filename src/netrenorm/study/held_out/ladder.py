@@ -10,21 +10,6 @@ from typing import Any
 from netrenorm.records.network import Network
 from netrenorm.study.model_options import FITTED, ModelOptions
 
-CONFIGURED = "configured"
-TITLES = {
-    CONFIGURED: "the configured model",
-    "size": "the given size",
-    "size_distance": "the given size with distance",
-    "exponents": "the fit of exponents",
-    "degrees": "the fit of degrees",
-    "degrees_distance": "the fit of degrees and distance",
-    "group_mixing": "mixing between the groups",
-    "learned_mixing": "learned mixing",
-    "constant": "a constant",
-    "configuration_model": "the configuration model",
-    "gravity": "gravity",
-    "gravity_fixed_effects": "gravity with fixed effects",
-}
 _SHARED_KEYS = ("self_loops", "linkage")
 # Mixing on top of distances visits every pair in each round of each tree.
 _MOST_NODES_FOR_BOTH = 500

@@ -14,9 +14,10 @@ from netrenorm.study.estimator import Estimator, InfiniteFitness
 from netrenorm.study.held_out import effort
 from netrenorm.study.held_out.command_text import as_options
 from netrenorm.study.held_out.fold_fits import member_rates, of_links, rival_rates
-from netrenorm.study.held_out.ladder import CONFIGURED, members, own_keys
+from netrenorm.study.held_out.ladder import members, own_keys
 from netrenorm.study.held_out.skill import HiddenPairs, Scores, error, is_clear
 from netrenorm.study.held_out.split import ENOUGH_LINKS, Fold, Split
+from netrenorm.study.held_out.titles import CONFIGURED
 from netrenorm.study.rivals.regressions import logit_rivals
 
 Row = dict[str, Any]
