@@ -42,6 +42,7 @@ nav:
       - docs/examples/firms.md
   - How-to:
       - docs/networks.md
+      - docs/two_sides.md
       - docs/data.md
       - docs/models.md
       - docs/reconstruction_tutorial.md

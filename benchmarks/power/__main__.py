@@ -8,7 +8,7 @@ from typing import Any, TypeVar
 from numpy.random import Generator
 from scipy.stats import binomtest
 
-from benchmarks.power import communities, detected, from_points, others, own
+from benchmarks.power import communities, detected, from_points, others, own, two_sides
 from netrenorm.records.seeds import generator
 from netrenorm.study.verdict.check import ScaleInvarianceResult, check_scale_invariance
 from netrenorm.study.verdict.goodness_of_fit import HIDDEN, GoodnessOfFit
@@ -96,14 +96,25 @@ def power(count: int, draws: int | None, only: str) -> None:
             print(f"| {name} | {' | '.join(map(str, cells))} |", flush=True)
 
 
+def sides(count: int, draws: int | None, only: str) -> None:
+    print(f"| Two sides | Rejected, of {count} | By shared neighbours |\n| --- | --- | --- |")
+    for name, test in two_sides.CASES.items():
+        if only in name:
+            found = trials(name, test, count, draws)
+            off = [{one.statistic for one in result.findings if one.off} for result in found]
+            shared = sum("shared_neighbours" in names for names in off)
+            print(f"| {name} | {share([*map(bool, off)])} | {shared} |", flush=True)
+
+
 def main() -> None:
     parser = argparse.ArgumentParser("python -m benchmarks.power", description=__doc__)
-    parser.add_argument("table", choices=["level", "power"])
+    parser.add_argument("table", choices=["level", "power", "sides"])
     parser.add_argument("--graphs", type=int, default=200, help="graphs a row; a fifth if large")
     parser.add_argument("--draws", type=int, help="the cap on draws (default: the test's own)")
     parser.add_argument("--only", default="", help="only the rows whose name holds this text")
     options = parser.parse_args()
-    {"level": level, "power": power}[options.table](options.graphs, options.draws, options.only)
+    tables = {"level": level, "power": power, "sides": sides}
+    tables[options.table](options.graphs, options.draws, options.only)
 
 
 if __name__ == "__main__":

@@ -18,9 +18,7 @@ def main(
     for role, file in raw.items():
         check_source(file, sources[role])
     with transcript() as said:
-        read, notes = read_network(
-            raw["edges"], raw.get("nodes"), raw.get("distances"), ReadOptions(**choices)
-        )
+        read, notes = read_network(**raw, choices=ReadOptions(**choices))
     read.save(network)
     records = {role: source_record(file, sources[role]) for role, file in raw.items()}
     save_record(provenance, {"sources": records, "notes": notes, **said})

@@ -33,11 +33,18 @@ def conceal(config: MutableMapping[str, Any], *command_lines: list[str]) -> None
         entries = config.get(section)
         for name, entry in entries.items() if isinstance(entries, dict) else ():
             for role in entry.keys() & RAW_ROLES if isinstance(entry, dict) else ():
-                address = entry[role]
-                if isinstance(address, str) and "://" in address and not _TAG.search(address):
-                    entry[role] = _stand_in(f"{section}.{name}.{role}", address)
-                    for words in command_lines:
-                        words[:] = [word.replace(address, entry[role]) for word in words]
+                entry[role] = _concealed(f"{section}.{name}.{role}", entry[role], *command_lines)
+
+
+def _concealed(key: str, address: Any, *command_lines: list[str]) -> Any:
+    if isinstance(address, list):
+        return [_concealed(key, one, *command_lines) for one in address]
+    if not isinstance(address, str) or "://" not in address or _TAG.search(address):
+        return address
+    shown = _stand_in(key, address)
+    for words in command_lines:
+        words[:] = [word.replace(address, shown) for word in words]
+    return shown
 
 
 def _stand_in(key: str, address: str) -> str:

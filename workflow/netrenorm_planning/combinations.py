@@ -82,6 +82,11 @@ def _unsound(study: Study) -> Iterator[str]:
         )
     if named > 3 and study.only_reconstructs:
         yield "with `edges_between`, `coordinates` must be columns of the node table. Name those."
+    two_tables = isinstance(keys.get("nodes"), list)
+    if two_tables and keys.get("two_sided") is False:
+        yield "two tables of `nodes` are for two sides. Give one, or drop `two_sided: false`."
+    if (two_tables or keys.get("two_sided")) and "edges_between" in keys:
+        yield "`edges_between` knows no sides. Drop `two_sided`, and give one table of `nodes`."
     if study.is_trade and isinstance(keys.get("communities"), str):
         yield "trade has no columns that group its countries. Give `communities` a number."
     if study.only_reconstructs:

@@ -39,6 +39,7 @@ def extent(study: Study) -> dict[str, float]:
     edges, nodes, distances = (
         files.get(role, Content()) for role in ("edges", "nodes", "distances")
     )
+    nodes = Content(*map(sum, zip(nodes, files.get("target_nodes", Content()), strict=True)))
     count = nodes.rows or edges.rows / LINKS_PER_NODE
     if distances.size and not nodes.rows:
         count = min(2 * edges.rows, (distances.size / 2) ** 0.5)
@@ -57,7 +58,8 @@ def extent(study: Study) -> dict[str, float]:
     years = [files_within(file.path, file.year) for file in study.raw.values() if file.year]
     # Sums for learned mixing hold four times the links, and a small mixing may become a matrix.
     table *= 4 if keys.get("mixing") == "learned" else 1
-    expanded = min(count, MOST_EXPANDED_NODES) if "mixing" in keys else 0
+    sided = keys.get("two_sided") or "target_nodes" in files
+    expanded = min(count, MOST_EXPANDED_NODES) if "mixing" in keys or sided else 0
     return {
         "table_mb": table / 1e6,  # the links and nodes as plain tables
         "million_pairs": max(paired, expanded) ** 2 / 1e6,

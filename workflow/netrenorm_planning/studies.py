@@ -18,7 +18,7 @@ EXAMPLE_FILES = {
 _READING_KEYS = (
     *("directed", "weighted", "fitness", "columns", "coordinates", "groups", "communities"),
     *("edges_between", "hierarchy", "prefixes", "missing_labels", "unlinked", "encoding"),
-    *("where", "exclude", "minimum_weight", "sheet"),
+    *("where", "exclude", "minimum_weight", "sheet", "two_sided"),
 )
 _RESERVED = {"example", "annealed", "schematics", "claims", "claims.csv", "index.html", "all"}
 # The values of `distances` that name no file.
@@ -154,11 +154,15 @@ def find_studies(settings: Settings) -> dict[str, Study]:
 
 def _study(name: str, section: str, entry: Settings) -> Study:
     raw: dict[tuple[str, int | None], RawInput] = {}
-    for role in RAW_ROLES:
-        if role in entry and not (role == "distances" and entry[role] in FROM_POINTS):
+    files = dict(entry)
+    if isinstance(entry.get("nodes"), list):
+        files["nodes"], files["target_nodes"] = entry["nodes"]
+    for role in (*RAW_ROLES, "target_nodes"):
+        if role in files and not (role == "distances" and entry[role] in FROM_POINTS):
             for year in entry["years"] if role == "trade" else [None]:
                 checksum = entry["checksums"].get(role)
-                raw[role, year] = locate(f"{section}.{name}.{role}", entry[role], checksum, year)
+                key = f"{section}.{name}.{role.removeprefix('target_')}"
+                raw[role, year] = locate(key, files[role], checksum, year)
     return Study(name, section, entry, raw)
 
 

@@ -132,7 +132,11 @@ properties:
       properties:
         <<: [*model, *credit]
         edges: {$ref: "#/$defs/file"}
-        nodes: {$ref: "#/$defs/file"}
+        nodes:
+          anyOf:
+            - &table {type: string, minLength: 1}
+            - {type: array, items: *table, minItems: 2, maxItems: 2}
+        two_sided: {type: boolean}
         distances: {$ref: "#/$defs/file"}
         hierarchy: {enum: [auto, distances, groups, random, learned], default: auto}
         groups: {type: array, items: {type: string}, minItems: 1, uniqueItems: true}
@@ -186,6 +190,7 @@ properties:
           properties:
             edges: {$ref: "#/$defs/sha256"}
             nodes: {$ref: "#/$defs/sha256"}
+            target_nodes: {$ref: "#/$defs/sha256"}
             distances: {$ref: "#/$defs/sha256"}
 
   example:

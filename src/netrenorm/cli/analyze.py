@@ -72,6 +72,9 @@ def analyze(arguments: list[str]) -> int:
     """The exit status. A run that fails before its answer is undone, ready for another try."""
     parser = make_parser()
     options = parser.parse_args(arguments)
+    has_links = options.edges_between or not (options.links or options.density)
+    if options.edges is None and has_links and len(options.nodes or ()) > 1:
+        options.edges = options.nodes.pop()  # FILE came after --nodes
     if options.edges is None and options.nodes is None:
         parser.error("the following arguments are required: FILE, or --nodes with their totals")
     try:
@@ -182,9 +185,12 @@ def _read(config: Path) -> str:
 
 
 def _with_files_found(entry: dict[str, Any]) -> dict[str, Any]:
-    files = {}
+    files: dict[str, Any] = {}
     for key in ("edges", "nodes", "distances"):
         address = entry.get(key)
+        if isinstance(address, list):
+            files[key] = [_with_files_found({key: one})[key] for one in address]
+            continue
         from_points = key == "distances" and address in ("coordinates", "euclidean")
         if address is None or is_url(address) or from_points:
             continue

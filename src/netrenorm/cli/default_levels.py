@@ -23,7 +23,9 @@ def would_be_random(entry: Mapping[str, Any]) -> bool:
     """True if nothing groups the nodes. A file that may do so is read, where it is at hand."""
     if settles_the_levels(entry):
         return False
-    files = [Path(entry[key]).expanduser() for key in ("edges", "nodes") if key in entry]
+    tables = entry.get("nodes", [])
+    names = [entry["edges"], *([tables] if isinstance(tables, str) else tables)]
+    files = [Path(name).expanduser() for name in names]
     if len(files) == 1 and re.search(_LINKS_ALONE, entry["edges"]):
         return True
     if not all(file.is_file() or file.is_dir() for file in files):
@@ -32,17 +34,17 @@ def would_be_random(entry: Mapping[str, Any]) -> bool:
     from netrenorm.inputs.networks.read_options import ReadOptions
 
     keys = {field.name: entry[field.name] for field in fields(ReadOptions) if field.name in entry}
-    return nothing_groups(files[0], (*files, None)[1], ReadOptions(**keys))
+    return nothing_groups(files[0], (*files, None)[1], ReadOptions(**keys), *files[2:])
 
 
-def nothing_groups(edges: Any, nodes: Any, choices: Any) -> bool:
+def nothing_groups(edges: Any, nodes: Any, choices: Any, target_nodes: Any = None) -> bool:
     """The run reads the network again, and says then what there is to say, errors included."""
     from netrenorm.inputs.networks.hints import quietly
     from netrenorm.inputs.networks.reading import read_network
 
     try:
         with quietly():
-            network, _ = read_network(edges, nodes, choices=choices)
+            network, _ = read_network(edges, nodes, None, choices, target_nodes)
     except (InputError, OSError):
         return False
     return not network.groups.keys() - set(choices.coordinates or ())

@@ -18,7 +18,7 @@ _GROUPS = {
     "the rows to read": "sheet where exclude minimum_weight",
     "the levels": "groups prefixes hierarchy linkage levels cut_heights",
     "the model": "directed weighted reciprocity fit fitness_exponent distance_exponent self_loops "
-    "ultrametric communities mixing",
+    "two_sided ultrametric communities mixing",
     "links known only between groups, or by totals": "edges_between links density "
     "weight_exponent exact_flows",
 }

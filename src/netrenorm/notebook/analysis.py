@@ -19,7 +19,7 @@ from netrenorm.numerics.alignment import NodeIds, with_ids
 from netrenorm.study.level_graphs import graph_tables
 from netrenorm.study.levels import Level
 from netrenorm.study.verdict.check import ScaleInvarianceResult, as_result
-from netrenorm.study.views.surprises import likeliest_absences
+from netrenorm.study.views.surprises import likeliest_absences, likeliest_absences_of
 
 if TYPE_CHECKING:
     import networkx as nx
@@ -84,17 +84,22 @@ class Analysis:
             table[f"level_{level.number}"] = blocks
         return table.set_index(self._labels)
 
-    def likely_links(self, count: int = 20) -> pd.DataFrame:
+    def likely_links(self, count: int = 20, source: Any = None) -> pd.DataFrame:
         """The `count` likeliest absent pairs of distinct nodes: source, target and probability.
 
+        Given a node as `source`, they are its own: what this country might export next.
         Of a reconstruction these are the likeliest links, and a weight may follow.
         """
         if not isinstance(count, Integral) or count < 1:
             raise InputError(f"`count` is {count!r}. Give a whole number from 1 up.")
         results = self._results
         with reporting(self._progress):
-            if isinstance(results, ObservedResults):
-                pairs = likeliest_absences(results.levels[0], count)
+            if isinstance(results, ObservedResults) or source is not None:
+                nodes = self._observed("source").levels[0]
+                if source is None:
+                    pairs = likeliest_absences(nodes, count)
+                else:
+                    pairs = likeliest_absences_of(nodes, self._number(source), count)
                 columns = {"source": pairs.source, "target": pairs.target}
                 table = pd.DataFrame(columns | {"probability": -np.expm1(-pairs.rate)})
             else:
@@ -147,6 +152,12 @@ class Analysis:
 
         with reporting(self._progress):
             return save_results(self._results, Path(folder).expanduser())
+
+    def _number(self, node: Any) -> int:
+        labels = self._labels.tolist()
+        if node not in labels:
+            raise InputError(f"There is no node {node!r}. Choose one such as {labels[0]!r}.")
+        return labels.index(node)
 
     def _observed(self, wanted: str) -> ObservedResults:
         if not isinstance(self._results, ObservedResults):

@@ -15,8 +15,9 @@ def analyze(graph: Any = None, nodes: Any = None, **keys: Any) -> Analysis:
 
     `graph` is a NetworkX or igraph graph, a DataFrame of links, a matrix with or without labels,
     or the path of any file that the command reads. `nodes` is a DataFrame or a file with a row for
-    each node. A graph's direction and its nodes' attributes are used. With no `graph`, the links
-    are reconstructed from `nodes`, their totals `fitness=[OUT, IN]`, and `links` or `density`.
+    each node, or one for each of two sides. A graph's direction and its nodes' attributes are used.
+    With no `graph`, the links are reconstructed from `nodes`, their totals `fitness=[OUT, IN]`,
+    and `links` or `density`.
 
     The `keys` are those of an entry of `networks` in the config, and None leaves one unset.
     `groups`, `fitness` and `coordinates` name columns or attributes. Each may also be a dict, a

@@ -40,7 +40,10 @@ class GivenNetwork:
 
 
 def read_given(graph: Any, nodes: Any, name: str | None, keys: dict[str, Any]) -> GivenNetwork:
-    files = _files(edges=graph, nodes=nodes, distances=keys.get("distances"))
+    nodes, second = nodes if isinstance(nodes, list | tuple) and len(nodes) == 2 else (nodes, None)
+    if second is not None:
+        keys = {"two_sided": True} | keys
+    files = _files(edges=graph, nodes=nodes, target_nodes=second, distances=keys.get("distances"))
     if graph is None and nodes is None:
         raise InputError("`graph` is missing. Give it, or `nodes` with their totals.")
     role = "nodes" if graph is None else "edges"
@@ -62,6 +65,10 @@ def read_given(graph: Any, nodes: Any, name: str | None, keys: dict[str, Any]) -
     if nodes is not None and "nodes" not in files:
         table = _node_frame(nodes, held, entry)
         inputs["nodes"], entry["nodes"] = frames.as_part(table, "`nodes`"), "`nodes`"
+    other = None
+    if second is not None and "target_nodes" not in files:
+        other, entry["target_nodes"] = _node_frame(second, held, entry), "`nodes[1]`"
+        inputs["target_nodes"] = frames.as_part(other, "`nodes[1]`")
     if not isinstance(entry.get("distances", ""), str | os.PathLike):
         inputs["distances"] = frames.as_part(_distances(entry["distances"], values), "`distances`")
         entry["distances"] = "`distances`"
@@ -69,12 +76,15 @@ def read_given(graph: Any, nodes: Any, name: str | None, keys: dict[str, Any]) -
     if role not in files:
         entry.setdefault("credit", "")
 
+    if second is not None:
+        entry["nodes"] = [entry.get("nodes"), entry.pop("target_nodes")]
+
     def choices(study: Study) -> ReadOptions:
         return ReadOptions(**study.reading_choices, node_columns=values.columns)
 
     study, settings = planned(name, entry)
     if not settles_the_levels(entry) and nothing_groups(
-        inputs["edges"], inputs["nodes"], choices(study)
+        inputs["edges"], inputs["nodes"], choices(study), inputs.get("target_nodes")
     ):
         study, settings = planned(name, entry | {"hierarchy": "learned"}, warn=False)
     sources = {role: _checked_source(study.raw[role, None]) for role in files}
@@ -92,8 +102,8 @@ def read_given(graph: Any, nodes: Any, name: str | None, keys: dict[str, Any]) -
             (network, notes), links = read_network(**inputs, choices=choices(study)), None
 
     ids, own = network.ids.tolist(), dict[str, Any]()
-    if table is not None:
-        own |= frames.row_labels(table, set(ids))
+    for frame in (table, other):
+        own |= {} if frame is None else frames.row_labels(frame, set(ids))
     if held and ordered and links is None:
         own |= (
             frames.end_labels(held.frame, inputs["edges"], choices(study), set(ids))
@@ -124,7 +134,7 @@ def _files(**inputs: Any) -> dict[str, str]:
 
 def _matrix_choices(name: str, keys: dict[str, Any]) -> ReadOptions:
     """What decides whether a frame is a matrix, and which of a matrix's entries are links."""
-    wanted = ("weighted", "minimum_weight", "exclude", "columns")
+    wanted = ("weighted", "minimum_weight", "exclude", "columns", "two_sided")
     entry = {key: keys[key] for key in wanted if key in keys} | {"edges": "`graph`"}
     return ReadOptions(**planned(name, entry, warn=False)[0].reading_choices)
 

@@ -15,6 +15,7 @@ from netrenorm.numerics.factors.factor import Factor
 from netrenorm.numerics.factors.grouped import Grouped
 from netrenorm.numerics.labels import block_index
 from netrenorm.numerics.rates import Floats, Term, Terms, read_only
+from netrenorm.numerics.sides import Sides
 from netrenorm.numerics.terms import as_one_matrix, scale_for_links, scaled
 
 if TYPE_CHECKING:
@@ -49,6 +50,7 @@ def mixing_terms(
     missing: Edges | None,
     rng: Generator | int,
     trees: int | None = None,
+    sides: Sides | None = None,
 ) -> Terms:
     """δ matches the links between distinct nodes. `graph` has none that is `missing`.
 
@@ -62,7 +64,9 @@ def mixing_terms(
     nodes, links = graph.shape[0], listed_edges(graph, directed)
     x, y = held or (None, None)
     dyadic = None if dyadic is None else np.asarray(dyadic)
-    seen = seen_pairs(nodes, links, directed, missing, fitness=x, in_fitness=y, dyadic=dyadic)
+    seen = seen_pairs(
+        nodes, links, directed, missing, fitness=x, in_fitness=y, dyadic=dyadic, sides=sides
+    )
     if isinstance(mixing, str):
         found = fit_trees(seen, np.random.default_rng(rng), trees or TREES)
     else:

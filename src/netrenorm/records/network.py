@@ -28,6 +28,8 @@ class Network:
     It is `Coordinates` where the nodes are too many for a matrix.
     `groups` maps the name of a grouping, such as "region", to each node's label in it.
     `coordinates` has a row (longitude, latitude) for each node, NaN where they are not known.
+    `sides`, if there are two, is true for the nodes of the second, which come last. Such a network
+    is undirected, and each of its links joins the sides.
     """
 
     ids: NDArray[np.str_]
@@ -41,6 +43,7 @@ class Network:
     in_fitness: Floats | None = None
     coordinates: Floats | None = None
     size_name: str = "fitness"
+    sides: NDArray[np.bool_] | None = None
 
     def __len__(self) -> int:
         return len(self.ids)
@@ -67,7 +70,9 @@ class Network:
             elif values is not None:
                 arrays[name] = np.asarray(values, dtype=np.float64)
         plain = self.fitness is not None and not self.directed and self.weights is None
-        save_arrays(path, arrays, version=3 if "points" in arrays else 1 if plain else 2)
+        arrays |= {} if self.sides is None else {"sides": self.sides}
+        newest = "points" in arrays or "sides" in arrays
+        save_arrays(path, arrays, version=3 if newest else 1 if plain else 2)
 
     @classmethod
     def load(cls, path: Path) -> "Network":
@@ -84,5 +89,6 @@ class Network:
                 ),
                 directed=bool(stored.get("directed", False)),
                 size_name=str(stored.get("size_name", "fitness")),
+                sides=stored.get("sides"),
                 **optional,
             )

@@ -1,6 +1,6 @@
 """Each property of an observed graph beside its expected value and 95% band in the ensemble."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
 from typing import Any
 
 import numpy as np
@@ -8,13 +8,15 @@ import pandas as pd
 from numpy.typing import NDArray
 from scipy import sparse
 
-from netrenorm.ensemble import Packed
+from netrenorm.ensemble import Packed, packed_pairs
 from netrenorm.graphs import edge_weights, to_edges
+from netrenorm.numerics.sides import can_link, pair_count, side_sizes
 from netrenorm.numerics.weight_fit import loop_marks
 from netrenorm.records.progress import progress
 from netrenorm.study.draws import FEWEST_FOR_BAND
 from netrenorm.study.levels import Level
-from netrenorm.study.sample_properties import measure
+from netrenorm.study.sample_properties import Measured, measure
+from netrenorm.study.shared_neighbours import closed_share, path_ends
 
 Floats = NDArray[np.float64]
 
@@ -39,8 +41,8 @@ def compare(
     level: Level, pieces: Iterable[Packed | sparse.csr_array]
 ) -> tuple[dict[str, Any], pd.DataFrame]:
     """The level's row of levels.csv, and its rows of nodes.csv."""
-    sampled, sampled_overall = measure(pieces, level.directed, level.weighted)
-    observed, overall = measure([level.graph], level.directed, level.weighted)
+    sampled, sampled_overall = _measured(level, pieces)
+    observed, overall = _measured(level, [level.graph])
     exact, exact_overall = _exact(level)
 
     row: dict[str, Any] = {"level": level.number, "nodes": len(level)}
@@ -54,11 +56,38 @@ def compare(
     table: dict[str, Any] = {"level": level.number, "block": np.arange(len(level))}
     table |= {"name": level.names, "fitness": level.model.fitness}
     for name in _LOCAL:
-        if (values := getattr(sampled, name)) is not None:
+        idle = name == "clustering" and level.sides is not None
+        if not idle and (values := getattr(sampled, name)) is not None:
             table |= _columns(name, getattr(observed, name)[0], values, exact.get(name))
     if level.directed:
         table["in_fitness"] = level.model.in_fitness
+    if level.sides is not None:
+        table["side"] = level.sides.astype(int)
     return row, pd.DataFrame(table)
+
+
+def _measured(level: Level, pieces: Iterable[Packed | sparse.csr_array]) -> Measured:
+    """With two sides, density is over the pairs that can link, and there are no triangles."""
+    if (sides := level.sides) is None:
+        return measure(pieces, level.directed, level.weighted)
+    shape, shares, rng = side_sizes(sides), list[float](), np.random.default_rng(0)
+
+    def noting_shares() -> Iterator[Packed | sparse.csr_array]:
+        for piece in pieces:
+            if isinstance(piece, Packed):
+                kept = np.flatnonzero(can_link(sides, *packed_pairs(len(sides), False)))
+                rows = (np.unpackbits(bits)[kept].reshape(shape) for bits in piece.bits)
+                shares.extend(map(closed_share, rows))
+            else:
+                ends = path_ends(piece, shape[0], rng)
+                shares.append(ends.share[ends.linked].sum() if ends.paths else np.nan)
+            yield piece
+
+    local, overall = measure(noting_shares(), False, level.weighted)
+    overall = {name: values for name, values in overall.items() if "clustering" not in name}
+    density = overall["links"] / pair_count(len(sides), False, sides)
+    overall |= {"density": density, "reduced_degree": density}
+    return local, overall | {"shared_neighbours": np.array(shares)}
 
 
 def _exact(level: Level) -> tuple[dict[str, Floats], dict[str, float]]:
@@ -72,6 +101,9 @@ def _exact(level: Level) -> tuple[dict[str, Floats], dict[str, float]]:
     if not level.directed:
         degree = local["degree"].mean()
         overall |= {"degree": degree, "reduced_degree": degree / (nodes - 1)}
+    if level.sides is not None:
+        density = links / pair_count(nodes, False, level.sides)
+        overall |= {"density": density, "reduced_degree": density}
     if level.weighted:
         for side, way in sides.items():
             local[f"{side}strength"] = model.expected_strengths(incoming=way)

@@ -21,10 +21,12 @@ def partitions_table(network: Network, levels: Sequence[Blocks]) -> pd.DataFrame
     """A row a node, with its block's number at each level."""
     blocks = {f"level_{level.number}": level.labels for level in levels}
     nodes = {"id": network.ids, "name": network.names, "fitness": levels[0].model.fitness}
-    return pd.DataFrame(nodes | blocks | _in_fitness(levels[0]))
+    return pd.DataFrame(nodes | blocks | _last_columns(levels[0]))
 
 
-def _in_fitness(level: Blocks) -> dict[str, Any]:
+def _last_columns(level: Blocks) -> dict[str, Any]:
+    if level.sides is not None:
+        return {"side": level.sides.astype(int)}
     return {"in_fitness": level.model.in_fitness} if level.directed else {}
 
 
@@ -43,7 +45,7 @@ def blocks_table(network: Network, levels: Sequence[Blocks]) -> pd.DataFrame:
             "size": sizes,
             "members": ["; ".join(ids[end - size : end]) for end, size in spans],
         }
-        tables.append(pd.DataFrame(columns | _in_fitness(level)))
+        tables.append(pd.DataFrame(columns | _last_columns(level)))
     return pd.concat(tables, ignore_index=True)
 
 
@@ -61,6 +63,8 @@ def pairs_table(levels: Iterable[Level], distance_exponent: float) -> pd.DataFra
             log.info("level %d has too many pairs to list; levels.npz holds it", level.number)
             continue
         i, j = packed_pairs(len(level), level.directed)
+        if level.sides is not None:
+            i, j = np.array([i, j])[:, level.sides[i] != level.sides[j]]
         distances, entries = np.full(len(i), np.nan), level.graph.toarray()[i, j]
         if distance_exponent and (factors := level.model.terms[0].factor.at(i, j)) is not None:
             # A node that cannot link to itself has f = 0, and no distance.

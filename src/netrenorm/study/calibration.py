@@ -13,6 +13,7 @@ from netrenorm.numerics.factors.dense import MOST_MATRIX_NODES
 from netrenorm.numerics.labels import Labels
 from netrenorm.numerics.mixing.cells import MOST_GROUPS
 from netrenorm.numerics.rates import has_reciprocity
+from netrenorm.numerics.sides import pair_count, side_sizes
 from netrenorm.numerics.with_mixing import LEARNED
 from netrenorm.records.network import Network
 from netrenorm.records.progress import announce
@@ -91,7 +92,7 @@ def calibrate(
 
 def _refuse_complete(network: Network, source: str) -> None:
     between = network.edges[:, 0] != network.edges[:, 1]
-    pairs = len(network) * (len(network) - 1) // (1 if network.directed else 2)
+    pairs = pair_count(len(network), network.directed, network.sides)
     if np.count_nonzero(between) < pairs:
         return
     remedy = "If they have weights, drop the smallest with `minimum_weight` (--minimum-weight)."
@@ -163,6 +164,8 @@ def _record(estimator: Estimator, fit: Fit) -> dict[str, Any]:
     if estimator.directed:
         record["reciprocity_observed"] = reciprocity(estimator.graph)
         record["reciprocity_expected"] = model.expected_reciprocity()
+    if estimator.network.sides is not None:
+        record["sides"] = list(side_sizes(estimator.network.sides))
     if keys.reciprocity:
         record["two_way_share"] = 1 - model.delta / record["delta"]
     if keys.communities is not None:
@@ -239,6 +242,10 @@ def _notes(estimator: Estimator, fit: Fit) -> Iterator[str]:
             yield "Mixing comes after the fit to strengths, so the model does not reproduce them."
         if estimator.choices.fits_exponents:
             yield "The exponents and their errors are those of the fit without mixing."
+    if estimator.network.sides is not None:
+        yield "With two sides, reconstruction from the levels is not tried: its tables are empty."
+        if estimator.per_node:
+            yield "Each side's fitness has its own unit, so compare it only within a side."
     if estimator.per_node and has_reciprocity(fit.model.terms):
         yield "The two-way term comes after the fit of each fitness, so that fit is not exact."
 

@@ -2,7 +2,7 @@
 
 import logging
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import pairwise
 from pathlib import Path
 
@@ -12,6 +12,9 @@ from numpy.typing import NDArray
 from netrenorm.errors import InputError
 from netrenorm.hierarchy import Dendrogram, learn_levels
 from netrenorm.numerics.adjacency import from_edges
+from netrenorm.numerics.labels import Labels
+from netrenorm.numerics.mixing.seen_pairs import seen_pairs
+from netrenorm.numerics.sides import Sides, side_sizes, split_levels
 from netrenorm.records.network import Network
 from netrenorm.records.npz_files import load_arrays, save_arrays
 from netrenorm.records.progress import announce
@@ -112,6 +115,24 @@ def random_cuts(nodes: int, counts: Sequence[int], rng: np.random.Generator) -> 
     return cuts
 
 
+def random_side_cuts(sides: Sides, counts: Sequence[int], rng: np.random.Generator) -> list[Cut]:
+    """Each side is merged by itself, into its share of the blocks."""
+    first, second = side_sizes(sides)
+    own = [
+        int(np.clip(round(count * first / len(sides)), 1, max(count - 1, 1))) for count in counts
+    ]
+    left = [max(count - taken, 1) for count, taken in zip(counts, own, strict=True)]
+    pairs = zip(random_cuts(first, own, rng), random_cuts(second, left, rng), strict=True)
+    return cuts_by_side([Cut(np.append(a.labels, b.labels)) for a, b in pairs], sides)
+
+
+def cuts_by_side(cuts: Sequence[Cut], sides: Sides | None) -> list[Cut]:
+    """Of cuts with no names. A block that has nodes of both sides becomes two."""
+    if sides is None:
+        return list(cuts)
+    return [Cut(labels) for labels in split_levels([cut.labels for cut in cuts], sides)]
+
+
 def grouping_cut(network: Network, column: str, source: str) -> Cut:
     """The partition by one column of the node table `source`. A node with no group stays alone."""
     groups = network.groups
@@ -149,10 +170,41 @@ def grouping_cuts(network: Network, columns: Sequence[str], source: str) -> list
     return cuts
 
 
+def side_grouping_cuts(
+    network: Network, sides: Sides, columns: Sequence[str], source: str
+) -> list[Cut]:
+    """Each side's finest grouping makes the first level, and so on up.
+
+    A side that has no more groupings stays as it is.
+    """
+    ladders = []
+    for name, own in (("first", ~sides), ("second", sides)):
+        groups = {column: labels[own] for column, labels in network.groups.items()}
+        side = replace(network, ids=network.ids[own], names=network.names[own], groups=groups)
+        used = [column for column in columns if column not in groups or any(groups[column])]
+        cuts = grouping_cuts(side, used, f"{source} ({name} side)")
+        ladders.append([Cut(np.arange(len(side)), "", side.names), *cuts])
+    found = []
+    for level in range(1, max(map(len, ladders))):
+        first, second = (ladder[min(level, len(ladder) - 1)] for ladder in ladders)
+        assert first.names is not None
+        assert second.names is not None
+        labels = np.append(first.labels, second.labels + len(first.names))
+        grouping = " × ".join(dict.fromkeys(filter(None, [first.grouping, second.grouping])))
+        found.append(Cut(labels, grouping, np.append(first.names, second.names)))
+    return found
+
+
 def learned_cuts(network: Network, rng: np.random.Generator) -> list[Cut]:
     """The levels of `learn_levels`. There is none if the links show no structure."""
-    graph = from_edges(network.edges, len(network), directed=network.directed)
-    levels = learn_levels(graph, directed=network.directed, rng=rng)
+    if network.sides is None:
+        graph = from_edges(network.edges, len(network), directed=network.directed)
+        levels: list[Labels] = [*learn_levels(graph, directed=network.directed, rng=rng)]
+    else:
+        from netrenorm.numerics.mixing.learned_levels import shortest_levels
+
+        seen = seen_pairs(len(network), network.edges, False, sides=network.sides)
+        levels = split_levels([*shortest_levels(seen, rng)], network.sides)
     return [Cut(labels, names=member_names(network, labels)) for labels in levels]
 
 
@@ -172,7 +224,12 @@ def choose_cuts(
                 log.warning("`levels` has no effect, as the links decide the learned levels.")
             return cuts, "learned"
         log.warning(_NO_STRUCTURE)
-    cuts = [] if kind in ("random", "learned") else grouping_cuts(network, columns, source)
+    if kind in ("random", "learned"):
+        cuts = []
+    elif network.sides is None:
+        cuts = grouping_cuts(network, columns, source)
+    else:
+        cuts = side_grouping_cuts(network, network.sides, columns, source)
     if cuts:
         if kind == "auto" and levels != "auto":
             log.warning(
@@ -191,7 +248,10 @@ def choose_cuts(
             "something, set `hierarchy: learned`, or give `groups`, `prefixes` or `distances`.",
             source,
         )
-    return random_cuts(len(network), block_counts(len(network), levels), rng), "random"
+    counts = block_counts(len(network), levels)
+    if network.sides is None:
+        return random_cuts(len(network), counts, rng), "random"
+    return random_side_cuts(network.sides, counts, rng), "random"
 
 
 def learning_notes(

@@ -20,6 +20,7 @@ from netrenorm.numerics.labels import Labels
 from netrenorm.numerics.missing import both_ways, checked_missing, without_pairs
 from netrenorm.numerics.mixing.cells import MOST_GROUPS
 from netrenorm.numerics.points.coordinates import Distances
+from netrenorm.numerics.sides import across
 from netrenorm.numerics.terms import scale_for_links
 from netrenorm.numerics.with_mixing import LEARNED, mixing_terms
 from netrenorm.records.network import Floats, Network
@@ -76,7 +77,7 @@ class Estimator:
         choices = choices.settled(network, source)
         observed = bool(np.any(network.edges[:, 0] == network.edges[:, 1]))
         loops = choices.self_loops and (observed or choices.is_the_paper_s(network))
-        return cls(network, choices, loops, groups, seed)
+        return cls(network, choices, loops and network.sides is None, groups, seed)
 
     @classmethod
     def of(
@@ -129,6 +130,8 @@ class Estimator:
         """
         keys, nodes = self.choices, len(self.network)
         count = (2 * nodes - 1 if self.directed else nodes) if self.per_node else 1
+        # With two sides, as with directed links, only products of two fitnesses count.
+        count -= self.per_node and self.network.sides is not None
         count += self.choices.fit == "strengths"
         count += [keys.fitness_exponent, keys.distance_exponent].count(FITTED)
         return count + keys.reciprocity + (keys.communities is not None)
@@ -155,7 +158,12 @@ class Estimator:
 
     @cached_property
     def dyadic(self) -> Floats | Factor | None:
-        """The part of f that is not fitted: d^−exponent, where the exponent is given."""
+        """The part of f that is not fitted: `distance_factor`, and 0 inside a side."""
+        return across(self.network.sides, self.distance_factor)
+
+    @cached_property
+    def distance_factor(self) -> Floats | Factor | None:
+        """d^−exponent, where the exponent is given."""
         exponent = self.choices.distance_exponent
         if self.distances is None or isinstance(exponent, str):
             return None
@@ -210,18 +218,26 @@ class Estimator:
         self, graph: sparse.csr_array, start: Fit | None, missing: Edges | None
     ) -> Fit:
         """It comes after a fit without it, whose exponents, sizes and strengths it keeps."""
-        solved, dyadic = None, self.dyadic
+        solved, dyadic = None, self.distance_factor
         held = None if self.per_node or self.choices.fits_exponents else self._given_fitness
         if self.choices.fits_exponents or self.choices.fit == "strengths":
-            solved = self._solve(graph, dyadic, start, missing)
-            dyadic = solved.dyadic
+            solved = self._solve(graph, self.dyadic, start, missing)
+            dyadic = None if self.distances is None else solved.dyadic
             if "degrees" in self.matches:
                 solved = replace(solved, infinite=solved.infinite[:0])
             else:
                 held = solved.fitness, solved.in_fitness
         mixing = LEARNED if self.choices.mixing == LEARNED else self.mixing_groups
         terms = mixing_terms(
-            graph, self.directed, mixing, held, dyadic, missing, self.seed, self.trees
+            graph,
+            self.directed,
+            mixing,
+            held,
+            dyadic,
+            missing,
+            self.seed,
+            self.trees,
+            self.network.sides,
         )
         model = MultiscaleModel.from_terms(terms)
         return Fit(model if self.self_loops else model.without_self_loops(), solved)

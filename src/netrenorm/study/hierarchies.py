@@ -15,6 +15,7 @@ from netrenorm.study.cuts import (
     Cut,
     block_counts,
     choose_cuts,
+    cuts_by_side,
     dendrogram_cuts,
     height_cuts,
     learning_notes,
@@ -41,7 +42,9 @@ def cluster_nodes(
         cuts = height_cuts(tree, heights, network)
     else:
         cuts = dendrogram_cuts(tree, block_counts(len(network), levels, by_tens))
-    return Hierarchy(cuts, "distances"), tree
+    split = "The dendrogram joins both sides. Each of its branches gives a block on each side."
+    notes = [split] * (network.sides is not None)
+    return Hierarchy(cuts_by_side(cuts, network.sides), "distances", notes), tree
 
 
 def merges_table(tree: Dendrogram) -> pd.DataFrame:

@@ -36,6 +36,8 @@ def graph_tables(
     blocks |= {"members": np.bincount(level.labels), "fitness": model.fitness}
     if level.directed:
         blocks["in_fitness"] = model.in_fitness
+    if level.sides is not None:
+        blocks["bipartite"] = level.sides.astype(int)
     if level.number < len(cuts):
         parent = nesting([level.labels, cuts[level.number].labels])[1]
         blocks |= {} if parent is None else {"parent": parent}

@@ -1,7 +1,7 @@
 """A network and its model at each level of a hierarchy."""
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from itertools import chain, count, takewhile
 from pathlib import Path
 from typing import Any
@@ -15,6 +15,7 @@ from netrenorm.model import MultiscaleModel
 from netrenorm.numerics.factors.kinds import OF_ALL_LEVELS, stored_factor
 from netrenorm.numerics.labels import nesting
 from netrenorm.numerics.rates import Term
+from netrenorm.numerics.sides import Sides, block_sides
 from netrenorm.records.network import Network
 from netrenorm.records.npz_files import load_arrays, save_arrays
 from netrenorm.study.cuts import Cut
@@ -31,6 +32,7 @@ class Blocks:
     labels: NDArray[np.integer]
     names: NDArray[np.str_]
     model: MultiscaleModel
+    sides: Sides | None = field(default=None, kw_only=True)
 
     def __len__(self) -> int:
         return len(self.names)
@@ -55,7 +57,9 @@ def renormalize(
     network: Network, cuts: Sequence[Cut], model: MultiscaleModel, graph: sparse.csr_array
 ) -> list[Level]:
     """Cuts need not nest. Where they do, unweighted links come from the smaller graph below."""
-    levels = [Level(0, "", np.arange(len(network)), network.names, model, graph)]
+    levels = [
+        Level(0, "", np.arange(len(network)), network.names, model, graph, sides=network.sides)
+    ]
     kind = {"directed": model.directed, "weighted": levels[0].weighted}
     order = fittest_first(model)
     parents = nesting([cut.labels for cut in cuts])
@@ -68,7 +72,8 @@ def renormalize(
         )
         names = _block_names(network, cut.labels, order) if cut.names is None else cut.names
         coarse = model.coarse_grain(cut.labels), coarse_grain(*below, **kind)
-        levels.append(Level(number, cut.grouping, cut.labels, names, *coarse))
+        sides = block_sides(network.sides, cut.labels)
+        levels.append(Level(number, cut.grouping, cut.labels, names, *coarse, sides=sides))
     return levels
 
 
@@ -153,6 +158,8 @@ def _level_arrays(level: Level) -> Iterable[tuple[str, Any]]:
     number = level.number
     yield f"labels_{number}", level.labels.astype(np.int32)
     yield f"names_{number}", level.names
+    if level.sides is not None:
+        yield f"sides_{number}", level.sides
     yield from _term_arrays(level.model, number)
     yield f"edges_{number}", to_edges(level.graph, directed=level.directed)
     if level.weighted:
@@ -189,7 +196,8 @@ def load_blocks(path: Path) -> Iterator[Blocks]:
     with load_arrays(path) as stored:
         for number, grouping in enumerate(stored["groupings"].tolist()):
             labels, names = stored[f"labels_{number}"], stored[f"names_{number}"]
-            yield Blocks(number, grouping, labels, names, _stored_model(stored, number))
+            model, sides = _stored_model(stored, number), stored.get(f"sides_{number}")
+            yield Blocks(number, grouping, labels, names, model, sides=sides)
 
 
 def load_levels(path: Path) -> Iterator[Level]:

@@ -43,6 +43,8 @@ class ModelOptions:
             return "has no fitness for `fitness_exponent` to act on. Name a column in `fitness`."
         if network.distances is None and self.distance_exponent == FITTED:
             return "has no distances for `distance_exponent: fit`. Add `distances`."
+        if network.sides is not None and (problem := self._problem_of_sides(network)):
+            return f"has two sides, {problem}"
         if self.reciprocity and not network.directed:
             return "is read as undirected, and `reciprocity` needs direction. Set `directed: true`."
         if self.fit == "strengths" and network.weights is None:
@@ -65,6 +67,17 @@ class ModelOptions:
                     )
         return None
 
+    def _problem_of_sides(self, network: Network) -> str | None:
+        if self.reciprocity:
+            return "so no link is returned. Drop `reciprocity`."
+        if self.communities is not None:
+            return "which do not go with `communities`. Use `mixing: groups` in its place."
+        if isinstance(network.distances, Coordinates):
+            return (
+                f"which go with distances only up to {MOST_MATRIX_NODES:,} nodes. Drop `distances`."
+            )
+        return None
+
     def per_node(self, network: Network) -> bool:
         """Whether each node's fitness comes from the graph."""
         return network.fitness is None or self.fit in ("degrees", "strengths")
@@ -82,6 +95,7 @@ class ModelOptions:
         """The member in words, such as "directed links, GDP as fitness and 1/distance"."""
         links = "directed" if network.directed else "undirected"
         parts = [f"{links}{'' if network.weights is None else ', weighted'} links"]
+        parts[0] += " between two sides" * (network.sides is not None)
         if self.per_node(network):
             how = "by likelihood" if self.fit == "likelihood" else f"to its {str(self.fit)[:-1]}"
             parts.append(f"each node's fitness fitted {how}")

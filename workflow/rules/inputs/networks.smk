@@ -7,7 +7,7 @@ include: "../common/networks.smk"
 rule read_network:
     """Read a user's own edges, nodes and distances."""
     input:
-        unpack(raw_inputs("edges", "nodes", "distances")),
+        unpack(raw_inputs("edges", "nodes", "target_nodes", "distances")),
         ticket=ticket("read_network"),
     output:
         network="results/{network}/network.npz",
@@ -26,7 +26,7 @@ rule read_network:
         runtime=minutes(2, table_mb=0.01, million_pairs=0.2),
     params:
         choices=reading_choices,
-        sources=raw_sources("edges", "nodes", "distances"),
+        sources=raw_sources("edges", "nodes", "target_nodes", "distances"),
     script:
         "../../../scripts/inputs/read_network.py"
 

@@ -36,9 +36,16 @@ def describe_nodes(
 
     `coordinates` are given where they come from the table of links.
     """
+    network = node_attributes(nodes, distances is not None, choices)
+    if network.coordinates is None:
+        network = replace(network, coordinates=coordinates)
+    return with_distances(network, nodes.ids, nodes.rows.label, distances, choices)
+
+
+def node_attributes(nodes: Nodes, has_distances: bool, choices: ReadOptions) -> Network:
     ids, rows = nodes.ids, nodes.rows
     roles = rows.columns | _name_column(rows, choices) | _fitness_columns(rows, choices)
-    roles |= coordinate_columns(rows, choices, has_distances=distances is not None)
+    roles |= coordinate_columns(rows, choices, has_distances)
     rows = replace(rows, columns=roles)
     free = [
         position
@@ -53,25 +60,31 @@ def describe_nodes(
     if len(rows.header) > 1:
         _say_what_was_taken(rows, list(groups), left)
 
-    matrix, notes = None, dict[str, int]()
-    if axes(choices)[0] in roles:
-        coordinates = read_coordinates(rows, choices)
-    if coordinates is not None and choices.distances_from_coordinates:
-        matrix, notes = from_coordinates(coordinates, ids, rows.label, not choices.euclidean)
-    elif distances is not None:
-        matrix, notes = read_distance_matrix(distances, ids, choices.encoding)
-    network = Network(
+    return Network(
         as_numpy(ids),
         as_numpy(names),
         sizes.get("fitness"),
         np.empty((0, 2), dtype=np.int32),
-        matrix,
+        None,
         {name: as_numpy(labels) for name, labels in groups.items()},
         in_fitness=sizes.get("in-fitness"),
-        coordinates=None if choices.euclidean else coordinates,
+        coordinates=read_coordinates(rows, choices) if axes(choices)[0] in roles else None,
         size_name=" and ".join(choices.fitness_columns) or "fitness",
     )
-    return network, notes
+
+
+def with_distances(
+    network: Network, ids: pa.Array, label: str, distances: TableInput | None, choices: ReadOptions
+) -> tuple[Network, dict[str, int]]:
+    """Euclidean coordinates serve for the distances alone, since no map can show them."""
+    matrix, notes, points = None, dict[str, int](), network.coordinates
+    if points is not None and choices.distances_from_coordinates:
+        matrix, notes = from_coordinates(points, ids, label, not choices.euclidean)
+    elif distances is not None:
+        matrix, notes = read_distance_matrix(distances, ids, choices.encoding)
+    return replace(
+        network, distances=matrix, coordinates=None if choices.euclidean else points
+    ), notes
 
 
 def _name_column(rows: Rows, choices: ReadOptions) -> dict[str, int]:

@@ -48,12 +48,6 @@ def distinct_links(
             "to keep the direction.",
             *(label, sign),
         )
-    if source.two_sided:
-        logger.warning(
-            "%s is bipartite. Its two sides are kept as different nodes, but the model expects "
-            "links within each side too.",
-            label,
-        )
     notes = {"duplicate_edges_merged": repeats.repeated + repeats.both_ways}
     if choices.minimum_weight:
         links, notes["light_links_dropped"] = _without_light_links(links, label, choices)

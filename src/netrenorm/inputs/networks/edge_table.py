@@ -33,6 +33,11 @@ EDGES = Expected(
 )
 
 
+_RECTANGLE = (
+    " If its labelled rows and columns are different nodes, set `two_sided: true` (--two-sided)."
+)
+
+
 def by_names(part: Part, choices: ReadOptions) -> Table | None:
     """The table under a header that names both ends, as the config or as custom does."""
     if given := _given_ends(choices, part.label):
@@ -117,7 +122,7 @@ def _guess_ends(part: Part, table: Table, headed: bool) -> tuple[int, int]:
         raise _unclear(table, cause, pairs, guess=False)
     if cause := why_like_a_matrix(part.sample.rows, headed):
         remedy = "A matrix needs the same ids in its first row and its first column, or in neither."
-        raise _unclear(table, cause, [], remedy, guess=len(first) <= WIDEST_LIST)
+        raise _unclear(table, cause, [], remedy + _RECTANGLE, guess=len(first) <= WIDEST_LIST)
     if not headed:
         _check_first_two(table, part.sample.rows)
     elif not pairs and _two_alike(first, below):
@@ -130,7 +135,7 @@ def _guess_ends(part: Part, table: Table, headed: bool) -> tuple[int, int]:
         numbers = all(are_numbers(column(below, k)) for k in range(1, len(first)))
         labelled = numbers and len(set(column(below, 0))) == len(below)
         remedy = "A matrix needs the same ids in its first row and its first column."
-        _check_named(table, pairs, remedy * labelled)
+        _check_named(table, pairs, (remedy + _RECTANGLE) * labelled)
     return pairs[0]
 
 

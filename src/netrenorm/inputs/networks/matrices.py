@@ -58,7 +58,13 @@ def read_matrix(
         cells.append(block.take(filled))
         height += len(rows)
 
-    labels, heads, nodes = _labels(layout, sides, height, known, part.label)
+    stated = None
+    if layout.two_sided:
+        labels, heads = sides[0], list(layout.heads.values())
+        stated = _side(labels, "row", part.label), _side(heads, "column", part.label)
+        nodes = {"id": pc.unique(pa.concat_arrays(stated))}
+    else:
+        labels, heads, nodes = _labels(layout, sides, height, known, part.label)
     links = pa.table(
         {
             "source": pa.array(labels).take(np.concatenate(rows_at)),
@@ -68,7 +74,7 @@ def read_matrix(
     )
     links = links.filter(pc.and_(*(pc.is_in(links[end], nodes["id"]) for end in ENDS)))
     columns = {name: links[name].combine_chunks() for name in links.column_names}
-    graph = positive_entries(GraphFile(nodes, columns, None), part.label, choices)
+    graph = positive_entries(GraphFile(nodes, columns, None, stated), part.label, choices)
     # A matrix with plain labels states no direction, as in the configs that rely on that.
     if len(layout.labels) != 1 or layout.prefixes:
         graph = replace(graph, two_way=np.full(len(graph.links["value"]), _symmetric(graph)))
@@ -103,6 +109,15 @@ def _labels(
     groups = pa.array(sides[0]).take(pc.index_in(ids, pa.array(labels))).fill_null("")
     name = "group" if layout.grouping == "id" else layout.grouping
     return labels, heads, {"id": ids} | ({name: groups} if name else {})
+
+
+def _side(names: list[str], kind: str, label: str) -> pa.Array:
+    if totals := [name for name in names if _TOTAL.fullmatch(name)]:
+        logger.warning("%s: %ss left out as totals: %s.", label, kind, listing(totals, 8))
+    if len(set(names)) < len(names):
+        twice = next(name for name in names if names.count(name) > 1)
+        raise InputError(f"{label} has more than one {kind} for {quote(twice)}. Keep one.")
+    return pa.array([name for name in names if name not in totals], pa.string())
 
 
 def _symmetric(graph: GraphFile) -> bool:
@@ -166,7 +181,7 @@ def positive_entries(graph: GraphFile, label: str, choices: ReadOptions) -> Grap
         numbers = values.to_numpy()
         negative, positive, dash = numbers < 0, np.isfinite(numbers) & (numbers > 0), numbers == 0
     # In a matrix, NA on the diagonal and a dash are the usual ways to write that there is nothing.
-    own = pc.equal(links["source"], links["target"]).to_numpy()
+    own = pc.equal(links["source"], links["target"]).to_numpy() & (graph.sides is None)
     missing = ~(negative | positive | own | dash)
     excluded = pa.array(list(map(str, choices.exclude)), pa.string())
     used = np.all([positions(graph.links[end], excluded) < 0 for end in ENDS], axis=0)

@@ -32,12 +32,15 @@ class Layout:
     top: int = 1
     prefixes: tuple[str, str] | None = None
     grouping: str = ""  # what the first of two labels is called
+    two_sided: bool = False  # the rows and the columns are different nodes
 
 
-def find_layout(part: Part) -> Layout | None:
+def find_layout(part: Part, two_sided: bool | None = False) -> Layout | None:
     rows = part.sample.rows
     if len(rows) < 3 or len(rows[0]) < 3 or konect_layout(part.comments):
         return None
+    if two_sided and (layout := _two_sides(rows)):
+        return layout
     return _two_labels(rows) or _one_label(rows) or _no_labels(rows)
 
 
@@ -67,6 +70,26 @@ def why_like_a_matrix(rows: Grid, headed: bool) -> str:
         names = listing(filter(None, first), 4)
         return f"looks like a matrix whose rows lack the labels of its columns, {names}."
     return ""
+
+
+def _two_sides(rows: Grid) -> Layout | None:
+    """A narrow one differs from a list of links in that most of its columns have empty cells."""
+    header, *below = rows
+    at = len(header) - 1 if header[0] and not header[-1] else 0
+    labels = column(below, at)
+    heads = {k: compose(name) for k, name in enumerate(header) if k != at and name}
+    if is_number(header[at]) or 10 * len(set(labels)) < 9 * len(labels):
+        return None
+    if all(map(is_number, labels)) and any(re.search(r"\.\d{5}", label) for label in labels):
+        return None  # amounts, so the rows have no labels
+    columns = [column(below, k) for k in heads]
+    cells = {cell for own in columns for cell in own[:50]} - {"x", "X", "true", "false"}
+    gaps = sum(any(re.fullmatch(r"[0.,-]*|false|NA", cell) for cell in own) for own in columns)
+    if (cells - {""} and not are_numbers([*cells])) or (
+        len(heads) <= WIDEST_LIST and 2 * gaps <= len(heads)
+    ):
+        return None
+    return Layout([at], heads, two_sided=True)
 
 
 def _one_label(rows: Grid) -> Layout | None:

@@ -30,6 +30,7 @@ class ReadOptions:
     # Columns that a call gives itself: by their names, and then by the nodes' ids.
     node_columns: Mapping[str, Mapping[str, str]] = field(default_factory=dict)
     euclidean: bool = False
+    two_sided: bool | None = None
 
     def id_columns(self, role: str) -> list[str | int]:
         """The names or numbers of the columns that make up a "source", a "target" or an "id"."""

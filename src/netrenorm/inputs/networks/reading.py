@@ -1,7 +1,7 @@
 """A user's own network: its links and, optionally, a node table and distances."""
 
 import logging
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import partial
 
@@ -21,6 +21,7 @@ from netrenorm.inputs.networks.end_coordinates import read_end_coordinates
 from netrenorm.inputs.networks.hints import UnclearFileError, with_hints
 from netrenorm.inputs.networks.links import Links
 from netrenorm.inputs.networks.node_table import (
+    all_rows,
     distinct_ids,
     find_companion,
     find_node_table,
@@ -30,11 +31,19 @@ from netrenorm.inputs.networks.node_table import (
 )
 from netrenorm.inputs.networks.nodes import Nodes, in_order_of_matrix, linked_nodes, not_excluded
 from netrenorm.inputs.networks.read_options import ReadOptions
+from netrenorm.inputs.networks.side_links import between_sides, ids_at_ends
+from netrenorm.inputs.networks.side_nodes import (
+    Side,
+    describe_sides,
+    from_one_table,
+    from_own_tables,
+)
 from netrenorm.inputs.networks.sources import Source, open_source
 from netrenorm.inputs.networks.summary import announce_network, in_brief
 from netrenorm.inputs.tables.headers import listing, quote
 from netrenorm.inputs.tables.parts import TableInput
 from netrenorm.inputs.tables.rows import Rows
+from netrenorm.inputs.tables.typed import TypedTable
 from netrenorm.records.network import Network
 from netrenorm.records.progress import announce
 
@@ -48,11 +57,16 @@ def read_network(
     nodes: TableInput | None = None,
     distances: TableInput | None = None,
     choices: ReadOptions | None = None,
+    target_nodes: TableInput | None = None,
 ) -> tuple[Network, dict[str, int]]:
-    """The network, with its nodes in the order of their table, and counts of each treatment."""
-    network, _, notes = _with_hints(
-        partial(_read, edges, nodes, distances), choices or ReadOptions()
-    )
+    """The network, with its nodes in the order of their table, and counts of each treatment.
+
+    With `target_nodes` it has two sides, and `nodes` lists the first.
+    """
+    read = partial(_read, edges, nodes, distances)
+    if nodes is not None and target_nodes is not None:
+        read = partial(_read_with_own_tables, edges, (nodes, target_nodes), distances)
+    network, _, notes = _with_hints(read, choices or ReadOptions())
     return network, notes
 
 
@@ -88,6 +102,9 @@ def _read(
     source, listed, rows = _open(edges, nodes, choices)
     if distances and rows and choices.unlinked == "keep":
         check_size(len(rows) - len(choices.exclude), distances)
+    if oriented := between_sides(source, listed, choices):
+        sides = from_one_table(source, oriented, rows, choices)
+        return _join_sides(source, oriented, [*sides], distances, choices)
     found, places = linked_nodes(source, listed, rows, choices)
     found = found.with_columns(choices.node_columns)
     links, notes = distinct_links(source, listed, places[listed.ends], choices)
@@ -118,6 +135,69 @@ def _read(
     return network, links, listed.notes | notes
 
 
+def _read_with_own_tables(
+    edges: TableInput | Source,
+    nodes: Sequence[TableInput],
+    distances: TableInput | None,
+    choices: ReadOptions,
+) -> Result:
+    choices = replace(choices, two_sided=True)
+    opened = [open_node_table(table, choices) for table in nodes]
+    parts = [part for _, own in opened for part in own]
+    known = {cell for part in parts for row in part.sample.rows[1:] for cell in row}
+    source = replace(open_source(edges, choices, known), shared_numbers=False)
+    listed = between_sides(source, read_listing(source, choices), choices)
+    assert listed is not None
+    suspicions.warn_of_totals(listed)
+    tables = [
+        with_joined_ids(find_node_table(*table, listed.ids.filter(used), choices), choices)
+        for table, used in zip(opened, ids_at_ends(listed), strict=True)
+    ]
+    if distances and choices.unlinked == "keep":
+        check_size(sum(map(len, tables)) - len(choices.exclude), distances)
+    sides = from_own_tables(source, listed, tables, choices)
+    return _join_sides(source, listed, [*sides], distances, choices)
+
+
+def _join_sides(
+    source: Source,
+    listed: Listing,
+    sides: list[Side],
+    distances: TableInput | None,
+    choices: ReadOptions,
+) -> Result:
+    label = listed.table.label
+    if choices.end_coordinates:
+        raise InputError(
+            f"{label} has two sides, whose `coordinates` must be columns of `nodes`. Name those."
+        )
+    if choices.directed:
+        logger.warning(
+            "%s has two sides, so `directed` has no effect: links just join them.", label
+        )
+    (first, sources), (second, targets) = sides
+    ends = np.array([sources, targets + len(first.ids)])
+    links, notes = distinct_links(source, listed, ends, replace(choices, directed=False))
+    ids = pa.concat_arrays([first.ids, second.ids])
+    both = Nodes(ids, all_rows(TypedTable.of(label, {"id": ids})))
+    kept, excluded = not_excluded(both, source, listed, choices)
+    if not kept[ends].all():
+        raise InputError(
+            f"`exclude` has a node that the links of {label} call by another id. Use that."
+        )
+    linked = np.bincount(links.edges.ravel(), minlength=len(kept)) > 0
+    dropped = _unlinked_to_drop(linked[kept], label, choices)
+    kept = linked if dropped else kept
+    links = replace(links, edges=(np.cumsum(kept, dtype=np.int32) - 1)[links.edges])
+    found = first.select(kept[: len(first.ids)]), second.select(kept[len(first.ids) :])
+    network, distance_notes = describe_sides(found, distances, choices)
+    network = replace(network, edges=links.edges, weights=links.weights)
+    notes |= _count_unlinked(links, network, np.arange(len(network)), "nodes", label)
+    announce_network(network, links, choices)
+    notes |= excluded | distance_notes | {"unlinked_dropped": dropped}
+    return network, links, listed.notes | notes
+
+
 def _read_grouped(
     edges: TableInput | Source,
     nodes: TableInput | None,
@@ -126,6 +206,8 @@ def _read_grouped(
     choices: ReadOptions,
 ) -> Result:
     source, listed, rows = _open(edges, nodes, choices)
+    if (source.two_sided or source.sides) and choices.two_sided is not False:
+        logger.warning("%s states two sides, but `edges_between` knows only its groups.", source)
     if rows is None:
         raise InputError(f"`edges_between` needs `nodes`, to list the members of {edges}'s groups.")
     members, dropped = Nodes.of(rows, id_column(rows, None, choices)), 0

@@ -18,6 +18,7 @@ from netrenorm.inputs.networks.formats.graph_file import GraphFile
 from netrenorm.inputs.networks.formats.side_files import PAJEK_VALUES, add_attribute, is_side_file
 from netrenorm.inputs.networks.hints import several_tables
 from netrenorm.inputs.networks.matrix_layout import find_layout
+from netrenorm.inputs.networks.node_table import all_rows
 from netrenorm.inputs.networks.read_options import ReadOptions
 from netrenorm.inputs.tables.comments import konect_layout
 from netrenorm.inputs.tables.files import GB, File, open_file
@@ -43,7 +44,8 @@ class Source:
     companions: Sequence[Part] = ()  # other sheets or members, of which one may list the nodes
     two_way: bool | NDArray[np.bool_] | None = None  # as the format states, for all rows or each
     claims_direction: bool = False  # in a remark that is not to be relied on
-    two_sided: bool = False
+    two_sided: bool = False  # the sources are one side, and the targets the other
+    sides: tuple[pa.Array, pa.Array] | None = None  # or the ids of each side are stated
     shared_numbers: bool = False  # each of the two sides counts its nodes from 1
     unlabelled: int = 0  # the size of a matrix whose ids are mere positions, from 0
 
@@ -125,7 +127,7 @@ def _from_tables(
         part, table = named[0]
     else:
         part = _likeliest(file, parts)
-        if "source" not in choices.columns and (layout := find_layout(part)):
+        if "source" not in choices.columns and (layout := find_layout(part, choices.two_sided)):
             graph, links = matrices.read_matrix(part, layout, known, choices)
             source = graph_source("a matrix, from rows to columns", graph, links)
             return part, replace(source, unlabelled=0 if layout.labels else len(graph.nodes["id"]))
@@ -149,12 +151,17 @@ def _from_tables(
 
 
 def graph_source(kind: str, graph: GraphFile, links: TypedTable) -> Source:
+    nodes, sides = TypedTable.of(links.label, graph.nodes), graph.sides
+    if sides is None and "bipartite" in graph.nodes and len(graph.nodes["id"]):  # as in NetworkX
+        rows = all_rows(nodes)
+        position = nodes.header.index("bipartite")
+        marks = [
+            rows.matches(position, f"(?i)^({m})$") for m in (r"0(\.0)?|false", r"1(\.0)?|true")
+        ]
+        if marks[0].any() and marks[1].any():
+            sides = rows.text(0).filter(marks[0]), rows.text(0).filter(marks[1])
     return Source(
-        kind,
-        replace(links, columns=dict(_ENDS)),
-        TypedTable.of(links.label, graph.nodes),
-        two_way=graph.two_way,
-        two_sided=graph.two_sided,
+        kind, replace(links, columns=dict(_ENDS)), nodes, two_way=graph.two_way, sides=sides
     )
 
 

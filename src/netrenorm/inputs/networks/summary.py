@@ -53,9 +53,17 @@ def announce_network(network: Network, links: Links, choices: ReadOptions) -> No
         weights = f"with a total weight of {_total(links.weights.sum())}"
     announce(f"Read {len(network):,} nodes and {count}: {direction}, {weights}.")
 
+    if (sides := network.sides) is not None:
+        first, second = (network.names[own] for own in (~sides, sides))
+        announce(
+            f"Two sides, and only links between them: {len(first):,} nodes such as "
+            f"{quote(first[0])}, and {len(second):,} such as {quote(second[0])}."
+        )
     names = list(map(quote, choices.fitness_columns or ["fitness"]))
     if network.fitness is None:
         announce("Fitness: none is given, so it is fitted. `fitness` (--fitness) names a column.")
+    elif sides is not None and names[1:]:
+        announce(f"Fitness: {names[0]} on the first side, and {names[1]} on the second.")
     else:
         announce(f"Fitness: {names[0]}{f' out, and {names[1]} in' if names[1:] else ''}.")
     if not column:
@@ -80,6 +88,9 @@ def _levels(network: Network, choices: ReadOptions) -> str:
         return "learned from the links, if they show any"
     if choices.hierarchy == "random":
         return "random partitions"
+    if network.sides is not None and network.groups:
+        named = ", ".join(map(quote, choices.groups or network.groups))
+        return f"{named}, with each side's finest grouping first"
     counts = {}
     for name in choices.groups or network.groups:
         labels = network.groups[name]

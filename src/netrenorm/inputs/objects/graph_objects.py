@@ -131,16 +131,23 @@ def _from_frame(frame: pd.DataFrame, choices: ReadOptions) -> GivenGraph:
 
 def _from_matrix(matrix: Any, nodes: Sequence[Any] | None, choices: ReadOptions) -> GivenGraph:
     matrix = sparse.coo_array(matrix, copy=True) if sparse.issparse(matrix) else np.asarray(matrix)
+    first = 0
+    if choices.two_sided and matrix.ndim == 2 and nodes is None and matrix.dtype.kind in "biuf":
+        (first, second), cells = matrix.shape, sparse.coo_array(matrix)
+        nodes = [f"row {k}" for k in range(first)] + [f"column {k}" for k in range(second)]
+        matrix = sparse.coo_array((cells.data, (cells.row, cells.col + first)), (len(nodes),) * 2)
     if matrix.ndim != 2 or matrix.shape[0] != matrix.shape[1] or matrix.dtype.kind not in "biuf":
         raise InputError(
             f"{LABEL} is an array of {matrix.dtype} with the shape {matrix.shape}, and no square "
             "matrix of numbers. Give a list of links as a DataFrame with the columns source and "
-            "target."
+            "target. If its rows and columns are different nodes, set `two_sided=True`."
         )
     labels = node_ids(range(matrix.shape[0]) if nodes is None else nodes, LABEL)
     graph = matrix_graph(matrix, pa.array(list(labels), pa.string()))
     if not len(graph.links["value"]):
         raise InputError(f"{LABEL} has no links, so there is nothing to model.")
+    if first:
+        graph = replace(graph, sides=(graph.nodes["id"][:first], graph.nodes["id"][first:]))
     graph = positive_entries(graph, LABEL, choices)
     found = graph_source("a matrix, from rows to columns", graph, TypedTable.of(LABEL, graph.links))
     return GivenGraph(replace(found, unlabelled=len(labels) * (nodes is None)), labels)

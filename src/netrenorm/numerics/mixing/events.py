@@ -52,4 +52,6 @@ class ExpectedEvents:
 
         # Rounding at random keeps the total of the many pairs that expect less than one count.
         counts = (events * _UNIT + rng.random(len(events))).astype(np.int64)
-        self.search = Search(multigraph(seen.nodes, pairs, counts, seen.directed), rng, _UNIT)
+        self.search = Search(
+            multigraph(seen.nodes, pairs, counts, seen.directed), rng, _UNIT, seen.sides
+        )

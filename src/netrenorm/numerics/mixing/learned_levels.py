@@ -45,13 +45,16 @@ def shortest_levels(seen: SeenPairs, rng: Generator) -> list[Groups]:
     linked = np.bincount(seen.links.ravel(), minlength=seen.nodes) > 0
     place = (np.cumsum(linked) - 1).astype(np.int32)
     missing = seen.missing[linked[seen.missing].all(axis=1)]
-    inner = SeenPairs(int(linked.sum()), place[seen.links], place[missing], seen.directed)
+    sides = None if seen.sides is None else seen.sides[linked]
+    inner = SeenPairs(
+        int(linked.sum()), place[seen.links], place[missing], seen.directed, sides=sides
+    )
     return [np.where(linked, labels[place], labels.max() + 1) for labels in _levels(inner, rng)]
 
 
 def _levels(seen: SeenPairs, rng: Generator) -> list[Groups]:
     saving, search, partition = _first_level(seen, rng)
-    if saving < _LEAST_SAVING or partition.groups == 1:
+    if saving < _LEAST_SAVING or partition.groups <= 1 + (seen.sides is not None):
         return []
     levels = [search.settled(partition).labels]
     while partition.groups > 3:
@@ -68,6 +71,8 @@ def _first_level(seen: SeenPairs, rng: Generator) -> _Candidate:
     flat = ExpectedEvents(seen, uniform, rng)
     # Shrinkage holds hubs back, and a group of them would gain from that alone.
     search, to_beat = flat.search, max(flat.bound, uniform_log_likelihood(seen, uniform))
+    if seen.sides is not None:  # they are known, so a partition need not name them
+        to_beat -= naming_cost(seen.sides.astype(np.uint16))
 
     def scorer(_: Search, partition: Partition) -> _Candidate:
         events = flat

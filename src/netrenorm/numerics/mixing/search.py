@@ -53,8 +53,14 @@ def multigraph(nodes: int, pairs: Edges, counts: NDArray, directed: bool) -> Mul
 class Search:
     """The moves on one multigraph, in which `unit` counts stand for one link."""
 
-    def __init__(self, graph: Multigraph, rng: Generator, unit: int = 1) -> None:
-        self.graph, self.rng, self.unit = graph, rng, unit
+    def __init__(
+        self,
+        graph: Multigraph,
+        rng: Generator,
+        unit: int = 1,
+        sides: NDArray[np.bool_] | None = None,
+    ) -> None:
+        self.graph, self.rng, self.unit, self.sides = graph, rng, unit, sides
         self.nodes = len(graph.loops)
 
     def above(self, partition: Partition) -> "Search":
@@ -73,7 +79,12 @@ class Search:
         return Partition(groups, group_counts(self.graph, groups, int(groups.max()) + 1))
 
     def dealt(self, groups: float) -> Partition:
-        """About this many groups at random, of three nodes or more."""
+        """About this many groups at random, of three nodes or more. A side gets half."""
+        if self.sides is not None:
+            sizes = np.bincount(self.sides)
+            first, second = np.clip(sizes // 3, 1, max(1, int(min(groups, _MOST_GROUPS) / 2)))
+            dealt = self.rng.permutation(sizes[0]) % first, self.rng.permutation(sizes[1]) % second
+            return self.partition(np.append(dealt[0], first + dealt[1]))
         count = int(max(1, min(self.nodes / 3, groups, _MOST_GROUPS)))
         return self.partition(self.rng.permutation(self.nodes) % count)
 

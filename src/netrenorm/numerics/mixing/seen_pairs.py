@@ -15,7 +15,8 @@ class SeenPairs:
     """Every pair of distinct nodes is one of the `links`, `missing`, or else seen to be absent.
 
     Both have sorted, distinct rows (i, j), with i < j unless `directed`. A `fitness` is held as
-    it is, and `dyadic` is a dense factor that the mixing multiplies.
+    it is, and `dyadic` is a dense factor that the mixing multiplies. With `sides`, only the
+    pairs that join them are seen.
     """
 
     nodes: int
@@ -24,6 +25,7 @@ class SeenPairs:
     directed: bool
     fitness: tuple[Floats, Floats] | None = None  # of sources, and of targets
     dyadic: Floats | None = None
+    sides: NDArray[np.bool_] | None = None
 
     def require_links(self) -> None:
         if not len(self.links):
@@ -42,6 +44,7 @@ def seen_pairs(
     fitness: Floats | None = None,
     in_fitness: Floats | None = None,
     dyadic: Floats | None = None,
+    sides: NDArray[np.bool_] | None = None,
 ) -> SeenPairs:
     """Tidy the rows, and drop each link that is missing, a self-loop, impossible or certain.
 
@@ -51,13 +54,15 @@ def seen_pairs(
     hidden = _distinct_keys([] if missing is None else missing, nodes, directed)
     keys = _distinct_keys(links, nodes, directed)
     kept, unseen = _rows(np.setdiff1d(keys, hidden, assume_unique=True)), _rows(hidden)
-    sides = None
+    if sides is not None:
+        unseen = unseen[sides[unseen[:, 0]] != sides[unseen[:, 1]]]
+    held = None
     if fitness is not None:
-        sides = fitness, fitness if in_fitness is None else in_fitness
-        kept = kept[(sides[0][kept[:, 0]] > 0) & (sides[1][kept[:, 1]] > 0)]
+        held = fitness, fitness if in_fitness is None else in_fitness
+        kept = kept[(held[0][kept[:, 0]] > 0) & (held[1][kept[:, 1]] > 0)]
     if dyadic is not None:
         kept, unseen = _undecided(kept, dyadic), _undecided(unseen, dyadic)
-    return SeenPairs(nodes, kept, unseen, directed, sides, dyadic)
+    return SeenPairs(nodes, kept, unseen, directed, held, dyadic, sides)
 
 
 def _distinct_keys(pairs: ArrayLike, nodes: int, directed: bool) -> NDArray[np.int64]:

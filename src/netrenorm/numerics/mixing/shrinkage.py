@@ -17,8 +17,10 @@ from netrenorm.numerics.kernels.exposures import (
     likeliest_shape,
     listed_rates,
 )
+from netrenorm.numerics.labels import block_index
 from netrenorm.numerics.mixing.cells import Index, cell_tree, nested_labels
 from netrenorm.numerics.mixing.seen_pairs import Floats, SeenPairs
+from netrenorm.numerics.sides import split_levels
 
 _ROUNDS, _MOST_UNSHRUNK_ROUNDS = 12, 200
 _NO_CELLS = np.empty(0, dtype=np.uint32)
@@ -46,7 +48,7 @@ def fit_groups(
     is fitted begins at that of `start`, or else at the degrees.
     """
     seen.require_links()
-    fit = _Alternation(seen, nested_labels(levels, seen.nodes), start)
+    fit = _Alternation(seen, _nested(seen, levels), start)
     fit.match_scale()
     for step in range(rounds):
         if step % 4 == 0 or step == 1:
@@ -55,14 +57,14 @@ def fit_groups(
         fit.f = np.sqrt(fit.f * fit.next_factor()) if step else fit.next_factor()
         if seen.fitness is None:
             fit.update_fitness()
-    matrix = fit.f[fit.tree[0].index]
+    matrix = (fit.f * fit.open)[fit.tree[0].index]
     return Mixing(fit.x, fit.y if seen.directed else None, fit.labels, matrix)
 
 
 def uniform_log_likelihood(seen: SeenPairs, start: Mixing) -> float:
     """The most that f = 1 reaches with no shrinkage, where a fitness may tend to infinity."""
-    fit = _Alternation(seen, nested_labels([], seen.nodes), start)
-    fit.f *= start.matrix.item()
+    fit = _Alternation(seen, _nested(seen, []), start)
+    fit.f *= start.matrix.max()
     best = fit.log_likelihood()
     for _ in range(_MOST_UNSHRUNK_ROUNDS // 4):
         for _ in range(4):
@@ -71,6 +73,14 @@ def uniform_log_likelihood(seen: SeenPairs, start: Mixing) -> float:
         if best - before < 0.1:
             break
     return best
+
+
+def _nested(seen: SeenPairs, levels: Sequence[ArrayLike]) -> list[Index]:
+    """Two sides are the top level."""
+    if seen.sides is not None:
+        labels = [block_index(own, seen.nodes)[0] for own in levels]
+        levels = [*split_levels([*labels], seen.sides), seen.sides.astype(np.intp)]
+    return nested_labels(levels, seen.nodes)
 
 
 class _Alternation:
@@ -89,6 +99,11 @@ class _Alternation:
         self.scale = 1.0
         self.f = np.ones(len(self.tree[0].parents))
         self.shapes: dict[Hashable, float] = {}
+        # A cell inside a side has no exposure, and in the end a factor of 0.
+        self.open = np.ones(len(self.f))
+        if seen.sides is not None:
+            second = np.bincount(self.labels, seen.sides) > 0
+            self.open[self.tree[0].index[second[:, np.newaxis] == second]] = 0
 
     def match_scale(self) -> None:
         """Start from about the likeliest constant, whatever the units of the fitness."""
@@ -128,7 +143,10 @@ class _Alternation:
             self.y = self.x
 
     def _next_fitness(self, side: str, x: Floats, count: Floats, exposed: Floats) -> Floats:
-        means = (_totals(self.labels, x) + x.mean()) / (np.bincount(self.labels) + 1)
+        sizes, usual = np.bincount(self.labels), x.mean()
+        if (second := self.seen.sides) is not None:
+            usual = np.where(np.bincount(self.labels, second), x[second].mean(), x[~second].mean())
+        means = (_totals(self.labels, x) + usual) / (sizes + 1)
         mean = means[self.labels]
         return np.sqrt(x * mean * self._shrunk(side, count, exposed * mean / x))
 
@@ -161,21 +179,21 @@ class _Alternation:
         else:
             products = np.outer(_totals(self.labels, self.x), _totals(self.labels, self.y))
             products[np.diag_indices_from(products)] -= _totals(self.labels, self.x * self.y)
-            rates = _totals(index, products.ravel()) * self.f
+            rates = _totals(index, products.ravel()) * self.f * self.open
         return rates if self.seen.directed else rates / 2
 
     def _node_rates(self) -> tuple[Floats, Floats]:
         """The total rate from each node to all others, and to it from them."""
         if self.seen.dyadic is not None:
             return self._dense_sums()[1:]
-        matrix, labels = self.f[self.tree[0].index], self.labels
+        matrix, labels = (self.f * self.open)[self.tree[0].index], self.labels
         own = self.x * self.y * matrix.diagonal()[labels]
         outward = np.einsum("rs,s->r", matrix, _totals(labels, self.y))
         inward = np.einsum("rs,r->s", matrix, _totals(labels, self.x))
         return self.x * outward[labels] - own, self.y * inward[labels] - own
 
     def _dense_sums(self) -> tuple[Floats, Floats, Floats]:
-        labels, matrix = self.labels.astype(np.uint32), self.f[self.tree[0].index]
+        labels, matrix = self.labels.astype(np.uint32), (self.f * self.open)[self.tree[0].index]
         return dense_group_sums(self.seen.dyadic, self.x, self.y, labels, matrix)
 
 

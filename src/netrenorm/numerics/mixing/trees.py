@@ -24,7 +24,7 @@ def fit_trees(seen: SeenPairs, rng: Generator, trees: int = TREES) -> list[Mixin
     graph = multigraph(seen.nodes, seen.links, np.ones(len(seen.links), np.int32), seen.directed)
 
     def fit(seed: int) -> Mixing:
-        search = Search(graph, np.random.default_rng(seed))
+        search = Search(graph, np.random.default_rng(seed), sides=seen.sides)
         mixing = fit_groups(seen, _grow(search, np.sqrt(len(seen.links))))
         return mixing._replace(matrix=mixing.matrix / trees)
 

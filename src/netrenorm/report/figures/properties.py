@@ -39,6 +39,7 @@ def global_properties(levels: pd.DataFrame, self_loops: bool) -> Figure:
         density: "Density" + ("" if self_loops else ", without self-loops"),
         "knn": "Neighbour degree / (N − 1)",
         "clustering": "Mean clustering",
+        "shared_neighbours": "Shared neighbours:\nclosed paths of three links",
         "reciprocity": "Reciprocity",
         "strength": "Mean strength",
     }
@@ -84,7 +85,7 @@ def local_properties(nodes: pd.DataFrame, blocks: Sequence[int], words: Vocabula
     by_level = [table for _, table in nodes.groupby("level")]
     # A complete graph, as the top levels of a large network are, shows nothing but its weights.
     if not any(name.endswith("strength") for name in names):
-        by_level[1:] = [t for t in by_level[1:] if t[f"{names[0]}_observed"].min() < len(t) - 1]
+        by_level[1:] = [t for t in by_level[1:] if t[f"{names[0]}_observed"].min() < _partners(t)]
     shown = [0, *nearest_levels([len(table) for table in by_level], blocks)]
     figure = new_figure(PAGE, 0.9 + min(1.7, 8.4 / len(names)) * len(names))
     # Where a node's fitness as a target is another, the rows cannot share an axis.
@@ -111,6 +112,11 @@ def local_properties(nodes: pd.DataFrame, blocks: Sequence[int], words: Vocabula
     label_panels(panels.flat)
     legend_above(figure, panels[0, 0])
     return figure
+
+
+def _partners(level: pd.DataFrame) -> int:
+    """The least degree of a complete graph."""
+    return int(level["side"].value_counts().min()) if "side" in level else len(level) - 1
 
 
 def _thinned(table: pd.DataFrame) -> pd.DataFrame:

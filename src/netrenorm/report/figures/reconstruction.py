@@ -66,6 +66,8 @@ def reconstruction(
     remarks = textwrap.wrap(caveat, 130) if seen else []
     if methods is not None and methods["dyadic"].any():
         remarks.append("Every method uses the dyadic factor too.")
+    if scores.empty:
+        remarks = ["Not tried: the network has two sides, or no level above its nodes."]
     title = "\n".join(remarks) or None
     figure.legend(handles.values(), handles, loc="outside upper center", ncols=5, title=title)
     return figure

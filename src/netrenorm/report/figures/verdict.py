@@ -35,6 +35,7 @@ _OF_NODES = {
     "link_length": "Link\nlength",
     "reciprocity": "Reciprocity",
     "transitivity": "Transitivity",
+    "shared_neighbours": "Shared\nneighbours",
     "weight_scatter": "Scatter of\nweights",
     "strength_error": "Strength\nerror",
     "hidden_groups": "Hidden\ngroups (z)",

@@ -63,6 +63,8 @@ def facts(results: Results) -> dict[str, str]:
     fit, words = results.record("calibration.json"), results.words
     kind = ", ".join(word for word in ("directed", "weighted") if fit.get(word)) or "undirected"
     found = {words.nodes.capitalize(): f"{fit['nodes']:,}"}
+    if "sides" in fit:
+        found["Sides"] = "{:,} and {:,}".format(*fit["sides"])
     if fit.get("grouping") == "":
         found["Links"] = f"{fit['links']:,}, reconstructed from totals ({kind})"
     elif "groups" in fit:

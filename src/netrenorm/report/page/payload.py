@@ -19,6 +19,7 @@ _STATISTICS = {
     "links": "Links",
     "degree": "Mean degree",
     "clustering": "Mean clustering",
+    "shared_neighbours": "Shared neighbours",
     "reciprocity": "Reciprocity",
     "weight": "Total weight",
 }
@@ -75,6 +76,8 @@ def _described(scene: Scene, numbers: Mapping[str, float]) -> dict[str, Any]:
         "places": _flat(scene.places),
         "share": [float(f"{share:.2g}") for share in scene.share.tolist()],
         "links": None if in_matrix else scene.links.T.tolist(),
+        "firstSide": scene.first_side,
+        "sides": scene.sides.tolist(),
         "linkCount": scene.link_count,
         "hasObserved": bool(scene.observed.size),
         "hasExpected": bool(scene.expected.size),

@@ -11,6 +11,7 @@ from scipy import sparse
 from netrenorm.graphs import coarse_grain, edge_weights, to_edges
 from netrenorm.model import MultiscaleModel
 from netrenorm.numerics.labels import Labels
+from netrenorm.numerics.sides import block_sides
 from netrenorm.records.network import Floats, Network
 from netrenorm.records.progress import progress
 from netrenorm.records.seeds import generator
@@ -44,7 +45,7 @@ def carried_table(
     for level, cut in enumerate(cuts, start=1):
         graph = coarse_grain(estimator.graph, cut.labels, **kind)
         rng = generator(seed, "held out", cut.grouping, graph.shape[0])
-        split = Split.of(graph, estimator.directed, cut.labels, rng)
+        split = Split.of(graph, estimator.directed, cut.labels, rng, estimator.network.sides)
         row = {"level": level, "blocks": graph.shape[0], "grouping": cut.grouping}
         rows.append(row | {"exact": split.listed, "note": _obstacle(estimator, split) or LEFT_OUT})
         if rows[-1]["note"] == LEFT_OUT:
@@ -136,6 +137,7 @@ def on_blocks(estimator: Estimator, labels: Labels, graph: sparse.csr_array) -> 
         directed,
         edge_weights(graph, directed=directed) if estimator.weighted else None,
         None if y is None else np.bincount(labels, y) / 1.0,
+        sides=block_sides(network.sides, labels),
     )
     keys = replace(
         keys,
@@ -157,7 +159,7 @@ def _block_distances(
     exponent = 1.0 if given == FITTED else float(given)
     dyadic = replace(
         estimator, choices=replace(estimator.choices, distance_exponent=exponent)
-    ).dyadic
+    ).distance_factor
     # A block whose members have no size still lies somewhere.
     x, y = (None if one is None else np.maximum(one, 1e-12 * one.max()) for one in (x, y))
     x = np.ones(len(labels)) if x is None else x

@@ -7,8 +7,9 @@ import numpy as np
 from netrenorm.model import MultiscaleModel
 from netrenorm.numerics.labels import Labels
 from netrenorm.numerics.rates import Floats, Terms, edge_rates
+from netrenorm.numerics.sides import pair_count
 from netrenorm.study.estimator import Estimator
-from netrenorm.study.held_out.split import Fold, pair_count
+from netrenorm.study.held_out.split import Fold
 from netrenorm.study.levels import Level
 from netrenorm.study.rivals.regressions import fit_rival
 from netrenorm.study.scales import link_count
@@ -36,14 +37,16 @@ def rival_rates(name: str, estimator: Estimator, fold: Fold) -> Floats:
     """Of "constant", or of one of the `logit_rivals`."""
     network, nodes = estimator.network, np.arange(len(estimator.network))
     graph, missing = fold.seen(estimator.graph, nodes)
-    pairs = pair_count(len(nodes), network.directed) - (0 if missing is None else len(missing))
+    pairs = pair_count(len(nodes), network.directed, network.sides)
+    pairs -= 0 if missing is None else len(missing)
     density = link_count(graph, False, network.directed) / max(pairs * fold.seen_share, 1)
     if name == "constant":
         with np.errstate(divide="ignore"):
             return np.full(len(fold.parts), -np.log1p(-density))
     ones = np.ones(len(nodes))
     model = MultiscaleModel(ones, 1, in_fitness=ones if network.directed else None)
-    odds = fit_rival(name, estimator, Level(0, "", nodes, network.names, model, graph), missing)
+    level = Level(0, "", nodes, network.names, model, graph, sides=network.sides)
+    odds = fit_rival(name, estimator, level, missing)
     return np.log1p(_rates([odds.term], fold))
 
 

@@ -31,7 +31,7 @@ LEAK = "its groups were learned from the whole graph, held-out pairs too, which 
 def models_table(estimator: Estimator, hierarchy: str, rng: np.random.Generator) -> pd.DataFrame:
     """`gain` is the Brier skill over the configured member's. At most one row is `advised`."""
     network = estimator.network
-    split = Split.of(estimator.graph, network.directed, np.arange(len(network)), rng)
+    split = Split.of(estimator.graph, network.directed, np.arange(len(network)), rng, network.sides)
     folds = list(split.folds(split.folds_for(ENOUGH_LINKS)))
     hidden, entrants = HiddenPairs(folds), _entrants(estimator, hierarchy, split, len(folds))
     rows: dict[str, Row] = {}

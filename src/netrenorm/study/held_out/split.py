@@ -1,4 +1,4 @@
-"""Which pairs of a level's blocks are hidden, and which pairs can link at all.
+"""Which pairs of a level's blocks are hidden, of those that can link.
 
 The blocks take random places on a ring, and each sum of two places belongs to a random fold. A
 fold hides the pairs with its sums, in both directions and with every pair of nodes under them. So
@@ -19,6 +19,7 @@ from netrenorm.numerics.adjacency import Edges
 from netrenorm.numerics.labels import Labels
 from netrenorm.numerics.missing import checked_missing
 from netrenorm.numerics.mixing.cells import MOST_GROUPS
+from netrenorm.numerics.sides import Sides, block_sides, can_link, pair_count
 from netrenorm.study.scales import link_count
 from netrenorm.study.scores import Pairs, sampled_pairs
 
@@ -29,11 +30,6 @@ ENOUGH_LINKS = 2000
 MOST_LISTED = 1_000_000
 # Pairs that are too many to list pass for absent in a fit, so they must be a small share.
 _UNLISTED_FOLDS = 50
-
-
-def pair_count(blocks: int, directed: bool) -> int:
-    """The pairs that can link."""
-    return blocks * (blocks - 1) // (1 if directed else 2)
 
 
 @dataclass(frozen=True)
@@ -78,12 +74,21 @@ class Split:
     count: int
     listed: bool
     seed: int
+    sides: Sides | None = None
 
     @classmethod
     def of(
-        cls, graph: sparse.csr_array, directed: bool, labels: Labels, rng: np.random.Generator
+        cls,
+        graph: sparse.csr_array,
+        directed: bool,
+        labels: Labels,
+        rng: np.random.Generator,
+        sides: Sides | None = None,
     ) -> "Split":
-        """A fifth of the pairs, or less where that is plenty, or too many to list."""
+        """A fifth of the pairs, or less where that is plenty, or too many to list.
+
+        `sides` are those of the nodes.
+        """
         links = link_count(graph, False, directed)
         least = ceil(pair_count(len(labels), False) / MOST_LISTED)
         count = max(FEWEST_FOLDS, links // (2 * ENOUGH_LINKS))
@@ -91,7 +96,8 @@ class Split:
         listed = least <= max(_UNLISTED_FOLDS, 2 * links / ENOUGH_LINKS)
         listed = listed or graph.shape[0] <= MOST_GROUPS
         count = max(count, least) if listed else _UNLISTED_FOLDS
-        return cls(graph, directed, np.bincount(labels), count, listed, int(rng.integers(2**63)))
+        seed, own = int(rng.integers(2**63)), block_sides(sides, labels)
+        return cls(graph, directed, np.bincount(labels), count, listed, seed, own)
 
     @cached_property
     def _ring(self) -> tuple[Labels, Labels]:
@@ -103,7 +109,7 @@ class Split:
     def fewer(self) -> int:
         """The number of links, or of absent links if that is less."""
         links = link_count(self.graph, False, self.directed)
-        return min(links, pair_count(len(self.sizes), self.directed) - links)
+        return min(links, pair_count(len(self.sizes), self.directed, self.sides) - links)
 
     def folds_for(self, links: int) -> int:
         """How many folds hide about this many links and absent links. It may be over `count`."""
@@ -118,7 +124,9 @@ class Split:
 
     def hides(self, fold: int, i: Labels, j: Labels) -> NDArray[np.bool_]:
         places, folds = self._ring
-        return np.asarray((folds[(places[i] + places[j]) % len(folds)] == fold) & (i != j))
+        return np.asarray(
+            (folds[(places[i] + places[j]) % len(folds)] == fold) & can_link(self.sides, i, j)
+        )
 
     def pairs(self, fold: int, labels: Labels) -> Edges:
         """The hidden rows (i, j) of nodes that lie in these blocks, with i < j unless directed."""
@@ -128,7 +136,7 @@ class Split:
         counts, starts = sizes[wanted].ravel(), (np.cumsum(sizes) - sizes)[wanted].ravel()
         i = np.repeat(np.arange(len(labels)), sizes[wanted].sum(axis=1))
         j = order[np.repeat(starts - (np.cumsum(counts) - counts), counts) + np.arange(len(i))]
-        kept = (labels[i] != labels[j]) & (self.directed | (i < j))
+        kept = can_link(self.sides, labels[i], labels[j]) & (self.directed | (i < j))
         return np.column_stack([i[kept], j[kept]]).astype(np.int32)
 
     def _partners(self, fold: int) -> Labels:

@@ -84,6 +84,10 @@ def reconstruct_entry(
 ) -> tuple[Trials, Coarse]:
     """The trials of a calibrated model, and the fine graph, which is the first of `known`."""
     _, truth = next(known)
+    if "sides" in calibration:  # the scores would count pairs that cannot link
+        scores = pd.DataFrame(columns=_COLUMNS)
+        methods = pd.DataFrame(columns=[*_METHOD_COLUMNS, "exact", "seen_answer"])
+        return Trials(scores, methods, None), truth
     if calibration["fit"] == "strengths":
         model = with_strengths(model, truth)
     seen = fitted_to_answer(calibration)

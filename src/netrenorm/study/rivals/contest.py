@@ -10,6 +10,7 @@ import pandas as pd
 
 from netrenorm.model import MultiscaleModel
 from netrenorm.numerics.rates import has_reciprocity
+from netrenorm.numerics.sides import across, pair_count
 from netrenorm.numerics.terms import has_structure, scale_for_links
 from netrenorm.records.progress import progress
 from netrenorm.records.seeds import generator
@@ -49,7 +50,7 @@ def rivals_table(
     for level in progress(levels, "Scoring the rivals"):
         contest = contest or _Contest(estimator, level)
         scorer = LevelScorer(level, generator(*identity, "rivals", level.grouping, len(level)))
-        pairs = len(level) * (len(level) - 1) // (1 if level.directed else 2)
+        pairs = pair_count(len(level), level.directed, level.sides)
         shared = {"level": level.number, "nodes": len(level), "pairs": pairs}
         found = sorted(
             contest.rows(scorer), key=lambda row: (row["fitted_at"], MODELS.index(row["model"]))
@@ -77,6 +78,13 @@ class _Contest:
         self._too_large_to_expand = (
             has_structure(nodes.model.terms) and len(nodes) > MOST_EXPANDED_NODES
         )
+        self._scores_odds = nodes.sides is None or len(nodes) <= MOST_EXPANDED_NODES
+        if not self._scores_odds:
+            logger.warning(
+                "With two sides of over %s nodes, rivals.csv has no scores for the configuration "
+                "and gravity models, which would visit every pair. models.csv has them.",
+                f"{MOST_EXPANDED_NODES:,}",
+            )
         self._plain = _without_distances(estimator, nodes)
         self._poisson = regress("poisson_gravity", estimator, nodes) if estimator.weighted else None
 
@@ -91,7 +99,9 @@ class _Contest:
             yield from self._multiscale("no_distances", model, model, self._plain[1], scorer, links)
         # Coarse-grained, an Erdős–Rényi graph is the model with each block's size as its fitness.
         sized, even = (
-            MultiscaleModel(sizes, 1, in_fitness=sizes if level.directed else None)
+            MultiscaleModel(
+                sizes, 1, across(level.sides), in_fitness=sizes if level.directed else None
+            )
             for sizes in (np.bincount(level.labels), np.ones(len(level)))
         )
         yield from self._multiscale("erdos_renyi", sized, even, 1, scorer, links)
@@ -172,7 +182,7 @@ class _Contest:
 
     def _regression(self, name: str, scorer: LevelScorer) -> Iterator[Row]:
         here: Row = {"model": name}
-        if fit := regress(name, self._estimator, scorer.level):
+        if self._scores_odds and (fit := regress(name, self._estimator, scorer.level)):
             form = ConfigurationForm(fit.term.fitness, fit.term.dyadic, fit.term.in_fitness)
             here |= _logit_scores(form, fit.term.delta, scorer, f"{name} refitted")
             here["parameters"] = fit.parameters

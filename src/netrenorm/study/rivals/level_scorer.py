@@ -5,10 +5,11 @@ from functools import cached_property
 import numpy as np
 
 from netrenorm.numerics.rates import Floats, Terms, row_rates
+from netrenorm.numerics.sides import can_link
 from netrenorm.numerics.terms import pair_rates
 from netrenorm.numerics.threads import in_threads, spans
 from netrenorm.study.levels import Level
-from netrenorm.study.scores import accuracy, auc, distinct_links, pairs_to_score
+from netrenorm.study.scores import Pairs, accuracy, auc, distinct_links, pairs_to_score
 
 _PIECE = 1 << 16
 
@@ -20,6 +21,12 @@ class LevelScorer:
         self.level = level
         graph = level.graph
         self.pairs = pairs_to_score(graph, level.model.fitness, rng, directed=level.directed)
+        if level.sides is not None:
+            some = self.pairs
+            own = can_link(level.sides, some.i, some.j)
+            self.pairs = Pairs(
+                some.i[own], some.j[own], some.linked[own], some.weight[own], some.exact
+            )
         degrees = [np.diff(graph.indptr)]
         if level.directed:
             degrees.append(np.bincount(graph.indices, minlength=len(level)))

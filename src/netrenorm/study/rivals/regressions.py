@@ -4,14 +4,16 @@ import logging
 from typing import Any, NamedTuple
 
 import numpy as np
+from scipy import sparse
 
 from netrenorm.model import MultiscaleModel
 from netrenorm.numerics.adjacency import Edges
 from netrenorm.numerics.factors.dense import MOST_MATRIX_NODES
-from netrenorm.numerics.graph_fit.losses import LOGIT
+from netrenorm.numerics.graph_fit.losses import LOGIT, Loss
 from netrenorm.numerics.graph_fit.solve import fit_graph
 from netrenorm.numerics.points.coordinates import Coordinates, Distances
 from netrenorm.numerics.rates import Floats, Term
+from netrenorm.numerics.sides import Sides, across
 from netrenorm.study.estimator import Estimator
 from netrenorm.study.levels import Level
 
@@ -67,8 +69,23 @@ def fit_rival(
             for size in (network.fitness, network.in_fitness)
         )
     match = "strengths" if poisson else LOGIT
+    if level.sides is not None:
+        return _fit_across(level.graph, level.sides, match, given)
     fit = fit_graph(level.graph, directed=level.directed, match=match, errors=False, **given)
     return Regression(Term(fit.fitness, fit.delta, fit.dyadic, fit.in_fitness), fit.parameters)
+
+
+def _fit_across(
+    graph: sparse.csr_array, sides: Sides, match: str | Loss, given: dict[str, Any]
+) -> Regression:
+    """As links from the first side to the second, which takes no matrix of the pairs."""
+    if (size := given.get("size")) is not None:
+        given = given | {"size": size * ~sides, "in_size": size * sides}
+    one_way = sparse.csr_array(sparse.triu(graph, format="csr"))
+    fit = fit_graph(one_way, directed=True, match=match, errors=False, **given)
+    assert fit.in_fitness is not None
+    term = Term(fit.fitness + fit.in_fitness, fit.delta, across(sides, fit.dyadic))
+    return Regression(term, fit.parameters)
 
 
 def _total_sizes(size: Floats, level: Level) -> Floats:

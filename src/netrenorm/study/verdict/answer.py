@@ -196,9 +196,7 @@ def _drift(tested: GoodnessOfFit, null: NullHypothesis) -> Iterator[str]:
     furthest = max(ratios, key=lambda level: abs(log(ratios[level])))
     for one in tested.of("levels"):
         if (one.statistic, one.level) == ("links_between", furthest):
-            count, kind = min(
-                (one.observed, ""), (absent_links(one, null.estimator.directed)[0], "absent ")
-            )
+            count, kind = min((one.observed, ""), (absent_links(one, null)[0], "absent "))
             if count < _FEW:
                 links = f"{count:.0f} {kind}link{'' if count == 1 else 's'}"
                 said += (

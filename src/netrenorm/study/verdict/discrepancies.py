@@ -15,12 +15,13 @@ from scipy import sparse
 from netrenorm.model import MultiscaleModel
 from netrenorm.numerics.labels import Labels
 from netrenorm.numerics.rates import Floats, row_rates
+from netrenorm.numerics.sides import side_sizes
 from netrenorm.numerics.terms import pair_rates, scale_for_links
 from netrenorm.study.estimator import Estimator, reciprocity
 from netrenorm.study.scales import rescaled
 from netrenorm.study.verdict.block_counts import BlockCounter
 from netrenorm.study.verdict.expectations import Expectations, Expected
-from netrenorm.study.verdict.paths import closure
+from netrenorm.study.verdict.paths import closure, side_closure
 
 # These are measured as logarithms, and reported as what they are logarithms of.
 LOGARITHMIC = {"linked_fitness", "link_length", "weight_scatter", "weight_inside"}
@@ -47,7 +48,8 @@ class Discrepancies:
         self, estimator: Estimator, model: MultiscaleModel, partitions: list[Labels]
     ) -> None:
         self._estimator, self._model, self._partitions = estimator, model, partitions
-        self._expectations = Expectations(model, partitions, estimator.distances)
+        self._sides = estimator.network.sides
+        self._expectations = Expectations(model, partitions, estimator.distances, self._sides)
         self._counter = BlockCounter(partitions, estimator.directed)
         # The entries of the adjacency matrix that one link takes.
         self._entries = 1 if estimator.directed else 2
@@ -68,10 +70,15 @@ class Discrepancies:
             Measure("links", 0, graph.nnz / self._entries, expected["out"].sum() / self._entries),
             *([_regularity(out, model)] if fitted else self._of_degrees(out, into, expected)),
             *self._of_pairs(graph, expected),
-            Measure("transitivity", 0, *closure(graph, model, fitted, rng)),
         ]
+        if self._sides is None:
+            measures.append(Measure("transitivity", 0, *closure(graph, model, fitted, rng)))
+        else:
+            found = side_closure(graph, model, fitted, side_sizes(self._sides)[0], rng)
+            measures.append(Measure("shared_neighbours", 0, *found))
         counts = self._counter.count(graph)
-        for column, name in enumerate(("between", "inside")):
+        # With two sides, no link lies inside a block.
+        for column, name in enumerate(["between"] + ["inside"] * (self._sides is None)):
             pairs = zip(counts[:, column], expected[name] / self._entries, strict=True)
             measures += [Measure(f"links_{name}", n, *pair) for n, pair in enumerate(pairs, 1)]
         if self._estimator.weighted:
@@ -135,7 +142,7 @@ class Discrepancies:
             incoming = row_rates([term.reversed() for term in model.terms])
             misplaced.append(_misplaced(graph.sum(axis=0), incoming))
         yield Measure("strength_error", 0, float(np.mean(misplaced)), 0, step)
-        for level, labels in enumerate(self._partitions, 1):
+        for level, labels in enumerate(self._partitions if self._sides is None else (), 1):
             inside = excess[labels[i] == labels[j]]
             count = max(len(inside), self._entries)
             yield Measure("weight_inside", level, inside.sum() / count, 0, self._entries / count)

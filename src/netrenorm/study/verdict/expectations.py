@@ -14,6 +14,7 @@ from netrenorm.numerics.labels import Labels, nesting
 from netrenorm.numerics.merging import renormalized
 from netrenorm.numerics.points.coordinates import Distances
 from netrenorm.numerics.rates import Floats, Term, row_rates
+from netrenorm.numerics.sides import Sides, side_sizes
 from netrenorm.numerics.terms import pair_rates
 from netrenorm.numerics.threads import spans
 from netrenorm.study.scales import rescaled
@@ -32,10 +33,14 @@ class Expectations:
     """
 
     def __init__(
-        self, model: MultiscaleModel, partitions: list[Labels], distances: Distances | None
+        self,
+        model: MultiscaleModel,
+        partitions: list[Labels],
+        distances: Distances | None,
+        sides: Sides | None = None,
     ) -> None:
         self._model, self._partitions, self._distances = model, partitions, distances
-        self._parents = nesting(partitions)
+        self._parents, self._sides = nesting(partitions), sides
         self._fitted = self._compute(model)
         self._slopes: Expected = {}
 
@@ -56,6 +61,9 @@ class Expectations:
     def _compute(self, model: MultiscaleModel, hubs: Labels | None = None) -> Expected:
         out = model.expected_degrees()
         into = model.expected_degrees(incoming=True) if model.directed else out
+        if hubs is None and self._sides is not None:
+            first = side_sizes(self._sides)[0]
+            hubs = np.append(_hubs(out[:first]), first + _hubs(out[first:]))
         hubs = _hubs(out + into) if hubs is None else hubs
         between = [blocks.expected_links(self_loops=False) for blocks in self.merged(model)]
         expected = {
@@ -67,6 +75,8 @@ class Expectations:
         }
         if model.directed:
             expected["reciprocity"] = model.expected_reciprocity()
+        if self._distances is None and self._sides is not None:
+            return expected
         if self._distances is None and all(term.factor.uniform for term in model.terms):
             inside = [_inside_by_degrees(labels, out, into) for labels in self._partitions]
             return expected | {"inside": np.array(inside)}

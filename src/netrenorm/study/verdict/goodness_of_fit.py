@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, NamedTuple
 import numpy as np
 
 from netrenorm.numerics.rates import Floats
+from netrenorm.numerics.sides import pair_count
 from netrenorm.records.progress import progress
 from netrenorm.study.cuts import Cut
 from netrenorm.study.estimator import Estimator, Fit
@@ -136,7 +137,7 @@ def _bootstrapped(
 ) -> GoodnessOfFit:
     graph = estimator.graph
     nodes = graph.shape[0]
-    if graph.nnz in (0, nodes * (nodes - 1)):
+    if graph.nnz in (0, 2 * pair_count(nodes, False, estimator.network.sides)):
         return GoodnessOfFit(obstacle=f"{'every' if graph.nnz else 'no'} pair of nodes is linked")
     try:
         fit = estimator.fit(graph)

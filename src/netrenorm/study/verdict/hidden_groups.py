@@ -14,6 +14,7 @@ from netrenorm.numerics.adjacency import Edges
 from netrenorm.numerics.labels import Labels
 from netrenorm.numerics.missing import checked_missing, without_pairs
 from netrenorm.numerics.rates import Floats, edge_rates
+from netrenorm.numerics.sides import can_link
 from netrenorm.study.estimator import Estimator
 
 _HELD_SHARE, _FOLDS = 0.45, 3
@@ -44,6 +45,7 @@ def hidden_groups_score(estimator: Estimator, rng: np.random.Generator) -> float
         raise too_few
     # Where the pairs that are held out are a small share, folds would gain nothing.
     count = _FOLDS if len(held) > nodes**2 / 8 else 1
+    held = held[can_link(estimator.network.sides, *held.T)]
     folds = rng.integers(count, size=len(held))
     scores = [_score(estimator, held[folds == k], held[folds <= k], rng) for k in range(count)]
     total, variance, undecided = np.sum(scores, axis=0)

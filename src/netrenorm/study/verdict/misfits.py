@@ -2,6 +2,7 @@
 
 from math import log
 
+from netrenorm.numerics.sides import block_sides, pair_count
 from netrenorm.study.verdict.discrepancies import LOGARITHMIC
 from netrenorm.study.verdict.goodness_of_fit import HIDDEN, Finding
 from netrenorm.study.verdict.null_hypothesis import NullHypothesis
@@ -21,6 +22,10 @@ _OF_NODES = {
     "transitivity": (
         "expects {expected_share} of the paths of two links to close into triangles, where "
         "{share} do"
+    ),
+    "shared_neighbours": (
+        "expects shared neighbours to close {expected_share} of the paths of three links, where "
+        "they close {share}"
     ),
     "reciprocity": "expects a reciprocity of {expected}, where it is {observed}",
     "regularity": (
@@ -45,7 +50,7 @@ def misfit(finding: Finding, null: NullHypothesis) -> str:
     """What follows "the model"."""
     observed, expected = _apart(finding.observed, finding.expected)
     if finding.statistic == "links_between":
-        return _between(finding, null.estimator.directed)
+        return _between(finding, null)
     if finding.statistic == "links_inside":
         return f"expects {expected} links inside {blocks_of(finding)}, where there are {observed}"
     if finding.statistic == "weight_inside":
@@ -82,9 +87,11 @@ def blocks_of(finding: Finding) -> str:
     return f"the {finding.blocks:,} blocks of level {finding.level}"
 
 
-def absent_links(finding: Finding, directed: bool) -> tuple[float, float]:
+def absent_links(finding: Finding, null: NullHypothesis) -> tuple[float, float]:
     """The unlinked pairs of blocks, observed and expected."""
-    pairs = finding.blocks * (finding.blocks - 1) / (1 if directed else 2)
+    sides = null.estimator.network.sides
+    sides = None if sides is None else block_sides(sides, null.cuts[finding.level - 1].labels)
+    pairs = pair_count(finding.blocks, null.estimator.directed, sides)
     return pairs - finding.observed, max(pairs - finding.expected, 0)
 
 
@@ -104,8 +111,8 @@ def number(value: float, digits: int = 3) -> str:
     return f"{value:,.0f}" if value >= 10**digits - 0.5 else f"{value:,.{digits}g}"
 
 
-def _between(finding: Finding, directed: bool) -> str:
-    absent = absent_links(finding, directed)
+def _between(finding: Finding, null: NullHypothesis) -> str:
+    absent = absent_links(finding, null)
     # Near a complete level, a share of the links would make any misfit look slight.
     if max(absent) < 0.1 * finding.expected:
         found, expected = _apart(*absent)

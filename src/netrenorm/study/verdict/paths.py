@@ -14,6 +14,7 @@ from netrenorm.numerics.labels import Labels
 from netrenorm.numerics.rates import Floats
 from netrenorm.numerics.terms import pair_rates
 from netrenorm.statistics import local_properties
+from netrenorm.study.shared_neighbours import path_ends
 
 # A small or dense graph has all its paths counted, and any other a sample of them.
 _TABULATED_PAIRS = 1 << 14, 1 << 20
@@ -60,6 +61,25 @@ def closure(
     else:
         share, step = local_properties(graph).triangles.sum() / paths, 3 / paths
     return Closure(share, float(chances(j, k).mean()), step)
+
+
+def side_closure(
+    graph: sparse.csr_array,
+    model: MultiscaleModel,
+    fitted: bool,
+    first_side: int,
+    rng: np.random.Generator,
+) -> Closure:
+    """The same for two sides, where it takes three links to make a path that can close."""
+    ends, degrees = path_ends(graph, first_side, rng), np.diff(graph.indptr)
+    if not ends.paths:
+        return Closure(0.0, 0.0, 1.0)
+    rates = pair_rates(model.terms, ends.first, ends.second)
+    if fitted:
+        rates = np.minimum(rates, 1e6) * (1 - 1 / degrees[ends.first])
+        rates *= 1 - 1 / degrees[ends.second]
+    expected = float(np.sum(ends.share * -np.expm1(-rates)))
+    return Closure(float(ends.share[ends.linked].sum()), expected, 4 / ends.paths)
 
 
 def _sampled_ends(

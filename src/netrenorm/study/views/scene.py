@@ -1,6 +1,6 @@
 """What can be drawn of a network at each level. Its size is bounded, whatever the network's."""
 
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, field, fields
 from pathlib import Path
 from typing import Any
 
@@ -23,6 +23,7 @@ class Scene:
     `links` are some or all of the `link_count` links between drawn blocks.
     The matrices cover the blocks in `order`. One that is not known is empty, and so is `degree`.
     `parents` is the drawn block of each of the atlas's `dots`, or −1.
+    With two sides, `first_side` counts the blocks of the first, and `sides` has each drawn block's.
     """
 
     level: int
@@ -41,6 +42,8 @@ class Scene:
     observed: NDArray[np.bool_]
     expected: Floats
     parents: Numbers
+    first_side: int = 0
+    sides: Numbers = field(default_factory=lambda: np.empty(0, int))
 
     @property
     def colours(self) -> Numbers:
@@ -75,7 +78,8 @@ class Atlas:
         with load_arrays(path) as stored:
 
             def read(kind: type, suffix: str = "") -> dict[str, Any]:
-                arrays = {field.name: stored[field.name + suffix] for field in fields(kind)}
+                names = [one.name for one in fields(kind) if one.name + suffix in stored]
+                arrays = {name: stored[name + suffix] for name in names}
                 return {name: a if a.ndim else a.item() for name, a in arrays.items()}
 
             own = read(cls)

@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 from scipy import sparse
 
 from netrenorm.numerics.rates import Floats
+from netrenorm.numerics.sides import Sides, block_sides, side_sizes
 from netrenorm.numerics.terms import pair_rates
 from netrenorm.records.network import Network
 from netrenorm.study.cuts import Cut
@@ -58,16 +59,18 @@ class Stage:
         """`chances` gives the matrix of link probabilities among some of the blocks."""
         size = np.bincount(labels, self._size)
         drawn = np.argsort(-size, kind="stable")
-        drawn = drawn if len(drawn) <= MOST_DRAWN else drawn[:MOST_IN_MATRIX]
+        sides = block_sides(self._network.sides, labels)
+        drawn = drawn if len(drawn) <= MOST_DRAWN else drawn[_in_matrix(drawn, sides)]
         number = np.full(len(size), -1)
         number[drawn] = np.arange(len(drawn))
 
         ranks, listed = self._largest_members(number[labels], len(drawn))
         leaders = self._ranking[ranks[np.cumsum(listed) - listed]]
-        order = np.arange(min(len(drawn), MOST_IN_MATRIX))
+        order = _in_matrix(drawn, sides)
         # Given or learned groups show as rectangles. Without them, an order by size shows the most.
         coarser = [cut.labels for cut in self._cuts[len(self._scenes) :] if cut.names is not None]
-        order = np.lexsort((order, *(above[leaders[order]] for above in coarser)))
+        coarser += [] if self._network.sides is None else [self._network.sides.astype(int)]
+        order = order[np.lexsort((order, *(above[leaders[order]] for above in coarser)))]
         among = graph[drawn][:, drawn]
         links, link_count = self._links(among)
         degree = np.diff(graph.indptr)[drawn] - (among.diagonal() != 0)
@@ -90,6 +93,8 @@ class Stage:
             expected=(chances(drawn[order]) if chances else nothing).astype(np.float32),
             parents=number[labels[self._dots]],
         )
+        if sides is not None:
+            scene = replace(scene, first_side=side_sizes(sides)[0], sides=sides[drawn].astype(int))
         self._scenes.append(scene)
 
     def atlas(self, weighted: bool) -> Atlas:
@@ -127,6 +132,16 @@ class Stage:
             kept = np.concatenate([above, level[even]])
         kept = kept[np.lexsort((column[kept], row[kept]))]
         return np.column_stack([row[kept], column[kept]]).astype(np.int16), count
+
+
+def _in_matrix(blocks: Numbers, sides: Sides | None) -> Numbers:
+    """The places of the first of these blocks that a matrix holds. Each side gets its share."""
+    if sides is None or len(blocks) <= MOST_IN_MATRIX:
+        return np.arange(min(len(blocks), MOST_IN_MATRIX))
+    first, second = np.flatnonzero(~sides[blocks]), np.flatnonzero(sides[blocks])
+    rows = int(np.clip(MOST_IN_MATRIX * len(first) / len(blocks), 100, MOST_IN_MATRIX - 100))
+    second = second[: MOST_IN_MATRIX - len(first[:rows])]
+    return np.union1d(first[: MOST_IN_MATRIX - len(second)], second)
 
 
 def cut_in_the_widest_gap(coordinates: Floats) -> Floats:

@@ -91,6 +91,14 @@ def likeliest_absences(level: Level, listed: int) -> RankedPairs:
     return (_costliest_absences if uniform else _by_whole_rows)(level, listed)
 
 
+def likeliest_absences_of(level: Level, node: int, listed: int) -> RankedPairs:
+    """Those from one node, which is the source of each."""
+    target = np.setdiff1d(np.arange(len(level)), [node, *level.graph[[node]].indices])
+    source = np.full_like(target, node)
+    rate = pair_rates(level.model.terms, source, target)
+    return RankedPairs(source, target, rate, rate).costliest(listed)
+
+
 def _visits_every_pair(level: Level) -> bool:
     return len(level) <= _MOST_VISITED or any(term.visits_pairs for term in level.model.terms)
 

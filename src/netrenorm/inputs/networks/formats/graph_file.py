@@ -25,12 +25,13 @@ class GraphFile:
     """`nodes` starts with the column "id", and `links` with "source" and "target".
 
     `two_way` marks each link that the file calls undirected. It is None if the file does not say.
+    `sides` has the ids of each side, if the format states two.
     """
 
     nodes: Columns
     links: Columns
     two_way: NDArray[np.bool_] | None
-    two_sided: bool = False
+    sides: tuple[pa.Array, pa.Array] | None = None
 
 
 def check_stated_size(nodes: int, file_size: int) -> None:

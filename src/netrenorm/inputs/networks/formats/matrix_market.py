@@ -53,7 +53,7 @@ def read_matrix_market(text: str) -> GraphFile:
         {"id": ids},
         links | ({"value": entries.data} if valued else {}),
         np.full(len(targets), two_way),
-        two_sided=height != width,
+        sides=(ids[:height], ids[height:]) if height != width else None,
     )
 
 

@@ -72,11 +72,12 @@ def read_pajek(text: str) -> GraphFile:
         ends["weight"] = [weight or "1" for _, _, weight in links]
     if any(relations):
         ends["relation"] = [titles.get(relation, relation) for relation in relations]
+    columns = as_columns({"id": list(map(str, vertices)), **nodes}, [])
     return GraphFile(
-        as_columns({"id": list(map(str, vertices)), **nodes}, []),
+        columns,
         as_columns(ends, []),
         np.array(two_way, dtype=bool),
-        two_sided=first_mode > 0,
+        sides=(columns["id"][:first_mode], columns["id"][first_mode:]) if first_mode else None,
     )
 
 

@@ -24,11 +24,21 @@ async function readAtlas(text) {
 class Scene {
   constructor(atlas, described, cells) {
     Object.assign(this, described, points(described.places), { atlas, cells });
+    // With two sides the matrix shows the first against the second, which starts at `offset`.
+    this.offset = this.firstSide && this.order.filter((block) => !this.sides[block]).length;
+    this.rows = this.offset || this.order.length;
+    this.columns = this.order.length - this.offset;
     let end = 0;
     this.members = this.listed.map((count) => described.members.slice(end, (end += count)));
     this.names ??= this.members.map(
       ([leader], k) => atlas.names[leader] + (this.counts[k] > 1 ? ` +${this.counts[k] - 1}` : ""),
     );
+  }
+
+  // How many blocks this one could link to.
+  partners(block) {
+    if (!this.firstSide) return this.blocks - 1;
+    return this.sides[block] ? this.firstSide : this.blocks - this.firstSide;
   }
 
   // Rows and columns count along `order`. An undirected matrix comes as its upper triangle.

@@ -62,7 +62,7 @@ class Explorer {
     for (const part of document.querySelectorAll("[data-year]")) part.hidden = part.dataset.year !== year;
     // Start at the finest level that is whole and not just full, and later stay near the one on show.
     const isWhole = (scene) => scene.blocks === scene.x.length;
-    const pairs = ({ blocks }) => (blocks * (blocks - 1)) / (atlas.directed ? 1 : 2);
+    const pairs = ({ blocks, firstSide }) => firstSide * (blocks - firstSide) || (blocks * (blocks - 1)) / (atlas.directed ? 1 : 2);
     const isTelling = (scene) => isWhole(scene) && scene.linkCount < 0.9 * pairs(scene);
     const gaps = atlas.scenes.map((scene) =>
       this.scene ? Math.abs(scene.level - this.scene.level) : +!(isTelling(scene) || isWhole(atlas.scenes[0])),
@@ -82,9 +82,9 @@ class Explorer {
     this.slider.setAttribute("aria-valuetext", title);
     this.picture.show(scene);
     const [observed, expected] = this.matrices;
-    const side = scene.order.length;
-    observed.show(side, scene.hasObserved && ((i, j) => +scene.isLinked(i, j)), "Not observed");
-    expected.show(side, scene.hasExpected && ((i, j) => scene.shade(i, j)), "These links are given");
+    const { rows: height, columns, offset } = scene;
+    observed.show(height, columns, scene.hasObserved && ((i, j) => +scene.isLinked(i, offset + j)), "Not observed");
+    expected.show(height, columns, scene.hasExpected && ((i, j) => scene.shade(i, offset + j)), "These links are given");
     byId("picture-note").textContent = this.pictureNote();
     byId("matrix-note").textContent = this.matrixNote();
     const rows = scene.numbers.map(([label, seen, mean, low, high]) =>
@@ -116,10 +116,12 @@ class Explorer {
 
   matrixNote() {
     const { scene } = this;
-    const bySize = scene.order.every((block, k) => block === k);
+    const bySize = scene.order.every((block, k) => !k || k === scene.offset || block > scene.order[k - 1]);
     return [
-      scene.order.length < scene.blocks && `Only the ${scene.order.length} largest.`,
+      scene.firstSide && "Rows are the first side, and columns the second.",
+      scene.order.length < scene.blocks && `Only the ${scene.firstSide ? `${scene.rows} and ${scene.columns}` : scene.rows} largest.`,
       bySize ? "Rows run from the largest to the smallest." : "Rows run group by group.",
+      scene.firstSide && scene.numbers.length && "Shared neighbours: the share of paths of three links that are closed.",
       this.atlas.directed && "A link goes from its row to its column.",
       this.atlas.directed && scene.numbers.length && "Degree and clustering ignore direction.",
       !scene.hasObserved && "A pair that reconstructed_links.csv does not list is blank.",
@@ -140,7 +142,7 @@ class Explorer {
     this.block = block;
     const row = scene.order.indexOf(block);
     picture.mark(block < 0 ? [] : [block]);
-    for (const matrix of this.matrices) matrix.mark(row, row);
+    for (const matrix of this.matrices) matrix.mark(row, row - scene.offset);
     byId("tip").hidden = block < 0;
     if (block < 0) return;
     const count = scene.counts[block];
@@ -148,7 +150,7 @@ class Explorer {
     const more = count > named.length ? `, and ${whole(count - named.length)} more` : "";
     const numbers = [
       `${percent(scene.share[block], 2)} of all ${atlas.sizeName}`,
-      scene.hasObserved && `${atlas.directed ? "links" : "linked"} to ${whole(scene.degree[block])} of ${whole(scene.blocks - 1)} others`,
+      scene.hasObserved && `${atlas.directed ? "links" : "linked"} to ${whole(scene.degree[block])} of ${whole(scene.partners(block))} ${scene.firstSide ? "on the other side" : "others"}`,
     ];
     const lines = [
       scene.names[block],
@@ -161,11 +163,12 @@ class Explorer {
 
   pointAtPair(matrix, left, top) {
     const { scene } = this;
-    const [row, column] = matrix.cellAt(left, top);
+    const [row, shown] = matrix.cellAt(left, top);
+    const column = scene.offset + shown;
     const blocks = [scene.order[row], scene.order[column]];
     this.block = -1;
     this.picture.mark(blocks);
-    for (const each of this.matrices) each.mark(row, column);
+    for (const each of this.matrices) each.mark(row, shown);
     const chance = scene.shade(row, column) ** 2;
     const roughly = `about ${percent(chance, chance < 0.1 ? 1 : 2)}`;
     const likelihood = chance < 0.001 ? "under 0.1%" : chance > 0.99 ? "over 99%" : roughly;

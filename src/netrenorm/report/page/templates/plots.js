@@ -179,31 +179,33 @@ class Matrix {
   }
 
   // `shade` gives a cell from 0 to 1. Without it, the box says `instead`.
-  show(side, shade, instead) {
-    this.side = side;
+  show(rows, columns, shade, instead) {
+    Object.assign(this, { rows, columns });
+    this.box.style.aspectRatio = clamp(columns / rows, 0.6, 2);
     if (shade) delete this.box.dataset.empty;
     else this.box.dataset.empty = instead;
     // An image's rows count from the bottom.
-    const cells = Float32Array.from({ length: side * side }, (_, k) =>
-      shade ? shade(side - 1 - Math.floor(k / side), k % side) : 0,
+    const cells = Float32Array.from({ length: rows * columns }, (_, k) =>
+      shade ? shade(rows - 1 - Math.floor(k / columns), k % columns) : 0,
     );
     const { ndarray } = Bokeh.require("core/util/ndarray");
-    this.image({ image: [ndarray(cells, { dtype: "float32", shape: [side, side] })] });
+    this.image({ image: [ndarray(cells, { dtype: "float32", shape: [rows, columns] })] });
   }
 
   mark(row, column) {
-    const step = 1 / this.side;
+    const [across, down] = [1 / this.columns, 1 / this.rows];
     const bands = {
-      left: [0, column * step],
-      right: [1, (column + 1) * step],
-      bottom: [1 - (row + 1) * step, 0],
-      top: [1 - row * step, 1],
+      left: [0, column * across],
+      right: [1, (column + 1) * across],
+      bottom: [1 - (row + 1) * down, 0],
+      top: [1 - row * down, 1],
     };
-    this.bands(row < 0 ? null : bands);
+    const shown = [row >= 0 && row < this.rows, column >= 0];
+    this.bands(Object.fromEntries(Object.entries(bands).map(([edge, both]) => [edge, both.filter((_, k) => shown[k])])));
   }
 
   cellAt(left, top) {
-    const count = (part) => clamp(Math.floor(part * this.side), 0, this.side - 1);
-    return [count(top / this.box.clientHeight), count(left / this.box.clientWidth)];
+    const count = (part, cells) => clamp(Math.floor(part * cells), 0, cells - 1);
+    return [count(top / this.box.clientHeight, this.rows), count(left / this.box.clientWidth, this.columns)];
   }
 }
