@@ -73,7 +73,7 @@ def test_unusable_distances_are_refused(distances):
 
 
 @given(st.integers(3, 10**7))
-def test_default_levels_suit_any_size(nodes):
+def test_new_entries_suit_any_size(nodes):
     counts = block_counts(nodes, "auto")
     assert 1 <= len(counts) <= 12
     assert np.all(np.diff([nodes, *counts, 1]) < 0)

@@ -182,7 +182,7 @@ properties:
         density: {type: number, exclusiveMinimum: 0, exclusiveMaximum: 1}
         weight_exponent:
           anyOf: [{const: auto}, {type: number, exclusiveMinimum: 0, maximum: 2}]
-          default: auto
+          default: 1
         checksums:
           type: object
           default: {}

@@ -13,10 +13,10 @@ from typing import Any
 import yaml
 
 from netrenorm.cli.config_text import entries_of, with_entry
-from netrenorm.cli.default_levels import would_be_random
 from netrenorm.cli.entry_name import free_name, is_url
 from netrenorm.cli.front_page import renew_front_page
 from netrenorm.cli.installed import use_planner
+from netrenorm.cli.new_entries import for_flows, would_be_random
 from netrenorm.cli.options import add_options, chosen_keys
 from netrenorm.cli.running import INTERRUPTED, holding, run_holding
 from netrenorm.errors import InputError
@@ -140,7 +140,9 @@ def prepare(
             f"{CONFIG} has an entry {name} too, and the two would mix. Choose another --name."
         )
     old = existing.get(name.casefold())
-    # An entry that is there already keeps its levels.
+    # An entry that is there already keeps its model.
+    if old != stored:
+        stored |= for_flows(entry)
     learned = {"hierarchy": "learned"}
     if old != stored and (old == learned | stored or would_be_random(entry)):
         stored |= learned

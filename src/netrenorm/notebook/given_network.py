@@ -10,8 +10,8 @@ from netrenorm_planning.studies import FROM_POINTS, Study
 
 import pandas as pd
 
-from netrenorm.cli.default_levels import nothing_groups, settles_the_levels
 from netrenorm.cli.entry_name import free_name
+from netrenorm.cli.new_entries import for_flows, nothing_groups, settles_the_levels
 from netrenorm.errors import InputError
 from netrenorm.inputs.networks.column_names import IDS, first_named
 from netrenorm.inputs.networks.links import Links
@@ -72,7 +72,7 @@ def read_given(graph: Any, nodes: Any, name: str | None, keys: dict[str, Any]) -
     if not isinstance(entry.get("distances", ""), str | os.PathLike):
         inputs["distances"] = frames.as_part(_distances(entry["distances"], values), "`distances`")
         entry["distances"] = "`distances`"
-    inputs, entry = inputs | files, entry | files
+    inputs, entry = inputs | files, entry | files | for_flows(entry)
     if role not in files:
         entry.setdefault("credit", "")
 

@@ -172,6 +172,7 @@ def test_the_exponent_calibrates_the_industries(reference_data):
             flows.reset_index(), nodes, fitness=["sold", "bought"], weight_exponent=exponent, **keys
         )
         assert "Tried one level up" in repr(result)
+        assert ("`weight_exponent: auto`" in repr(result)) == (exponent == 1)
         pairs = result.likely_links(10**6).merge(edges, "left", list(totals))
         gaps = (pairs["probability"] - pairs["weight_y"].notna()).groupby(
             pairs["probability"] // 0.1

@@ -171,9 +171,7 @@ def infer(
         )
     above = try_level_up(law) if tried or exponent == "auto" else None
     if exponent == "auto":
-        # The rule was tried on real networks only in this case.
-        tested = len(law.spreads) == 1 and law.model.terms[0].factor.uniform and not law.self_loops
-        exponent = above.exponent if above and tested else 1
+        exponent = above.exponent if above and law.was_tried_on_real_data else 1
     if isinstance(exponent, str) or not 0 < exponent <= 2:
         raise ValueError(
             f'weight_exponent must be "auto", or above 0 and up to 2, not {exponent!r}'

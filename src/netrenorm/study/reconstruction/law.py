@@ -79,6 +79,11 @@ class Reconstruction:
     def at(self, delta: float) -> "Reconstruction":
         return replace(self, delta=delta)
 
+    @property
+    def was_tried_on_real_data(self) -> bool:
+        """Whether it is the one case in which the rule for the exponent has been tried."""
+        return len(self.spreads) == 1 and self.model.terms[0].factor.uniform and not self.self_loops
+
     def with_exponent(self, exponent: float) -> "Reconstruction":
         """With each pair's rate raised to this power. The caller then sets δ anew."""
         if exponent == 1:

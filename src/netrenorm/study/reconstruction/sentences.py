@@ -51,7 +51,8 @@ def _trust(found: FineNetwork) -> str:
         f"{above.calibration_error:.2f}. The nodes' errors can be much larger."
     )
     if law.exponent == 1:
-        return tried
+        better = " `weight_exponent: auto` fits flatter chances there."
+        return tried + better * (above.exponent != 1 and law.was_tried_on_real_data)
     if law.exponent != above.fitted_exponent:
         return f"{tried} {used}, as given."
     return (

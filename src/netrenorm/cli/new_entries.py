@@ -1,4 +1,4 @@
-"""Whether a new entry's levels would be random, so that `analyze` has them learned instead."""
+"""The keys that `analyze` adds to a new entry, which as defaults would change existing ones."""
 
 import re
 from collections.abc import Mapping
@@ -13,6 +13,12 @@ _SETTLE_THE_LEVELS = {
     *("distances", "communities", "edges_between"),
 }
 _LINKS_ALONE = r"(?i)\.(csv|tsv|txt|mtx|parquet)(\.(gz|bz2|xz|zst))?($|[?#])"
+
+
+def for_flows(entry: Mapping[str, Any]) -> dict[str, Any]:
+    """What a new reconstruction from flows gets. A config without the key keeps its chances."""
+    has_flows = "edges_between" in entry and entry.get("weighted")
+    return {"weight_exponent": "auto"} if has_flows and "weight_exponent" not in entry else {}
 
 
 def settles_the_levels(entry: Mapping[str, Any]) -> bool:
