@@ -20,6 +20,7 @@ def lines(pattern):
 TABLE = "source,target\n" + lines("b{i},f{j}")
 SHARED = "source,target\n" + lines("{i},{j}")
 MATRIX = "bank,w,x,y,z\n" + "".join(f"b{k},{','.join(map(str, r))}\n" for k, r in enumerate(LINKS))
+TICKS = MATRIX.replace(",1", ",True").replace(",0", ",False").replace("w,x", "u,v")
 STATED = {
     "out.konect": "% bip unweighted\n" + lines("{i} {j}"),
     "two.net": "*Vertices 7 3\n*Edges\n" + lines("{shifted} {i}"),
@@ -55,7 +56,7 @@ def test_a_file_that_states_its_sides_needs_no_key(read, name):
     assert read(STATED[name], name=name, two_sided=False).sides is None
 
 
-@pytest.mark.parametrize("text", [TABLE, SHARED, MATRIX])
+@pytest.mark.parametrize("text", [TABLE, SHARED, MATRIX, TICKS])
 def test_the_key_gives_two_sides(read, text, tmp_path):
     read(text, two_sided=True).save(tmp_path / "stored.npz")
     network = Network.load(tmp_path / "stored.npz")

@@ -83,8 +83,8 @@ def _two_sides(rows: Grid) -> Layout | None:
     if all(map(is_number, labels)) and any(re.search(r"\.\d{5}", label) for label in labels):
         return None  # amounts, so the rows have no labels
     columns = [column(below, k) for k in heads]
-    cells = {cell for own in columns for cell in own[:50]} - {"x", "X", "true", "false"}
-    gaps = sum(any(re.fullmatch(r"[0.,-]*|false|NA", cell) for cell in own) for own in columns)
+    cells = {cell.lower() for own in columns for cell in own[:50]} - {"x", "true", "false"}
+    gaps = sum(any(re.fullmatch(r"(?i)[0.,-]*|false|NA", cell) for cell in own) for own in columns)
     if (cells - {""} and not are_numbers([*cells])) or (
         len(heads) <= WIDEST_LIST and 2 * gaps <= len(heads)
     ):

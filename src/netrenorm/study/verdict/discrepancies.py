@@ -48,7 +48,7 @@ class Discrepancies:
         self, estimator: Estimator, model: MultiscaleModel, partitions: list[Labels]
     ) -> None:
         self._estimator, self._model, self._partitions = estimator, model, partitions
-        self._sides = estimator.network.sides
+        self._sides, self._path_step = estimator.network.sides, 0.0
         self._expectations = Expectations(model, partitions, estimator.distances, self._sides)
         self._counter = BlockCounter(partitions, estimator.directed)
         # The entries of the adjacency matrix that one link takes.
@@ -75,7 +75,10 @@ class Discrepancies:
             measures.append(Measure("transitivity", 0, *closure(graph, model, fitted, rng)))
         else:
             found = side_closure(graph, model, fitted, side_sizes(self._sides)[0], rng)
-            measures.append(Measure("shared_neighbours", 0, *found))
+            # The data comes first, and sets the step. Its draws have more paths, since a fit
+            # spreads the degrees, and counted in their own steps they would hide its excess.
+            self._path_step = self._path_step or found.step
+            measures.append(Measure("shared_neighbours", 0, *found[:2], self._path_step))
         counts = self._counter.count(graph)
         # With two sides, no link lies inside a block.
         for column, name in enumerate(["between"] + ["inside"] * (self._sides is None)):
