@@ -1,13 +1,12 @@
 """A user's own network: its links and, optionally, a node table and distances."""
 
 import logging
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 
 import numpy as np
 import pyarrow as pa
-from numpy.typing import NDArray
 
 from netrenorm.errors import InputError
 from netrenorm.inputs.networks import id_matching, suspicions
@@ -19,9 +18,7 @@ from netrenorm.inputs.networks.distances import check_size
 from netrenorm.inputs.networks.edges import Listing, read_listing
 from netrenorm.inputs.networks.end_coordinates import read_end_coordinates
 from netrenorm.inputs.networks.hints import UnclearFileError, with_hints
-from netrenorm.inputs.networks.links import Links
 from netrenorm.inputs.networks.node_table import (
-    all_rows,
     distinct_ids,
     find_companion,
     find_node_table,
@@ -31,25 +28,21 @@ from netrenorm.inputs.networks.node_table import (
 )
 from netrenorm.inputs.networks.nodes import Nodes, in_order_of_matrix, linked_nodes, not_excluded
 from netrenorm.inputs.networks.read_options import ReadOptions
-from netrenorm.inputs.networks.side_links import between_sides, ids_at_ends
+from netrenorm.inputs.networks.side_links import between_sides
 from netrenorm.inputs.networks.side_nodes import (
-    Side,
-    describe_sides,
     from_one_table,
-    from_own_tables,
 )
+from netrenorm.inputs.networks.side_reading import Result, join_sides, read_with_own_tables
 from netrenorm.inputs.networks.sources import Source, open_source
 from netrenorm.inputs.networks.summary import announce_network, in_brief
+from netrenorm.inputs.networks.unlinked import count_unlinked, unlinked_to_drop
 from netrenorm.inputs.tables.headers import listing, quote
 from netrenorm.inputs.tables.parts import TableInput
 from netrenorm.inputs.tables.rows import Rows
-from netrenorm.inputs.tables.typed import TypedTable
 from netrenorm.records.network import Network
 from netrenorm.records.progress import announce
 
 logger = logging.getLogger(__name__)
-
-Result = tuple[Network, Links, dict[str, int]]
 
 
 def read_network(
@@ -65,7 +58,7 @@ def read_network(
     """
     read = partial(_read, edges, nodes, distances)
     if nodes is not None and target_nodes is not None:
-        read = partial(_read_with_own_tables, edges, (nodes, target_nodes), distances)
+        read = partial(read_with_own_tables, edges, (nodes, target_nodes), distances)
     network, _, notes = _with_hints(read, choices or ReadOptions())
     return network, notes
 
@@ -104,7 +97,7 @@ def _read(
         check_size(len(rows) - len(choices.exclude), distances)
     if oriented := between_sides(source, listed, choices):
         sides = from_one_table(source, oriented, rows, choices)
-        return _join_sides(source, oriented, [*sides], distances, choices)
+        return join_sides(source, oriented, [*sides], distances, choices)
     found, places = linked_nodes(source, listed, rows, choices)
     found = found.with_columns(choices.node_columns)
     links, notes = distinct_links(source, listed, places[listed.ends], choices)
@@ -115,7 +108,7 @@ def _read(
             f"`exclude` has {quote(name)}, which the links of {edges} call by another id. Use that."
         )
     linked = np.bincount(links.edges.ravel(), minlength=len(kept)) > 0
-    dropped = _unlinked_to_drop(linked[kept], found.rows.label, choices)
+    dropped = unlinked_to_drop(linked[kept], found.rows.label, choices)
     if not (kept := linked if dropped else kept).all():
         found = found.select(kept)
         links = replace(links, edges=(np.cumsum(kept, dtype=np.int32) - 1)[links.edges])
@@ -129,70 +122,7 @@ def _read(
         points = points[kept]
     network, distance_notes = describe_nodes(found, distances, choices, points)
     network = replace(network, edges=links.edges, directed=links.directed, weights=links.weights)
-    notes |= _count_unlinked(links, network, np.arange(len(network)), "nodes", found.rows.label)
-    announce_network(network, links, choices)
-    notes |= excluded | distance_notes | {"unlinked_dropped": dropped}
-    return network, links, listed.notes | notes
-
-
-def _read_with_own_tables(
-    edges: TableInput | Source,
-    nodes: Sequence[TableInput],
-    distances: TableInput | None,
-    choices: ReadOptions,
-) -> Result:
-    choices = replace(choices, two_sided=True)
-    opened = [open_node_table(table, choices) for table in nodes]
-    parts = [part for _, own in opened for part in own]
-    known = {cell for part in parts for row in part.sample.rows[1:] for cell in row}
-    source = replace(open_source(edges, choices, known), shared_numbers=False)
-    listed = between_sides(source, read_listing(source, choices), choices)
-    assert listed is not None
-    suspicions.warn_of_totals(listed)
-    tables = [
-        with_joined_ids(find_node_table(*table, listed.ids.filter(used), choices), choices)
-        for table, used in zip(opened, ids_at_ends(listed), strict=True)
-    ]
-    if distances and choices.unlinked == "keep":
-        check_size(sum(map(len, tables)) - len(choices.exclude), distances)
-    sides = from_own_tables(source, listed, tables, choices)
-    return _join_sides(source, listed, [*sides], distances, choices)
-
-
-def _join_sides(
-    source: Source,
-    listed: Listing,
-    sides: list[Side],
-    distances: TableInput | None,
-    choices: ReadOptions,
-) -> Result:
-    label = listed.table.label
-    if choices.end_coordinates:
-        raise InputError(
-            f"{label} has two sides, whose `coordinates` must be columns of `nodes`. Name those."
-        )
-    if choices.directed:
-        logger.warning(
-            "%s has two sides, so `directed` has no effect: links just join them.", label
-        )
-    (first, sources), (second, targets) = sides
-    ends = np.array([sources, targets + len(first.ids)])
-    links, notes = distinct_links(source, listed, ends, replace(choices, directed=False))
-    ids = pa.concat_arrays([first.ids, second.ids])
-    both = Nodes(ids, all_rows(TypedTable.of(label, {"id": ids})))
-    kept, excluded = not_excluded(both, source, listed, choices)
-    if not kept[ends].all():
-        raise InputError(
-            f"`exclude` has a node that the links of {label} call by another id. Use that."
-        )
-    linked = np.bincount(links.edges.ravel(), minlength=len(kept)) > 0
-    dropped = _unlinked_to_drop(linked[kept], label, choices)
-    kept = linked if dropped else kept
-    links = replace(links, edges=(np.cumsum(kept, dtype=np.int32) - 1)[links.edges])
-    found = first.select(kept[: len(first.ids)]), second.select(kept[len(first.ids) :])
-    network, distance_notes = describe_sides(found, distances, choices)
-    network = replace(network, edges=links.edges, weights=links.weights)
-    notes |= _count_unlinked(links, network, np.arange(len(network)), "nodes", label)
+    notes |= count_unlinked(links, network, np.arange(len(network)), "nodes", found.rows.label)
     announce_network(network, links, choices)
     notes |= excluded | distance_notes | {"unlinked_dropped": dropped}
     return network, links, listed.notes | notes
@@ -217,7 +147,7 @@ def _read_grouped(
     members = members.select(kept)
     if choices.unlinked == "drop" and position is not None:
         linked = np.isin(as_numpy(members.rows.names(position)), as_numpy(listed.ids))
-        dropped = _unlinked_to_drop(linked, rows.label, choices) if linked.any() else 0
+        dropped = unlinked_to_drop(linked, rows.label, choices) if linked.any() else 0
         members = members.select(linked) if dropped else members
     network, distance_notes = describe_nodes(members, distances, choices)
     labels, group = np.unique(network.groups[column], return_inverse=True)
@@ -233,7 +163,7 @@ def _read_grouped(
         raise id_matching.refusal(listed, listed.ids.filter(places < 0), names, what)
     links, notes = distinct_links(source, listed, places[listed.ends], choices)
     network = replace(network, directed=links.directed)
-    notes |= _count_unlinked(links, network, group, "groups", rows.label)
+    notes |= count_unlinked(links, network, group, "groups", rows.label)
     announce_network(network, links, choices)
     notes |= excluded | distance_notes | {"unlinked_dropped": dropped}
     return network, links, listed.notes | notes
@@ -265,43 +195,3 @@ def _open(
     suspicions.warn_of_counts(listed)
     suspicions.warn_of_totals(listed)
     return source, listed, rows or node_rows(listed.ids)
-
-
-def _unlinked_to_drop(linked: NDArray[np.bool_], label: str, choices: ReadOptions) -> int:
-    count = int(np.count_nonzero(~linked))
-    if count:
-        fate = "They are kept. To leave them out, set `unlinked: drop` (--unlinked drop)."
-        logger.warning(
-            "%s: nodes with no link: %s of %s. %s",
-            *(label, f"{count:,}", f"{len(linked):,}"),
-            "They are left out." if choices.unlinked == "drop" else fate,
-        )
-    return count if choices.unlinked == "drop" else 0
-
-
-def _count_unlinked(
-    links: Links, network: Network, block: NDArray[np.intp], kind: str, label: str
-) -> dict[str, int]:
-    """`block` has the number that `links` gives to each node, or to its group."""
-    if network.in_fitness is not None and not links.directed:
-        raise InputError(
-            f"`fitness` names two columns of {label}, but the links are read as undirected. "
-            "Set `directed: true`, or name one column."
-        )
-    out = np.ones(len(network)) if network.fitness is None else network.fitness
-    sizes = [
-        np.bincount(block, x)
-        for x in (out, out if network.in_fitness is None else network.in_fitness)
-    ]
-    linked = np.zeros((2, len(sizes[0])), dtype=bool)
-    linked[0, links.edges[:, 0]] = linked[1, links.edges[:, 1]] = True
-    zero = np.equal(sizes, 0)
-    if impossible := int((linked & zero).any(axis=0).sum()):
-        logger.warning(
-            "%s: %s with zero fitness that have links: %d. The model gives those no chance.",
-            *(label, kind, impossible),
-        )
-    return {
-        f"isolated_{kind}": int((~linked.any(axis=0)).sum()),
-        f"zero_fitness_{kind}": int(zero.all(axis=0).sum()),
-    }
