@@ -82,3 +82,10 @@ def test_a_small_graph_is_told_that_the_test_was_left_out():
     result = check_scale_invariance(**own.own(generator(0), 16, 4, "uniform"), draws=19)
     assert np.isnan(result.hidden_groups_pvalue)
     assert "Hidden groups were not looked for: fewer than 30 held-out links" in result.answer
+
+
+def test_it_is_left_out_where_a_fitted_fitness_meets_distances():
+    case = own.own(generator(0), 80, 12, "lognormal", apart=True) | {"fitness": None}
+    result = check_scale_invariance(**case, draws=19)
+    assert np.isnan(result.hidden_groups_pvalue)
+    assert "Hidden groups were not looked for: with distances" in result.answer

@@ -36,6 +36,10 @@ def hidden_groups_score(estimator: Estimator, rng: np.random.Generator) -> float
     Each fold is scored without itself and the folds before it. Given all later ones, its score has
     a mean of 0, so the scores add up, and so do their variances.
     """
+    if estimator.per_node and estimator.distances is not None:
+        # Near pairs saturate, so noise in the fitness lowers their chances in the second order.
+        # On the model's own graphs of 500 nodes in towns, that gave the score a mean of 0.95.
+        raise Untestable("with distances, the errors of a fitted fitness would pass for groups")
     estimator = replace(estimator, network=replace(estimator.network, weights=None))
     nodes = len(estimator.network)
     held = _held_pairs(nodes, rng)
