@@ -23,7 +23,9 @@ def test_networkx_s_json_names_ids_also_where_they_could_be_positions(load, kind
     graph = kind()
     graph.add_nodes_from([(2, {"team": "x"}), (0, {"team": "x"}), (1, {"team": "y"}), 3])
     graph.add_weighted_edges_from([(0, 1, 2.5), (1, 2, 4)])
-    text = json.dumps(nx.node_link_data(graph, edges=key), indent=1)
+    data = nx.node_link_data(graph)  # whose name for the links depends on NetworkX's version
+    data[key] = data.pop("edges" if "edges" in data else "links")
+    text = json.dumps(data, indent=1)
     network = load(zipped({"graph.json": text}), weighted=True)
     mark = ">" if graph.is_directed() else "-"
     assert links_of(network) == {f"0{mark}1": 2.5, f"1{mark}2": 4}
