@@ -10,7 +10,6 @@ rule simulate_example:
         planted="results/example/planted.json",
     log:
         "logs/example/simulate.log",
-    priority: 3  # It starts the longest chain, beside which the annealed steps fill idle cores.
     localrule: True
     conda:
         "../../../envs/read.yaml"

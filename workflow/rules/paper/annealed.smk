@@ -43,6 +43,8 @@ rule annealed_ensemble:
         alpha=one_of(ALPHAS),
         first=r"\d+",
         last=r"\d+",
+    # These are the longest steps. Started last, one would leave the other cores idle.
+    priority: 1
     conda:
         "../../../envs/model.yaml"
     resources:
