@@ -23,7 +23,7 @@ rule reconstruct:
         "../../../envs/model.yaml"
     threads: threads_by_size
     resources:
-        mem_mb=megabytes(900, table_mb=25, million_pairs=40),
+        mem_mb=megabytes(1200, table_mb=25, million_pairs=40),
         runtime=minutes(2, table_mb=0.05, million_pairs=0.2),
     params:
         blocks=setting("reconstruct_from"),
