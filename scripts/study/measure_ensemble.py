@@ -1,21 +1,30 @@
-"""Set each property of the observed graphs beside its expected value and 95% band."""
+"""Draw graphs, and set each observed property beside its expected value and 95% band."""
 
 from pathlib import Path
+from typing import Any
 
 from netrenorm_planning.step import run
 
-from netrenorm.ensemble import stored_graphs
-from netrenorm.records.csv_files import load_table, save_table
+from netrenorm.records.csv_files import save_table
 from netrenorm.study.bands import band_tables
-from netrenorm.study.levels import load_levels
+from netrenorm.study.draws import Draws
+from netrenorm.study.levels import load_blocks, load_levels
+from netrenorm.study.survey import survey
 
 
-def main(levels: Path, chunks: list[Path], refits: Path, by_level: Path, by_node: Path) -> None:
-    overall, local = band_tables(
-        load_levels(levels),
-        lambda level: stored_graphs(chunks[0].parent, level.number),
-        load_table(refits),
-    )
+def main(
+    levels: Path,
+    others: list[Path],
+    graphs: Path,
+    by_level: Path,
+    by_node: Path,
+    self_loops: bool,
+    **keys: Any,
+) -> None:
+    draws = Draws(list(load_blocks(levels)), **keys)
+    with draws.writing(graphs) as keep:
+        sampled = survey(draws, keep, others)
+    overall, local = band_tables(load_levels(levels), sampled, self_loops)
     save_table(by_level, overall)
     save_table(by_node, local)
 

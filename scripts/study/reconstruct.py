@@ -8,7 +8,7 @@ from netrenorm_planning.step import run
 from netrenorm.records.csv_files import save_table
 from netrenorm.records.json_files import load_record
 from netrenorm.records.npz_files import load_arrays
-from netrenorm.study.levels import load_models
+from netrenorm.study.levels import load_blocks
 from netrenorm.study.reconstruction.stored import links_table, save_samples
 from netrenorm.study.reconstruction.trials import (
     load_known,
@@ -25,19 +25,19 @@ def main(
     links: Path,
     graphs: Path,
     blocks: str | int,
-    samples: int,
+    samples: str | int,
     listed: str | int,
     exact_flows: bool | None,
     identity: list[Any],
 ) -> None:
     with load_arrays(network) as stored:
         ids = stored["ids"]
-    model, record = next(load_models(levels)), load_record(calibration)
+    model, record = next(load_blocks(levels)).model, load_record(calibration)
     trials, truth = reconstruct_entry(model, load_known(levels), record, blocks, identity)
     save_table(scores, trials.scores)
     save_table(methods, trials.methods)
     save_table(links, links_table(trials.chosen, ids, truth, listed))
-    save_samples(graphs, trials.chosen, len(ids), samples, identity, bool(exact_flows))
+    save_samples(graphs, trials.chosen, len(ids), identity, samples, bool(exact_flows), truth=truth)
 
 
 if __name__ == "__main__":

@@ -25,7 +25,7 @@ def main(
     graphs: Path,
     merged: Path,
     column: str | None,
-    samples: int,
+    samples: str | int,
     listed: str | int,
     exact_flows: bool,
     identity: list[Any],
@@ -40,7 +40,7 @@ def main(
     save_table(links, links_table(found.law, nodes.ids, listed=listed))
     cuts = grouping_cuts(nodes, column)
     save_table(merged, merged_table(found.law, cuts, listed))
-    save_samples(graphs, found.law, len(nodes), samples, identity, exact_flows, cuts)
+    save_samples(graphs, found.law, len(nodes), identity, samples, exact_flows, cuts=cuts)
     inferred_atlas(nodes, column, edges, load_table(links, text=["source", "target"])).save(views)
 
 

@@ -175,4 +175,3 @@ outputflags:
 wildcard_constraints:
     study=one_of(STUDIES),
     network=networks_that(lambda study: True),
-    chunk=r"\d+",

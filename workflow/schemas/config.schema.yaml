@@ -56,7 +56,9 @@ $defs:
     reconstruct_from:
       anyOf: [{const: auto}, {type: integer, minimum: 2}]
       default: auto
-    reconstructions: {type: integer, minimum: 1, maximum: 100000, default: 20}
+    reconstructions:
+      anyOf: [{const: auto}, {type: integer, minimum: 1, maximum: 100000}]
+      default: auto
     exact_flows: {type: boolean, default: false}
     listed_pairs:
       anyOf: [{const: auto}, {type: integer, minimum: 1, maximum: 50000000}]

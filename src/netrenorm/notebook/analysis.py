@@ -47,29 +47,29 @@ class Analysis:
     @property
     def model(self) -> MultiscaleModel:
         """The fitted model. Its nodes are in the order of `partitions.index`."""
-        model = copy(self._observed("model").fit[0])
+        model = copy(self._observed("model").steps.fit[0])
         return with_ids(model, NodeIds(self._labels, "chosen"))
 
     @property
     def verdict(self) -> ScaleInvarianceResult:
         """The test, as `check_scale_invariance` returns it."""
-        return as_result(*self._observed("verdict").test)
+        return as_result(*self._observed("verdict").steps.test)
 
     @property
     def models(self) -> pd.DataFrame:
         """The scores on held-out pairs of this model, of other members and of rivals."""
-        return self._observed("models").scores.models.copy()
+        return self._observed("models").steps.scores.models.copy()
 
     @property
     def carried(self) -> pd.DataFrame:
         """The skill at each level, carried up from the nodes and refitted there."""
-        return self._observed("carried").scores.carried.copy()
+        return self._observed("carried").steps.scores.carried.copy()
 
     @property
     def levels(self) -> pd.DataFrame:
         """Each level's observed and expected properties. The first use draws the ensembles."""
         with reporting(self._progress):
-            return self._observed("levels").bands[0].copy()
+            return self._observed("levels").steps.bands[0].copy()
 
     @property
     def partitions(self) -> pd.DataFrame:
@@ -79,7 +79,7 @@ class Analysis:
         """
         results = self._observed("partitions")
         table = results.table("partitions.csv").drop(columns=["id", "level_0"])
-        for level in results.levels[1:]:
+        for level in results.steps.levels[1:]:
             blocks = pd.Categorical.from_codes(level.labels, _distinct_names(level))
             table[f"level_{level.number}"] = blocks
         return table.set_index(self._labels)
@@ -122,10 +122,10 @@ class Analysis:
 
         results = self._observed("graph")
         own = self._level(results, level)
-        blocks, links = graph_tables(results.network, results.hierarchy.cuts, own)
+        blocks, links = graph_tables(results.network, results.steps.hierarchy.cuts, own)
         nodes = _distinct_names(own) if own.number else self._labels.tolist()
         if "parent" in blocks:
-            above = _distinct_names(results.levels[own.number + 1])
+            above = _distinct_names(results.steps.levels[own.number + 1])
             blocks["parent"] = [above[parent] for parent in blocks["parent"]]
         graph = nx.DiGraph() if own.directed else nx.Graph()
         graph.add_nodes_from(zip(nodes, blocks.to_dict("records"), strict=True))
@@ -169,12 +169,12 @@ class Analysis:
 
     @staticmethod
     def _level(results: ObservedResults, wanted: Any) -> Level:
-        for level in results.levels:
+        for level in results.steps.levels:
             if wanted in (level.number, level.grouping or None):
                 return level
         named = "".join(f", or {name!r}" for name in results.groupings if name)
         raise InputError(
-            f"There is no level {wanted!r}. Choose from 0 to {len(results.levels) - 1}{named}."
+            f"There is no level {wanted!r}. Choose from 0 to {len(results.steps.levels) - 1}{named}."
         )
 
 

@@ -43,7 +43,7 @@ def analyze(graph: Any = None, nodes: Any = None, **keys: Any) -> Analysis:
         else:
             results = ObservedResults(given)
             results.record("scale_invariance.json")
-            results.levels  # noqa: B018 (made here, so that any warning comes with the others)
+            results.steps.levels  # noqa: B018 (made here, so that any warning comes with the others)
     return Analysis(results, progress)
 
 

@@ -1,8 +1,8 @@
 """Arrays between steps, as npz. Equal content gives equal bytes."""
 
 import zipfile
-from collections.abc import Iterable, Mapping
-from itertools import chain
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from contextlib import contextmanager
 from pathlib import Path
 
 import numpy as np
@@ -12,41 +12,43 @@ from numpy.typing import ArrayLike
 from netrenorm.errors import InputError
 
 # A file is marked 2 only if a reader of format 1 would misread it: it has direction, weights, or a
-# model other than the paper's. It is marked 3 only if it has a factor with structure.
+# model other than the paper's. It is marked 3 only if it has a factor with structure, two sides,
+# or levels that are merged on loading.
 FORMAT_VERSION = 3
-# Beside this many plain bytes, deflating the small arrays saves little of the file.
-_MOST_PLAIN_BYTES = 1e8
 
 # Pairs from a generator are written as they come, and need not all be in memory.
 Arrays = Mapping[str, ArrayLike] | Iterable[tuple[str, ArrayLike]]
 
 
-def save_arrays(
-    path: Path,
-    arrays: Arrays,
-    *,
-    compress: bool = False,
-    compress_up_to: int = 0,
-    version: int = 1,
-) -> None:
+def save_arrays(path: Path, arrays: Arrays, *, compress: bool = False, version: int = 1) -> None:
     """Write an npz file that `numpy.load` opens, marked with the format's version.
 
-    `compress` deflates every array, and `compress_up_to` those of at most so many bytes, unless the
-    file is mostly larger ones.
+    Text and whole numbers are deflated. Floats seldom shrink, and are only if `compress`.
     """
-    members = arrays.items() if isinstance(arrays, Mapping) else arrays
-    plain = 0
+    with writing_arrays(path, version=version, deflates_floats=compress) as add:
+        for name, values in arrays.items() if isinstance(arrays, Mapping) else arrays:
+            add(name, values)
+
+
+@contextmanager
+def writing_arrays(
+    path: Path, most_deflated: float = np.inf, version: int = 1, deflates_floats: bool = False
+) -> Iterator[Callable[[str, ArrayLike], None]]:
+    """Give a function that adds an array. After `most_deflated` bytes, no more are deflated."""
+
+    def add(name: str, values: ArrayLike) -> None:
+        nonlocal most_deflated
+        array = np.asarray(values)
+        deflated = most_deflated > 0 and (deflates_floats or array.dtype.kind != "f")
+        most_deflated -= array.nbytes * deflated
+        archive.compression = zipfile.ZIP_DEFLATED if deflated else zipfile.ZIP_STORED
+        with archive.open(f"{name}.npy", "w", force_zip64=True) as member:
+            np.lib.format.write_array(member, array, allow_pickle=False)
+
     # NumPy's own writer offers only deflate's level 6: several times slower, for a few percent.
     with zipfile.ZipFile(path, "w", compresslevel=1) as archive:
-        for name, values in chain([("format_version", version)], members):
-            array = np.asarray(values)
-            deflated = compress or (
-                0 < array.nbytes <= compress_up_to and plain < _MOST_PLAIN_BYTES
-            )
-            plain += 0 if deflated else array.nbytes
-            archive.compression = zipfile.ZIP_DEFLATED if deflated else zipfile.ZIP_STORED
-            with archive.open(f"{name}.npy", "w", force_zip64=True) as member:
-                np.lib.format.write_array(member, array, allow_pickle=False)
+        add("format_version", version)
+        yield add
 
 
 def load_arrays(path: Path) -> NpzFile:

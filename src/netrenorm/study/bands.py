@@ -1,93 +1,63 @@
 """Each property of an observed graph beside its expected value and 95% band in the ensemble."""
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Iterable
+from functools import partial
 from typing import Any
 
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
-from scipy import sparse
 
-from netrenorm.ensemble import Packed, packed_pairs
 from netrenorm.graphs import edge_weights, to_edges
-from netrenorm.numerics.sides import can_link, pair_count, side_sizes
+from netrenorm.numerics.sides import pair_count
+from netrenorm.numerics.terms import scale_for_links
 from netrenorm.numerics.weight_fit import loop_marks
-from netrenorm.records.progress import progress
-from netrenorm.study.draws import FEWEST_FOR_BAND
 from netrenorm.study.levels import Level
-from netrenorm.study.sample_properties import Measured, measure
-from netrenorm.study.shared_neighbours import closed_share, path_ends
+from netrenorm.study.sample_properties import measure_level
+from netrenorm.study.sample_tails import Tails
+from netrenorm.study.scales import link_count
+from netrenorm.study.survey import Sampled
 
 Floats = NDArray[np.float64]
 
-_LOCAL = ["degree", "knn", "clustering", "out_degree", "in_degree"]
-_LOCAL += ["strength", "out_strength", "in_strength"]
 _MOST_CHECKED_WEIGHTS = 5000
 
 
 def band_tables(
-    levels: Iterable[Level],
-    graphs_of: Callable[[Level], Iterable[Packed | sparse.csr_array]],
-    refits: pd.DataFrame,
+    levels: Iterable[Level], sampled: Iterable[Sampled], self_loops: bool
 ) -> tuple[pd.DataFrame, pd.DataFrame]:
-    """levels.csv and nodes.csv. `refits` is delta_by_level.csv."""
-    refitted = refits.query("method == 'links'")["delta"].to_numpy()
-    each = progress(levels, "Measuring the levels", len(refitted))
-    rows, tables = zip(*(compare(level, graphs_of(level)) for level in each), strict=True)
-    return pd.DataFrame(rows).assign(delta_refitted=refitted), pd.concat(tables)
+    """levels.csv and nodes.csv."""
+    rows, tables = zip(*map(partial(compare, self_loops=self_loops), levels, sampled), strict=True)
+    return pd.DataFrame(rows), pd.concat(tables)
 
 
 def compare(
-    level: Level, pieces: Iterable[Packed | sparse.csr_array]
+    level: Level, sampled: Sampled, self_loops: bool = True
 ) -> tuple[dict[str, Any], pd.DataFrame]:
     """The level's row of levels.csv, and its rows of nodes.csv."""
-    sampled, sampled_overall = _measured(level, pieces)
-    observed, overall = _measured(level, [level.graph])
+    observed, overall = measure_level(level, level.graph)
     exact, exact_overall = _exact(level)
 
     row: dict[str, Any] = {"level": level.number, "nodes": len(level)}
-    for name, values in sampled_overall.items():
-        columns = _columns(name, overall[name], values[:, np.newaxis], exact_overall.get(name))
+    for name, values in sampled.overall.items():
+        (tails := Tails(1, len(values))).add(np.array(values)[:, np.newaxis])
+        columns = _columns(name, overall[name], tails, exact_overall.get(name))
         row |= {column: np.asarray(value).item() for column, value in columns.items()}
     if level.weighted:
         row["weight_coverage"] = _coverage(level)
-    row |= {"samples": len(sampled.degree), "grouping": level.grouping}
+    row |= {"samples": sampled.count, "grouping": level.grouping}
+    row["delta_refitted"] = _refitted_delta(level, self_loops)
+    row |= {"mean_error": sampled.mean_error, "band_error": sampled.band_error}
 
     table: dict[str, Any] = {"level": level.number, "block": np.arange(len(level))}
     table |= {"name": level.names, "fitness": level.model.fitness}
-    for name in _LOCAL:
-        idle = name == "clustering" and level.sides is not None
-        if not idle and (values := getattr(sampled, name)) is not None:
-            table |= _columns(name, getattr(observed, name)[0], values, exact.get(name))
+    for name, tails in sampled.local.items():
+        table |= _columns(name, getattr(observed, name)[0], tails, exact.get(name))
     if level.directed:
         table["in_fitness"] = level.model.in_fitness
     if level.sides is not None:
         table["side"] = level.sides.astype(int)
     return row, pd.DataFrame(table)
-
-
-def _measured(level: Level, pieces: Iterable[Packed | sparse.csr_array]) -> Measured:
-    """With two sides, density is over the pairs that can link, and there are no triangles."""
-    if (sides := level.sides) is None:
-        return measure(pieces, level.directed, level.weighted)
-    shape, shares, rng = side_sizes(sides), list[float](), np.random.default_rng(0)
-
-    def noting_shares() -> Iterator[Packed | sparse.csr_array]:
-        for piece in pieces:
-            if isinstance(piece, Packed):
-                kept = np.flatnonzero(can_link(sides, *packed_pairs(len(sides), False)))
-                rows = (np.unpackbits(bits)[kept].reshape(shape) for bits in piece.bits)
-                shares.extend(map(closed_share, rows))
-            else:
-                ends = path_ends(piece, shape[0], rng)
-                shares.append(ends.share[ends.linked].sum() if ends.paths else np.nan)
-            yield piece
-
-    local, overall = measure(noting_shares(), False, level.weighted)
-    overall = {name: values for name, values in overall.items() if "clustering" not in name}
-    density = overall["links"] / pair_count(len(sides), False, sides)
-    overall |= {"density": density, "reduced_degree": density}
-    return local, overall | {"shared_neighbours": np.array(shares)}
 
 
 def _exact(level: Level) -> tuple[dict[str, Floats], dict[str, float]]:
@@ -114,6 +84,15 @@ def _exact(level: Level) -> tuple[dict[str, Floats], dict[str, float]]:
     return local, overall
 
 
+def _refitted_delta(level: Level, self_loops: bool) -> float:
+    """As in delta_by_level.csv, by the link count."""
+    terms, links = level.model.terms, link_count(level.graph, self_loops, level.directed)
+    try:
+        return sum(term.delta for term in terms) * scale_for_links(terms, links, self_loops)
+    except ValueError:
+        return np.nan
+
+
 def _coverage(level: Level) -> float:
     """The share of the links between blocks whose weight lies in its 90% interval."""
     edges = to_edges(level.graph, directed=level.directed)
@@ -126,27 +105,11 @@ def _coverage(level: Level) -> float:
     return float(np.mean((low <= weights) & (weights <= high)))
 
 
-def _columns(name: str, observed: Any, sampled: NDArray[Any], exact: Any) -> dict[str, Any]:
-    mean, low, high = mean_and_band(sampled)
+def _columns(name: str, observed: Any, sampled: Tails, exact: Any) -> dict[str, Any]:
+    low, high = sampled.band()
     return {
         f"{name}_observed": observed,
-        f"{name}_expected": mean if exact is None else exact,
+        f"{name}_expected": sampled.mean if exact is None else exact,
         f"{name}_low": low,
         f"{name}_high": high,
     }
-
-
-def mean_and_band(samples: NDArray[Any]) -> tuple[Floats, Floats, Floats]:
-    """Each column's mean, and its 2.5% and 97.5% points rounded outwards, skipping NaN.
-
-    With too few values the outermost ones do not reach those points, and there is no band.
-    """
-    ordered = np.sort(samples.astype(np.float64), axis=0)  # NaN sorts last
-    defined = np.count_nonzero(~np.isnan(ordered), axis=0)
-    mean = np.nansum(ordered, axis=0) / np.where(defined > 0, defined, np.nan)
-    last = np.maximum(defined - 1, 0)
-    low, high = (
-        np.where(defined >= FEWEST_FOR_BAND, ordered[rank, np.arange(len(rank))], np.nan)
-        for rank in (last // 40, last - last // 40)
-    )
-    return mean, low, high

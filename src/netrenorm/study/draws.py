@@ -1,61 +1,135 @@
-"""Draw the ensembles. Each graph has its own random stream, so chunking changes no graph."""
+"""Draw the ensembles. Each graph has its own random stream, so chunking changes no graph.
 
-import logging
-from collections.abc import Iterable, Iterator, Sequence
+A small level is drawn from its own model, as bits. One draw of the nodes, merged, serves all the
+large levels: that has the same law, and is cheaper.
+"""
+
+from collections.abc import Callable, Iterable, Sequence
+from contextlib import AbstractContextManager
+from dataclasses import dataclass
+from functools import cached_property, partial
+from pathlib import Path
 from typing import Any
 
 import numpy as np
-from scipy import sparse
 
-from netrenorm.ensemble import Packed, pack_graphs, packed_pairs
+from netrenorm.ensemble import (
+    BYTES_OF_AUTO,
+    Packed,
+    Piece,
+    listed_bytes,
+    packed_pairs,
+    writing_chunk,
+)
 from netrenorm.model import MultiscaleModel
 from netrenorm.numerics.rates import has_reciprocity
 from netrenorm.numerics.samplers import sample
 from netrenorm.records.progress import progress
 from netrenorm.records.seeds import generator
-
-log = logging.getLogger(__name__)
+from netrenorm.study.levels import Blocks
 
 # Up to here a bit for each pair takes under 66 kB a graph, and is the quickest form to measure.
 MOST_PACKED_NODES = 1024
-USUAL_SAMPLES, FEWEST_SAMPLES, FEWEST_FOR_BAND = 1000, 2, 40
-# About a gigabyte of links. The planner, which cannot import this, declares memory by a copy.
-BUDGET_OF_AUTO = 3e8
-# A weight takes 64 times the room of a packed link. Past a band's need, they get 160 MB.
-_MOST_WEIGHTS = 2e7
+USUAL_SAMPLES, FEWEST_FOR_BAND, FEWEST_FOR_MEANS = 1000, 40, 4
+# The nodes and links that `samples: auto` may draw, at all levels together, and the weights.
+_MOST_DRAWN, _MOST_WEIGHTS = 3e8, 2e7
 
 
-def affordable_samples(models: Iterable[MultiscaleModel]) -> int:
-    """The meaning of `samples: auto`: the usual number, or fewer for a large network."""
-    cost = weights = 0.0
-    for model in models:
-        pairs, links = model.nodes**2 / (1 if model.directed else 2), model.expected_links()
-        weights += 0 if model.marks is None else links
-        if model.nodes <= MOST_PACKED_NODES:
-            cost += pairs / 16
-        else:
-            layers = len(model.terms) - has_reciprocity(model.terms)
-            visited = pairs / 16 if model.terms[0].visits_pairs else 0
-            cost += links * model.terms[0].factor.link_cost + layers * (model.nodes + visited)
-    most = np.clip(_MOST_WEIGHTS // max(weights, 1), FEWEST_FOR_BAND, USUAL_SAMPLES)
-    return int(np.clip(BUDGET_OF_AUTO // (cost + 2 * weights), FEWEST_SAMPLES, most))
+@dataclass(frozen=True)
+class Draws:
+    """The ensembles of one network. `samples` is the config's key, and `chunks` the count of files.
 
-
-def sample_count(samples: str | int, models: Iterable[MultiscaleModel], warn: bool = True) -> int:
-    """The key `samples` as a number."""
-    if not isinstance(samples, str):
-        return samples
-    if (count := affordable_samples(models)) < USUAL_SAMPLES and warn:
-        log.warning("These graphs are large: drawing %d samples. `samples` sets more.", count)
-    return count
-
-
-def chunk_sizes(samples: int, chunks: int) -> list[int]:
+    Under `auto`, a network that `keeps_all` stores the `most` graphs, as the paper does of trade.
     """
-    >>> chunk_sizes(10, 3)
-    [4, 3, 3]
-    """
-    return [len(part) for part in np.array_split(np.arange(samples), chunks)]
+
+    levels: Sequence[Blocks]
+    samples: str | int
+    identity: Sequence[Any]
+    chunks: int = 1
+    keeps_all: bool = False
+
+    @cached_property
+    def _links(self) -> list[float]:
+        return [level.model.expected_links() for level in self.levels]
+
+    @cached_property
+    def most(self) -> int:
+        """How many graphs of every level may be drawn."""
+        if not isinstance(self.samples, str):
+            return self.samples
+        weights = sum(self._links) * self.levels[0].weighted
+        cost = sum(map(_cost, self.levels, self._links)) + 2 * weights
+        most = np.clip(_MOST_WEIGHTS // max(weights, 1), FEWEST_FOR_BAND, USUAL_SAMPLES)
+        return int(np.clip(_MOST_DRAWN // cost, 2, most))
+
+    @cached_property
+    def stored(self) -> int:
+        if self.keeps_all or not isinstance(self.samples, str):
+            return self.most
+        room = sum(
+            _bytes(level, links)
+            for level, links in zip(self.levels, self._links, strict=True)
+            if not is_merged(level)
+        )
+        return int(np.clip(BYTES_OF_AUTO // room, 1, self.most))
+
+    @cached_property
+    def sizes(self) -> list[int]:
+        """The number of graphs in each chunk."""
+        return [len(part) for part in np.array_split(np.arange(self.stored), self.chunks)]
+
+    def share(self, chunk: int) -> range:
+        return range(sum(self.sizes[:chunk]), sum(self.sizes[: chunk + 1]))
+
+    def pieces(self, level: Blocks, samples: range) -> list[Callable[[], Piece]]:
+        """What draws these samples of a level that is not merged: all at once, or one by one."""
+        # A level goes by its size, not its number, so that adding a level leaves the others alone.
+        purpose: list[Any] = [*self.identity, "ensemble", level.grouping, len(level)]
+        streams, model = (generator(*purpose, one) for one in samples), level.model
+        if is_packed(level):
+            return [partial(sample_packed, model, streams)]
+        return [partial(sample, model.terms, model.marks, rng) for rng in streams]
+
+    def writing(self, path: Path) -> AbstractContextManager[Callable[[int, Piece], None]]:
+        merged = {level.number: level.labels for level in self.levels if is_merged(level)}
+        kind = self.levels[0].directed, self.levels[0].weighted
+        return writing_chunk(path, list(map(len, self.levels)), self.sizes, merged, *kind)
+
+    def save(self, path: Path, chunk: int) -> None:
+        """Store a chunk's graphs without measuring them."""
+        drawn = [level for level in self.levels if not is_merged(level)]
+        pieces = [(one, draw) for one in drawn for draw in self.pieces(one, self.share(chunk))]
+        with self.writing(path) as keep:
+            for level, draw in progress(pieces, "Drawing graphs"):
+                keep(level.number, draw())
+
+
+def is_packed(level: Blocks) -> bool:
+    return len(level) <= MOST_PACKED_NODES
+
+
+def is_merged(level: Blocks) -> bool:
+    return level.number > 0 and not is_packed(level)
+
+
+def _pairs(level: Blocks) -> float:
+    return len(level) ** 2 / (1 if level.directed else 2)
+
+
+def _cost(level: Blocks, links: float) -> float:
+    """Of one graph, in about the work that a link takes."""
+    if is_packed(level):
+        return _pairs(level) / 16
+    terms = level.model.terms
+    visited = _pairs(level) / 16 if terms[0].visits_pairs else 0
+    layers = len(terms) - has_reciprocity(terms)
+    return links * terms[0].factor.link_cost + layers * (len(level) + visited)
+
+
+def _bytes(level: Blocks, links: float) -> float:
+    if is_packed(level):
+        return _pairs(level) / 8 + 8 * links * level.weighted
+    return listed_bytes(len(level), links, level.weighted)
 
 
 def sample_packed(model: MultiscaleModel, streams: Iterable[np.random.Generator]) -> Packed:
@@ -74,53 +148,3 @@ def sample_packed(model: MultiscaleModel, streams: Iterable[np.random.Generator]
     bits = np.array(rows, dtype=np.uint8).reshape(len(rows), -(-len(pairs[0]) // 8))
     flat = None if model.marks is None else np.concatenate(weights)
     return Packed(model.nodes, bits, model.directed, flat)
-
-
-def sample_level(
-    model: MultiscaleModel, number: int, samples: range, identity: Sequence[Any]
-) -> Iterator[tuple[str, np.ndarray]]:
-    """The arrays that store these samples of the level that has this model and number."""
-    streams = _streams(model, samples, identity)
-    if model.nodes > MOST_PACKED_NODES:
-        graphs = (sample(model.terms, model.marks, rng, half=True) for rng in streams)
-        yield from pack_graphs(number, graphs, weighted=model.marks is not None)
-        return
-    packed = sample_packed(model, streams)
-    yield f"bits_{number}", packed.bits
-    if packed.weights is not None:
-        yield f"weights_{number}", packed.weights
-
-
-def chunk_arrays(
-    models: Iterable[MultiscaleModel],
-    groupings: Sequence[str],
-    sizes: Sequence[int],
-    chunk: int,
-    identity: Sequence[Any],
-) -> Iterator[tuple[str, np.ndarray]]:
-    """The arrays that store one chunk's share of the samples, at every level."""
-    share = range(sum(sizes[:chunk]), sum(sizes[: chunk + 1]))
-    for number, model in enumerate(progress(models, "Sampling the levels", len(groupings))):
-        yield from sample_level(model, number, share, _of_level(identity, groupings[number]))
-
-
-def drawn_graphs(
-    model: MultiscaleModel, grouping: str, samples: int, identity: Sequence[Any]
-) -> Iterator[Packed | sparse.csr_array]:
-    """The graphs that `chunk_arrays` stores of one level, as `stored_graphs` gives them back."""
-    streams = _streams(model, range(samples), _of_level(identity, grouping))
-    if model.nodes > MOST_PACKED_NODES:
-        yield from (sample(model.terms, model.marks, rng) for rng in streams)
-    else:
-        yield sample_packed(model, streams)
-
-
-def _of_level(identity: Sequence[Any], grouping: str) -> list[Any]:
-    return [*identity, "ensemble", grouping]
-
-
-def _streams(
-    model: MultiscaleModel, samples: range, identity: Sequence[Any]
-) -> Iterator[np.random.Generator]:
-    # A level goes by its size, not its number, so that adding a level leaves the others alone.
-    return (generator(*identity, model.nodes, one) for one in samples)

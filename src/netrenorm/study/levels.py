@@ -56,25 +56,25 @@ class Level(Blocks):
 def renormalize(
     network: Network, cuts: Sequence[Cut], model: MultiscaleModel, graph: sparse.csr_array
 ) -> list[Level]:
-    """Cuts need not nest. Where they do, unweighted links come from the smaller graph below."""
     levels = [
         Level(0, "", np.arange(len(network)), network.names, model, graph, sides=network.sides)
     ]
-    kind = {"directed": model.directed, "weighted": levels[0].weighted}
-    order = fittest_first(model)
-    parents = nesting([cut.labels for cut in cuts])
-    for number, (cut, parent) in enumerate(zip(cuts, parents, strict=True), start=1):
-        # Sums of floats always start from the nodes, so that no level depends on another.
-        below = (
-            (graph, cut.labels)
-            if parent is None or kind["weighted"]
-            else (levels[-1].graph, parent)
-        )
+    order, above = fittest_first(model), []
+    for number, cut in enumerate(cuts, start=1):
         names = _block_names(network, cut.labels, order) if cut.names is None else cut.names
-        coarse = model.coarse_grain(cut.labels), coarse_grain(*below, **kind)
-        sides = block_sides(network.sides, cut.labels)
-        levels.append(Level(number, cut.grouping, cut.labels, names, *coarse, sides=sides))
-    return levels
+        coarse, sides = model.coarse_grain(cut.labels), block_sides(network.sides, cut.labels)
+        above.append(Blocks(number, cut.grouping, cut.labels, names, coarse, sides=sides))
+    merged = zip(above, merged_graphs(graph, above), strict=True)
+    return levels + [Level(**vars(blocks), graph=own) for blocks, own in merged]
+
+
+def merged_graphs(graph: sparse.csr_array, levels: Sequence[Blocks]) -> Iterator[sparse.csr_array]:
+    """A graph of the nodes at each of these levels. Where they nest, it is the last one, merged."""
+    merged = graph
+    for level, parents in zip(levels, nesting([one.labels for one in levels]), strict=True):
+        # Sums of floats always start from the nodes, so that no level depends on another.
+        below = (graph, level.labels) if parents is None or level.weighted else (merged, parents)
+        yield (merged := coarse_grain(*below, directed=level.directed, weighted=level.weighted))
 
 
 def fittest_first(model: MultiscaleModel) -> NDArray[np.intp]:
@@ -182,13 +182,6 @@ def load_labels(path: Path) -> list[NDArray[np.integer]]:
     """Each node's block, at each level."""
     with load_arrays(path) as stored:
         return [stored[f"labels_{number}"] for number in range(len(stored["groupings"]))]
-
-
-def load_models(path: Path) -> Iterator[MultiscaleModel]:
-    """Each level's model alone, which is quick to read."""
-    with load_arrays(path) as stored:
-        for number in range(len(stored["groupings"])):
-            yield _stored_model(stored, number)
 
 
 def load_blocks(path: Path) -> Iterator[Blocks]:

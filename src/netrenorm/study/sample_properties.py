@@ -1,15 +1,18 @@
 """The properties of sampled graphs, with a row for each graph."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
 from scipy import sparse
 
-from netrenorm.ensemble import Packed, packed_pairs
+from netrenorm.ensemble import Packed, Piece, packed_pairs
+from netrenorm.numerics.sides import can_link, pair_count, side_sizes
 from netrenorm.numerics.threads import spans
 from netrenorm.statistics import LocalProperties, local_properties, packed_properties, summarize
+from netrenorm.study.levels import Blocks
 from netrenorm.study.scales import link_count
+from netrenorm.study.shared_neighbours import closed_share, path_ends
 
 # Each node's properties, and the graph's overall ones.
 Measured = tuple[LocalProperties, dict[str, Any]]
@@ -17,16 +20,28 @@ Measured = tuple[LocalProperties, dict[str, Any]]
 _CELLS_AT_ONCE = 1 << 22
 
 
-def measure(
-    pieces: Iterable[Packed | sparse.csr_array], directed: bool = False, weighted: bool = False
-) -> Measured:
-    parts: list[Measured] = []
-    for piece in pieces:
-        if isinstance(piece, Packed):
-            parts += _of_packed(piece)
-        else:
-            parts.append(_of_graph(piece, directed, weighted))
-    local, overall = zip(*parts, strict=True)
+def measure_level(level: Blocks, piece: Piece) -> Measured:
+    """With two sides, density is over the pairs that can link, and there are no triangles."""
+    local, overall = measure(piece, level.directed, level.weighted)
+    if (sides := level.sides) is None:
+        return local, overall
+    shape = side_sizes(sides)
+    if isinstance(piece, Packed):
+        kept = np.flatnonzero(can_link(sides, *packed_pairs(len(sides), False)))
+        shares = [closed_share(np.unpackbits(bits)[kept].reshape(shape)) for bits in piece.bits]
+    else:
+        ends = path_ends(piece, shape[0], np.random.default_rng(0))
+        shares = [ends.share[ends.linked].sum() if ends.paths else np.nan]
+    overall = {name: values for name, values in overall.items() if "clustering" not in name}
+    density = overall["links"] / pair_count(len(sides), False, sides)
+    overall |= {"density": density, "reduced_degree": density}
+    return local, overall | {"shared_neighbours": np.array(shares)}
+
+
+def measure(piece: Piece, directed: bool = False, weighted: bool = False) -> Measured:
+    if not isinstance(piece, Packed):
+        return _of_graph(piece, directed, weighted)
+    local, overall = zip(*_of_packed(piece), strict=True)
     fields = (
         None if rows[0] is None else np.concatenate(rows) for rows in zip(*local, strict=True)
     )

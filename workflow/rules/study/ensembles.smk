@@ -1,9 +1,8 @@
 # Graphs drawn from the model at every level, and their statistics.
-# These two steps are the longest chain of a run, and so go first.
 
 
 rule sample_ensemble:
-    """Draw one chunk of graphs from the model at every level."""
+    """Draw a further chunk of graphs, where `samples` is above `chunk_size`."""
     input:
         levels="results/{network}/levels.npz",
         ticket=ticket("sample_ensemble"),
@@ -11,9 +10,8 @@ rule sample_ensemble:
         graphs="results/{network}/ensemble/chunk_{chunk}.npz",
     log:
         "logs/{network}/sample_ensemble_{chunk}.log",
-    priority: 1
-    group:
-        batch(None)
+    wildcard_constraints:
+        chunk=r"[1-9]\d*",
     conda:
         "../../../envs/model.yaml"
     threads: threads_by_size
@@ -28,22 +26,23 @@ rule sample_ensemble:
         samples=setting("samples"),
         chunk=lambda wildcards: int(wildcards.chunk),
         chunks=chunk_count,
+        keeps_all=lambda wildcards: study_of(wildcards).is_trade,
         identity=identity,
     script:
         "../../../scripts/study/sample_ensemble.py"
 
 
 rule measure_ensemble:
-    """Set each property of the observed graphs beside its expected value and 95% band."""
+    """Draw graphs, and set each observed property beside its expected value and 95% band."""
     input:
         levels="results/{network}/levels.npz",
-        chunks=lambda wildcards: [
+        others=lambda wildcards: [
             f"results/{wildcards.network}/ensemble/chunk_{chunk}.npz"
-            for chunk in range(chunk_count(wildcards))
+            for chunk in range(1, chunk_count(wildcards))
         ],
-        refits="results/{network}/delta_by_level.csv",
         ticket=ticket("measure_ensemble"),
     output:
+        graphs="results/{network}/ensemble/chunk_0.npz",
         by_level=table("results/{network}/levels.csv", "{network}"),
         by_node=table("results/{network}/nodes.csv", "{network}"),
     log:
@@ -61,5 +60,11 @@ rule measure_ensemble:
         runtime=minutes(
             5, table_mb=0.1, million_pairs=0.2, million_drawn_nodes=0.1, thousand_samples=0.5
         ),
+    params:
+        samples=setting("samples"),
+        chunks=chunk_count,
+        keeps_all=lambda wildcards: study_of(wildcards).is_trade,
+        self_loops=setting("self_loops"),
+        identity=identity,
     script:
         "../../../scripts/study/measure_ensemble.py"

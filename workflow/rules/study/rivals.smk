@@ -38,7 +38,7 @@ rule score_held_out:
         carried=table("results/{network}/carried.csv", "{network}"),
     log:
         "logs/{network}/score_held_out.log",
-    priority: 1  # the answer waits for it
+    priority: 2  # the answer waits for it
     group:
         batch("before")
     conda:

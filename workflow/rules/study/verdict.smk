@@ -19,7 +19,7 @@ rule check_scale_invariance:
         findings=table("results/{network}/goodness_of_fit.csv", "{network}"),
     log:
         "logs/{network}/check_scale_invariance.log",
-    priority: 1  # measure_ensemble waits for it
+    priority: 2  # the answer comes first
     group:
         batch("before")
     conda:

@@ -1,4 +1,43 @@
-# δ carried from other levels, and followed over the years.
+# A sweep's further years, and δ carried from other levels and followed over the years.
+
+
+include: "../common/years.smk"
+
+
+rule study_year:
+    """Take one more year of a sweep from its network to its tables, in a single job."""
+    input:
+        network="results/{network}/network.npz",
+        ticket=ticket("study_year"),
+    output:
+        files=[
+            *(table(f"results/{{network}}/{name}", "{network}") for name in YEAR_TABLES),
+            *(f"results/{{network}}/{name}" for name in YEAR_DATA),
+        ],
+        graphs=directory("results/{network}/graphs"),
+    log:
+        "logs/{network}/study_year.log",
+    wildcard_constraints:
+        network=one_of(FURTHER_YEARS),
+    group:
+        batch("before")
+    conda:
+        "../../../envs/model.yaml"
+    resources:
+        mem_mb=megabytes(700, thousand_samples=70),
+        runtime=minutes(10, thousand_samples=1),
+    params:
+        settings=lambda wildcards: {key: setting(key)(wildcards) for key in YEAR_KEYS},
+        source=raw_addresses,
+        length_unit=lambda wildcards: study_of(wildcards).length_unit,
+        identity=identity,
+    script:
+        "../../../scripts/study/study_year.py"
+
+
+# These steps of a year take less time than starting a job for each would. The bytes are the same.
+ruleorder: study_year > cluster_nodes > calibrate > renormalize > tabulate_levels
+ruleorder: study_year > measure_ensemble > check_scale_invariance > score_rivals > reconstruct
 
 
 rule recalibrate:

@@ -1,17 +1,15 @@
 """A reconstruction's files: its table of pairs, and its sampled graphs."""
 
 import logging
-from collections.abc import Iterator, Sequence
-from itertools import chain
+from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
-from scipy import sparse
 
-from netrenorm.ensemble import pack_graphs, save_chunk
+from netrenorm.ensemble import BYTES_OF_AUTO, listed_bytes, writing_chunk
 from netrenorm.numerics.adjacency import from_edge_lists, from_weighted_edges
 from netrenorm.records.progress import progress
 from netrenorm.records.seeds import generator
@@ -24,14 +22,17 @@ from netrenorm.study.reconstruction.pair_samples import every_pair
 log = logging.getLogger(__name__)
 
 MOST_LISTED_NODES = 2000
-_LISTED_PAIRS = 1_000_000
+# Under `auto`. Where the true links are known, the reconstruction is only a trial, and keeps less.
+_LISTED_PAIRS, _LISTED_OF_A_TRIAL, _USUAL_SAMPLES = 1_000_000, 10_000, 20
 
 
-def listed_count(listed: int | str, nodes: int, pairs: int) -> int:
+def listed_count(listed: int | str, nodes: int, pairs: int, is_trial: bool = False) -> int:
     """The most pairs to list, by the config's `listed_pairs`."""
-    if isinstance(listed, str):
-        return pairs if nodes <= MOST_LISTED_NODES else _LISTED_PAIRS
-    return listed
+    if not isinstance(listed, str):
+        return listed
+    return (
+        pairs if nodes <= MOST_LISTED_NODES else _LISTED_OF_A_TRIAL if is_trial else _LISTED_PAIRS
+    )
 
 
 def links_table(
@@ -46,7 +47,7 @@ def links_table(
         return pd.DataFrame(columns=columns)
     nodes, directed = len(ids), found.coarse.directed
     pairs = nodes * (nodes - 1) // (1 if directed else 2) + nodes * found.self_loops
-    listed = listed_count(listed, nodes, pairs)
+    listed = listed_count(listed, nodes, pairs, truth is not None)
     if pairs <= listed:
         i, j = every_pair(nodes, directed, found.self_loops)
     else:
@@ -74,32 +75,32 @@ def save_samples(
     path: Path,
     found: Reconstruction | None,
     nodes: int,
-    samples: int,
     identity: Sequence[Any],
+    samples: int | str,
     exact_flows: bool = False,
+    *,
+    truth: Coarse | None = None,
     cuts: Sequence[Cut] = (),
 ) -> None:
-    """Store fine graphs for `load_ensemble`, and as further levels the same graphs merged."""
+    """Store fine graphs for `load_ensemble`, which merges them by `cuts` into further levels."""
     if found is None:
-        save_chunk(path, {}, [nodes], [0])
-        return
+        with writing_chunk(path, [nodes], [0], {}):
+            return
     directed, weighted = found.coarse.directed, found.coarse.flows is not None
-
+    if isinstance(samples, str):
+        room = 1 if truth is None else listed_bytes(nodes, len(truth.links), weighted)
+        if (samples := int(np.clip(BYTES_OF_AUTO // room, 1, _USUAL_SAMPLES))) < _USUAL_SAMPLES:
+            log.warning(
+                "reconstructed/ keeps %d of these graphs. `reconstructions` sets more.", samples
+            )
+    merged = {level: cut.labels for level, cut in enumerate(cuts, 1)}
     sizes = [nodes, *(int(cut.labels.max()) + 1 for cut in cuts)]
-
-    def drawn(level: int, sample: int) -> sparse.csr_array:
-        rng = generator(*identity, "reconstructed", sample)
-        edges, weights = found.sample_edges(rng, exact_flows)
-        edges = cuts[level - 1].labels[edges].astype(np.int32) if level else edges
-        if weights is None:
-            return from_edge_lists([edges], sizes[level], directed=directed, half=True)
-        return from_weighted_edges(
-            edges[weights > 0], weights[weights > 0], sizes[level], directed, half=True
-        )
-
-    def packed(level: int) -> Iterator[tuple[str, np.ndarray]]:
-        numbers = progress(range(samples), "Reconstructed graphs")
-        return pack_graphs(level, (drawn(level, sample) for sample in numbers), weighted)
-
-    arrays = chain.from_iterable(map(packed, range(len(sizes))))
-    save_chunk(path, arrays, sizes, [samples], directed=directed, weighted=weighted)
+    with writing_chunk(path, sizes, [samples], merged, directed, weighted) as keep:
+        for sample in progress(range(samples), "Reconstructed graphs"):
+            rng = generator(*identity, "reconstructed", sample)
+            edges, weights = found.sample_edges(rng, exact_flows)
+            if weights is None:
+                keep(0, from_edge_lists([edges], nodes, directed=directed, half=True))
+            else:
+                linked = edges[weights > 0], weights[weights > 0]
+                keep(0, from_weighted_edges(*linked, nodes, directed, half=True))
