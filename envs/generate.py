@@ -19,7 +19,7 @@ STEPS = {
         *("charset-normalizer", "defusedxml", "networkx", "numba", "numpy", "pandas", "pyarrow"),
         *("python-calamine", "python-isal", "scipy", "tqdm"),
     ],
-    "model": ["numba", "numpy", "pandas", "scipy", "tqdm"],
+    "model": ["numba", "numpy", "pandas", "pyarrow", "scipy", "tqdm"],
     "plot": ["fonttools", "matplotlib-base", "numpy", "pandas", "seaborn-base", "tqdm"],
     "report": ["bokeh", "jinja2", "markupsafe", "numpy", "pandas", "pillow", "tqdm"],
 }

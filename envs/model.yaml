@@ -8,6 +8,8 @@ dependencies:
   - packaging=26.3
   - pandas=3.0.6
   - pip=26.2.1
+  - pyarrow-core=25.0.0
+  - pyarrow=25.0.0
   - python-dateutil=2.9.0.post0
   - python=3.11.17
   - scipy=1.17.1

@@ -26,8 +26,6 @@ Bits = NDArray[np.uint8]
 
 # What a default may store of sampled graphs in one folder, before they are deflated.
 BYTES_OF_AUTO = 8e6
-# Deflating takes longer than drawing, so a large ensemble's later graphs go without.
-_MOST_DEFLATED_BYTES = 64e6
 
 
 class Packed(NamedTuple):
@@ -89,7 +87,7 @@ def writing_chunk(
         if weighted:
             add(f"weights_{name}", listed_weights(piece, directed))
 
-    with writing_arrays(path, _MOST_DEFLATED_BYTES, version) as add:
+    with writing_arrays(path, version) as add:
         add("nodes", nodes)
         add("sizes", sizes)
         if version > 1:
@@ -104,7 +102,8 @@ def chunk_pieces(path: Path, level: int, count: int) -> Iterator[Piece]:
     with load_arrays(path) as stored:
         nodes, directed = int(stored["nodes"][level]), bool(stored.get("directed", False))
         if f"bits_{level}" in stored:
-            yield Packed(nodes, stored[f"bits_{level}"], directed, stored.get(f"weights_{level}"))
+            bits = np.ascontiguousarray(stored[f"bits_{level}"])
+            yield Packed(nodes, bits, directed, stored.get(f"weights_{level}"))
         elif (labels := stored.get(f"labels_{level}")) is not None:
             kind = {"directed": directed, "weighted": "weights_0_0" in stored}
             yield from (coarse_grain(one, labels, **kind) for one in chunk_pieces(path, 0, count))

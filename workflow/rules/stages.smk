@@ -1,4 +1,4 @@
-# The rules, in the order of the data.
+# The rules, in the order of the data. The answer has priority 2, and what figures wait for has 1.
 
 
 include: "common.smk"

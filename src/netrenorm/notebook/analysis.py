@@ -173,9 +173,8 @@ class Analysis:
             if wanted in (level.number, level.grouping or None):
                 return level
         named = "".join(f", or {name!r}" for name in results.groupings if name)
-        raise InputError(
-            f"There is no level {wanted!r}. Choose from 0 to {len(results.steps.levels) - 1}{named}."
-        )
+        last = len(results.groupings) - 1
+        raise InputError(f"There is no level {wanted!r}. Choose from 0 to {last}{named}.")
 
 
 class _UnobservedError(InputError, AttributeError):

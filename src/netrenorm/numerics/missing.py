@@ -60,7 +60,19 @@ def without_pairs(
     """The graph with no entry on these pairs, whatever it held there."""
     if missing is None:
         return graph
-    rows = np.repeat(np.arange(graph.shape[0]), np.diff(graph.indptr))
-    kept = ~is_missing(missing, rows, graph.indices, directed)
-    starts = np.append(0, np.cumsum(kept))[graph.indptr].astype(graph.indptr.dtype)
-    return sparse.csr_array((graph.data[kept], graph.indices[kept], starts), graph.shape)
+    graph = graph if graph.has_sorted_indices else graph.sorted_indices()
+    # The pairs are usually the fewer, and often not there at all.
+    rows = np.repeat(np.arange(graph.shape[0], dtype=np.int64) << 32, np.diff(graph.indptr))
+    keys = np.append(np.bitwise_or(rows, graph.indices, out=rows), np.iinfo(np.int64).max)
+    wanted = pair_keys(missing)
+    if not len(found := missing[keys[np.searchsorted(keys, wanted)] == wanted]):
+        return graph
+    found = found if directed else np.concatenate([found, found[found[:, 0] != found[:, 1], ::-1]])
+    return without_entries(graph, np.searchsorted(keys, np.sort(pair_keys(found))))
+
+
+def without_entries(graph: sparse.csr_array, places: NDArray[np.intp]) -> sparse.csr_array:
+    """`places` are those in `graph.data`, in rising order."""
+    starts = graph.indptr - np.searchsorted(places, graph.indptr).astype(graph.indptr.dtype)
+    entries = np.delete(graph.data, places), np.delete(graph.indices, places), starts
+    return sparse.csr_array(entries, graph.shape)

@@ -18,9 +18,9 @@ def save_graphml(path: Path, nodes: pd.DataFrame, links: pd.DataFrame, directed:
         file.write('<?xml version="1.0" encoding="UTF-8"?>\n')
         file.write('<graphml xmlns="http://graphml.graphdrawing.org/xmlns">\n')
         for tag, (table, own) in parts.items():
-            for name in table.columns.drop(own):
+            for number, name in enumerate(table.columns.drop(own)):
                 kind = _TYPES.get(table[name].dtype.kind, "string")
-                file.write(f'<key id="{name}" for="{tag}" attr.name="{name}" ')
+                file.write(f'<key id="{tag[0]}{number}" for="{tag}" attr.name="{name}" ')
                 file.write(f'attr.type="{kind}"/>\n')
         file.write(f'<graph edgedefault="{"directed" if directed else "undirected"}">\n')
         for tag, (table, own) in parts.items():
@@ -30,7 +30,8 @@ def save_graphml(path: Path, nodes: pd.DataFrame, links: pd.DataFrame, directed:
 
 def _elements(tag: str, table: pd.DataFrame, own: list[str]) -> Iterator[str]:
     heads = [_cells(table[name], f' {name}="', '"') for name in own]
-    data = [_cells(table[n], f'<data key="{n}">', "</data>") for n in table.columns.drop(own)]
+    named = enumerate(table.columns.drop(own))
+    data = [_cells(table[name], f'<data key="{tag[0]}{k}">', "</data>") for k, name in named]
     for cells in zip(*heads, [">"] * len(table), *data, strict=True):
         yield f"<{tag}{''.join(cells)}</{tag}>\n"
 

@@ -1,12 +1,15 @@
 """One network: its links, its nodes' fitness and their distances. It knows nothing of trade."""
 
 from dataclasses import dataclass, field
+from functools import cached_property
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
+from scipy import sparse
 
+from netrenorm.numerics.adjacency import from_edges
 from netrenorm.numerics.factors.factor import Factor
 from netrenorm.numerics.points.coordinates import Coordinates, Distances
 from netrenorm.records.npz_files import load_arrays, save_arrays
@@ -48,6 +51,17 @@ class Network:
     def __len__(self) -> int:
         return len(self.ids)
 
+    @cached_property
+    def graph(self) -> sparse.csr_array:
+        return from_edges(self.edges, len(self), directed=self.directed, weights=self.weights)
+
+    @cached_property
+    def graph_without_loops(self) -> sparse.csr_array:
+        if (kept := self.edges[:, 0] != self.edges[:, 1]).all():
+            return self.graph
+        weights = None if self.weights is None else self.weights[kept]
+        return from_edges(self.edges[kept], len(self), directed=self.directed, weights=weights)
+
     def dyadic(self, exponent: float) -> Floats | Factor | None:
         """The dyadic factor f(d) = d^−exponent, or None where f = 1."""
         if self.distances is None or exponent == 0:
@@ -83,7 +97,7 @@ class Network:
             return cls(
                 ids=stored["ids"],
                 names=stored["names"],
-                edges=stored["edges"],
+                edges=np.ascontiguousarray(stored["edges"]),
                 groups=dict(
                     zip(stored["group_names"].tolist(), stored["group_labels"], strict=True)
                 ),

@@ -15,6 +15,8 @@ from netrenorm.errors import InputError
 # model other than the paper's. It is marked 3 only if it has a factor with structure, two sides,
 # or levels that are merged on loading.
 FORMAT_VERSION = 3
+# Deflating so many bytes of whole numbers takes a second, so a file's later ones go without.
+_MOST_DEFLATED_BYTES = 1e8
 
 # Pairs from a generator are written as they come, and need not all be in memory.
 Arrays = Mapping[str, ArrayLike] | Iterable[tuple[str, ArrayLike]]
@@ -25,22 +27,26 @@ def save_arrays(path: Path, arrays: Arrays, *, compress: bool = False, version: 
 
     Text and whole numbers are deflated. Floats seldom shrink, and are only if `compress`.
     """
-    with writing_arrays(path, version=version, deflates_floats=compress) as add:
+    with writing_arrays(path, version, compress) as add:
         for name, values in arrays.items() if isinstance(arrays, Mapping) else arrays:
             add(name, values)
 
 
 @contextmanager
 def writing_arrays(
-    path: Path, most_deflated: float = np.inf, version: int = 1, deflates_floats: bool = False
+    path: Path, version: int = 1, compress: bool = False
 ) -> Iterator[Callable[[str, ArrayLike], None]]:
-    """Give a function that adds an array. After `most_deflated` bytes, no more are deflated."""
+    """Give a function that adds an array, as `save_arrays` does."""
+    room = _MOST_DEFLATED_BYTES
 
     def add(name: str, values: ArrayLike) -> None:
-        nonlocal most_deflated
+        nonlocal room
         array = np.asarray(values)
-        deflated = most_deflated > 0 and (deflates_floats or array.dtype.kind != "f")
-        most_deflated -= array.nbytes * deflated
+        is_whole = array.dtype.kind in "biu"
+        deflated = compress or array.dtype.kind == "U" or (is_whole and room > 0)
+        room -= array.nbytes * is_whole
+        # A column of links or of bits repeats itself, where a row does not.
+        array = np.asfortranarray(array) if is_whole and deflated and array.ndim == 2 else array
         archive.compression = zipfile.ZIP_DEFLATED if deflated else zipfile.ZIP_STORED
         with archive.open(f"{name}.npy", "w", force_zip64=True) as member:
             np.lib.format.write_array(member, array, allow_pickle=False)

@@ -13,7 +13,7 @@ Item = TypeVar("Item")
 logger = logging.getLogger(__name__)
 
 BAR_DELAY_SECONDS = 2.0
-FIRST_LINE_SECONDS = 20.0
+FIRST_LINE_SECONDS = 10.0
 
 # A caller that shows progress itself is told here what is being done, and what share of it is.
 LISTENER: ContextVar[Callable[[str, float], None] | None] = ContextVar("listener", default=None)
@@ -28,6 +28,10 @@ def begin(label: str) -> None:
     """Tell a listener of work that has no items to count."""
     if listener := LISTENER.get():
         listener(label, 0)
+
+
+def _span(seconds: float) -> str:
+    return f"{seconds:.0f} s" if seconds < 120 else f"{seconds / 60:.0f} min"
 
 
 def progress(
@@ -55,7 +59,7 @@ def progress(
         return
     on_terminal = sys.stderr.isatty()
     remaining = iter(items)
-    start = time.monotonic()
+    start, first = time.monotonic(), done
     due = BAR_DELAY_SECONDS if on_terminal else FIRST_LINE_SECONDS
     for item in remaining:
         yield item
@@ -66,8 +70,11 @@ def progress(
         if on_terminal:
             break
         share = f"{done / total:.0%}" if total else f"{done:,}{' bytes' * bool(size)}"
-        announce(f"{label}: {share} after {elapsed:.0f} s")
-        # Each wait is twice the last, so that an hour takes eight lines.
+        line = f"{label}: {share} after {_span(elapsed)}"
+        if total and done > first:
+            line += f"; at this pace, {_span(elapsed * (total - done) / (done - first))} left"
+        announce(line)
+        # Each wait is twice the last, so that an hour takes nine lines.
         due = 2 * elapsed
     else:
         return

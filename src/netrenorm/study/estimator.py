@@ -10,7 +10,6 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 from scipy import sparse
 
-from netrenorm.graphs import from_edges
 from netrenorm.hierarchy import Dendrogram
 from netrenorm.model import MultiscaleModel
 from netrenorm.numerics.adjacency import Edges
@@ -136,13 +135,10 @@ class Estimator:
         count += [keys.fitness_exponent, keys.distance_exponent].count(FITTED)
         return count + keys.reciprocity + (keys.communities is not None)
 
-    @cached_property
+    @property
     def graph(self) -> sparse.csr_array:
         """The observed graph. Its self-loops are left out if the model has none."""
-        edges, weights = self.network.edges, self.network.weights
-        if not self.self_loops and not (kept := edges[:, 0] != edges[:, 1]).all():
-            edges, weights = edges[kept], None if weights is None else weights[kept]
-        return from_edges(edges, len(self.network), directed=self.directed, weights=weights)
+        return self.network.graph if self.self_loops else self.network.graph_without_loops
 
     @cached_property
     def distances(self) -> Distances | None:

@@ -62,6 +62,10 @@ def _places(network: Network, level: Level) -> dict[str, Any]:
     return {"longitude": places[:, 0], "latitude": places[:, 1]}
 
 
+def is_drawable(level: Level) -> bool:
+    return len(level) <= MOST_BLOCKS and level.graph.nnz <= MOST_LINKS * (2 - level.directed)
+
+
 def save_graphs(
     folder: Path, network: Network, cuts: Sequence[Cut], levels: Iterable[Level]
 ) -> None:
@@ -69,21 +73,21 @@ def save_graphs(
     folder.mkdir(exist_ok=True)
     for stale in folder.glob("level_*.graphml"):
         stale.unlink()
-    skipped = []
-    for level in levels:
-        links = level.graph.nnz / (1 if level.directed else 2)
-        if len(level) > MOST_BLOCKS or links > MOST_LINKS:
-            skipped.append(str(level.number))
-            continue
+    skipped = list(range(len(cuts) + 1))
+    for level in filter(is_drawable, levels):
+        skipped.remove(level.number)
         blocks, edges = graph_tables(network, cuts, level)
         ids = blocks["block"].to_numpy() if level.number else network.ids
         ends = {end: ids[edges[end]] for end in ("source", "target")}
         # Gephi shows `label`, and Cytoscape and igraph `name`.
         nodes = blocks.assign(id=ids, label=level.names)
+        # Six digits serve a drawing, and make the file a tenth smaller.
+        scale = 10.0 ** (5 - np.floor(np.log10(edges["probability"].clip(lower=1e-300))))
+        ends["probability"] = (edges["probability"] * scale).round() / scale
         path = folder / f"level_{level.number}.graphml"
         save_graphml(path, nodes, edges.assign(**ends), level.directed)
     if skipped:
         log.warning(
             "graphs/ leaves out the levels of over %s blocks or %s links: %s. levels.npz has them.",
-            *(f"{MOST_BLOCKS:,}", f"{MOST_LINKS:,}", ", ".join(skipped)),
+            *(f"{MOST_BLOCKS:,}", f"{MOST_LINKS:,}", ", ".join(map(str, skipped))),
         )

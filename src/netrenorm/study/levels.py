@@ -10,10 +10,11 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy import sparse
 
-from netrenorm.graphs import coarse_grain, edge_weights, from_edges, to_edges
+from netrenorm.graphs import coarse_grain, from_edges
 from netrenorm.model import MultiscaleModel
+from netrenorm.numerics.adjacency import listed_edges, listed_weights
 from netrenorm.numerics.factors.kinds import OF_ALL_LEVELS, stored_factor
-from netrenorm.numerics.labels import nesting
+from netrenorm.numerics.labels import Labels, nesting
 from netrenorm.numerics.rates import Term
 from netrenorm.numerics.sides import Sides, block_sides
 from netrenorm.records.network import Network
@@ -64,17 +65,20 @@ def renormalize(
         names = _block_names(network, cut.labels, order) if cut.names is None else cut.names
         coarse, sides = model.coarse_grain(cut.labels), block_sides(network.sides, cut.labels)
         above.append(Blocks(number, cut.grouping, cut.labels, names, coarse, sides=sides))
-    merged = zip(above, merged_graphs(graph, above), strict=True)
+    graphs = merged_graphs(graph, [cut.labels for cut in cuts], model.directed, levels[0].weighted)
+    merged = zip(above, graphs, strict=True)
     return levels + [Level(**vars(blocks), graph=own) for blocks, own in merged]
 
 
-def merged_graphs(graph: sparse.csr_array, levels: Sequence[Blocks]) -> Iterator[sparse.csr_array]:
-    """A graph of the nodes at each of these levels. Where they nest, it is the last one, merged."""
+def merged_graphs(
+    graph: sparse.csr_array, partitions: list[Labels], directed: bool, weighted: bool
+) -> Iterator[sparse.csr_array]:
+    """The graph of each partition's blocks. Where they nest, it comes from the last one."""
     merged = graph
-    for level, parents in zip(levels, nesting([one.labels for one in levels]), strict=True):
+    for labels, parents in zip(partitions, nesting(partitions), strict=True):
         # Sums of floats always start from the nodes, so that no level depends on another.
-        below = (graph, level.labels) if parents is None or level.weighted else (merged, parents)
-        yield (merged := coarse_grain(*below, directed=level.directed, weighted=level.weighted))
+        below = (graph, labels) if parents is None or weighted else (merged, parents)
+        yield (merged := coarse_grain(*below, directed=directed, weighted=weighted))
 
 
 def fittest_first(model: MultiscaleModel) -> NDArray[np.intp]:
@@ -161,9 +165,9 @@ def _level_arrays(level: Level) -> Iterable[tuple[str, Any]]:
     if level.sides is not None:
         yield f"sides_{number}", level.sides
     yield from _term_arrays(level.model, number)
-    yield f"edges_{number}", to_edges(level.graph, directed=level.directed)
+    yield f"edges_{number}", listed_edges(level.graph, level.directed)
     if level.weighted:
-        yield f"weights_{number}", edge_weights(level.graph, directed=level.directed)
+        yield f"weights_{number}", listed_weights(level.graph, level.directed)
 
 
 def outline(path: Path) -> tuple[list[str], list[int], dict[str, bool]]:

@@ -79,7 +79,9 @@ class OnePass:
             "nodes.csv": lambda: self.bands[1],
             "partitions.csv": lambda: partitions_table(network, self.levels),
             "blocks.csv": lambda: blocks_table(network, self.levels),
-            "pairs.csv": lambda: pairs_table(self.levels, readable_exponent(self.calibration)),
+            "pairs.csv": lambda: pairs_table(
+                self.levels, readable_exponent(self.calibration), network.weights is not None
+            ),
             "surprises.csv": lambda: self.views[1],
             "distributions.csv": lambda: self.views[2],
             "rivals.csv": lambda: self.rivals,

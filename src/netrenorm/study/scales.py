@@ -5,8 +5,8 @@ from typing import NamedTuple
 import numpy as np
 from scipy import sparse
 
-from netrenorm.graphs import to_edges
 from netrenorm.model import MultiscaleModel
+from netrenorm.numerics.adjacency import listed_edges
 from netrenorm.numerics.rates import has_reciprocity
 from netrenorm.numerics.terms import likeliest_scale, pair_rates, scale_for_links, scaled
 from netrenorm.numerics.threads import spans
@@ -90,7 +90,7 @@ def likelihood_error(model: MultiscaleModel, graph: sparse.csr_array, self_loops
         curvature = (2 * top - below - above) / _STEP**2
     else:
         # For independent links the absent pairs drop out there, which leaves Σ r² e^−r / p².
-        edges, curvature = to_edges(graph, directed=model.directed), 0.0
+        edges, curvature = listed_edges(graph, model.directed), 0.0
         for span in spans(len(edges), 1 << 18):
             i, j = edges[span].T
             rates = np.clip(pair_rates(model.terms, i, j)[(i != j) | self_loops], 1e-150, 1e3)

@@ -9,7 +9,7 @@ from scipy import sparse
 Floats = NDArray[np.float64]
 
 MOST_EXACT_PAIRS = 2_000_000
-_DRAWS = 500_000
+_DRAWS = 150_000
 
 
 @dataclass(frozen=True)
@@ -38,13 +38,18 @@ def pairs_to_score(
 
 
 def sampled_pairs(
-    graph: sparse.csr_array, fitness: Floats, rng: np.random.Generator, *, directed: bool = False
+    graph: sparse.csr_array,
+    fitness: Floats,
+    rng: np.random.Generator,
+    *,
+    directed: bool = False,
+    draws: int = _DRAWS,
 ) -> Pairs:
     """One link from each run of consecutive links, and absent links by importance."""
     nodes = graph.shape[0]
     sources, targets, _ = distinct_links(graph, directed)
     links = sources.astype(np.int64) << 32 | targets
-    bounds = np.linspace(0, len(links), min(len(links), _DRAWS) + 1).round().astype(np.int64)
+    bounds = np.linspace(0, len(links), min(len(links), draws) + 1).round().astype(np.int64)
     chosen = links[rng.integers(bounds[:-1], bounds[1:])]
 
     # Absent links between large nodes are few but cost a model most, so they are drawn more often.
@@ -53,7 +58,7 @@ def sampled_pairs(
 
     first = chances(np.diff(graph.indptr))
     second = chances(np.bincount(graph.indices, minlength=nodes)) if directed else first
-    i, j = (np.repeat(np.arange(nodes), rng.multinomial(_DRAWS, p)) for p in (first, second))
+    i, j = (np.repeat(np.arange(nodes), rng.multinomial(draws, p)) for p in (first, second))
     rng.shuffle(j)
     if not directed:
         i, j = np.minimum(i, j), np.maximum(i, j)
@@ -63,7 +68,7 @@ def sampled_pairs(
         drawn = drawn[links.take(np.searchsorted(links, drawn), mode="clip") != drawn]
     keys = np.concatenate([chosen, drawn])
     i, j = keys >> 32, keys & 0xFFFFFFFF
-    weight = 1 / ((1 if directed else 2) * _DRAWS * first[i] * second[j])
+    weight = 1 / ((1 if directed else 2) * draws * first[i] * second[j])
     weight[: len(chosen)] = np.diff(bounds)
     return Pairs(i, j, np.arange(len(keys)) < len(chosen), weight, exact=False)
 

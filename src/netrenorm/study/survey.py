@@ -118,11 +118,12 @@ def _measuring(
     pieces: Iterable[Piece | Callable[[], Piece]], served: list[Sampled], keep: Keep | None = None
 ) -> Iterator[None]:
     levels = [one.level for one in served]
-    merged = [level for level in levels if is_merged(level)]
+    merged = [level.labels for level in levels if is_merged(level)]
 
     def measured(source: Piece | Callable[[], Piece]) -> tuple[Piece, list[Measured]]:
         piece = source() if callable(source) else source
-        graphs = chain([piece] * (len(levels) - len(merged)), merged_graphs(piece, merged))
+        above = merged_graphs(piece, merged, levels[0].directed, levels[0].weighted)
+        graphs = chain([piece] * (len(levels) - len(merged)), above)
         return piece, list(map(measure_level, levels, graphs))
 
     for piece, results in lazily_in_threads(measured, pieces):

@@ -23,7 +23,10 @@ def of_each(name, test):
 
 # The rules of earlier releases whose work is now another's. Each remains a target.
 FORMER_RULES = {
-    "refit_delta": of_each("scale_invariance.json", lambda study: not study.only_reconstructs),
+    "refit_delta": [
+        *of_each("scale_invariance.json", lambda study: not study.only_reconstructs),
+        *of_each("delta_by_level.csv", lambda study: not study.only_reconstructs),
+    ],
     "view_levels": of_each("views.npz", lambda study: not study.only_reconstructs),
     "reconstruct_members": of_each("calibration.json", lambda study: study.only_reconstructs),
     "view_members": of_each("views.npz", lambda study: study.only_reconstructs),

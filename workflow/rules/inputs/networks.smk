@@ -20,7 +20,7 @@ rule read_network:
         batch("before")
     conda:
         "../../../envs/read.yaml"
-    threads: threads_by_size
+    threads: lambda wildcards: 2 if extent(study_of(wildcards))["table_mb"] > 10 else 1
     resources:
         mem_mb=megabytes(400, table_mb=10, million_pairs=40, distances_mb=6),
         runtime=minutes(2, table_mb=0.01, million_pairs=0.2),

@@ -108,6 +108,7 @@ rule renormalize:
         levels="results/{network}/levels.npz",
     log:
         "logs/{network}/renormalize.log",
+    priority: 1
     group:
         batch("before")
     conda:
@@ -121,7 +122,7 @@ rule renormalize:
 
 
 rule tabulate_levels:
-    """Write the levels as tables and graphs, lay them out, and list the least likely pairs."""
+    """Write the levels as tables and graphs, refit δ at each, and list the least likely pairs."""
     input:
         network="results/{network}/network.npz",
         hierarchy="results/{network}/hierarchy.npz",
@@ -132,6 +133,7 @@ rule tabulate_levels:
         partitions="results/{network}/partitions.csv",
         blocks=table("results/{network}/blocks.csv", "{network}"),
         pairs="results/{network}/pairs.csv",
+        refits=table("results/{network}/delta_by_level.csv", "{network}"),
         views="results/{network}/views.npz",
         surprises=table("results/{network}/surprises.csv", "{network}"),
         distributions="results/{network}/distributions.csv",
@@ -140,12 +142,16 @@ rule tabulate_levels:
         "logs/{network}/tabulate_levels.log",
     wildcard_constraints:
         network=networks_that(lambda study: not study.only_reconstructs),
+    priority: 1
     group:
         batch("before")
     conda:
         "../../../envs/model.yaml"
+    threads: threads_by_size
     resources:
         mem_mb=megabytes(700, table_mb=20, million_pairs=56),
         runtime=minutes(2, table_mb=0.05, million_pairs=0.2),
+    params:
+        self_loops=setting("self_loops"),
     script:
         "../../../scripts/study/tabulate_levels.py"

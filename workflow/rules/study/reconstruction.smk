@@ -17,6 +17,7 @@ rule reconstruct:
         "logs/{network}/reconstruct.log",
     wildcard_constraints:
         network=networks_that(lambda study: not study.only_reconstructs),
+    priority: 1
     group:
         batch("before")
     conda:

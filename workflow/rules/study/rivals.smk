@@ -12,6 +12,7 @@ rule score_rivals:
         rivals=table("results/{network}/rivals.csv", "{network}"),
     log:
         "logs/{network}/score_rivals.log",
+    priority: 1
     group:
         batch("before")
     conda:
@@ -38,7 +39,7 @@ rule score_held_out:
         carried=table("results/{network}/carried.csv", "{network}"),
     log:
         "logs/{network}/score_held_out.log",
-    priority: 2  # the answer waits for it
+    priority: 2
     group:
         batch("before")
     conda:

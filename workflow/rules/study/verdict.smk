@@ -5,21 +5,19 @@ include: "../common/answer.smk"
 
 
 rule check_scale_invariance:
-    """Fit δ afresh at each level, test the model on the nodes and on every level, and answer."""
+    """Test the model on the nodes and on every level, and give the answer."""
     input:
         network="results/{network}/network.npz",
         hierarchy="results/{network}/hierarchy.npz",
         calibration="results/{network}/calibration.json",
-        levels="results/{network}/levels.npz",
         scores=held_out_scores,
         ticket=ticket("check_scale_invariance"),
     output:
-        refits=table("results/{network}/delta_by_level.csv", "{network}"),
         answer=table("results/{network}/scale_invariance.json", "{network}"),
         findings=table("results/{network}/goodness_of_fit.csv", "{network}"),
     log:
         "logs/{network}/check_scale_invariance.log",
-    priority: 2  # the answer comes first
+    priority: 2
     group:
         batch("before")
     conda:
@@ -29,7 +27,6 @@ rule check_scale_invariance:
         mem_mb=megabytes(500, table_mb=15, million_pairs=64),
         runtime=minutes(2, table_mb=0.05, million_pairs=0.2),
     params:
-        self_loops=setting("self_loops"),
         draws=setting("draws"),
         entry=lambda wildcards: "datasets" if study_of(wildcards).is_trade else "networks",
         length_unit=lambda wildcards: study_of(wildcards).length_unit,

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 from scipy import sparse
 
-from netrenorm.graphs import coarse_grain, edge_weights, to_edges
+from netrenorm.graphs import edge_weights, to_edges
 from netrenorm.model import MultiscaleModel
 from netrenorm.numerics.labels import Labels
 from netrenorm.numerics.sides import block_sides
@@ -21,6 +21,7 @@ from netrenorm.study.held_out import effort
 from netrenorm.study.held_out.fold_fits import member_rates, of_links
 from netrenorm.study.held_out.skill import FEWEST_HIDDEN, HiddenPairs, error
 from netrenorm.study.held_out.split import ENOUGH_LINKS, MOST_LISTED, Split
+from netrenorm.study.levels import merged_graphs
 from netrenorm.study.matrix_form import MOST_EXPANDED_NODES
 from netrenorm.study.model_options import FITTED
 from netrenorm.study.scales import link_count
@@ -42,8 +43,8 @@ def carried_table(
     rows: list[Row] = []
     splits: dict[int, Split] = {}
     kind = {"directed": estimator.directed, "weighted": estimator.weighted}
-    for level, cut in enumerate(cuts, start=1):
-        graph = coarse_grain(estimator.graph, cut.labels, **kind)
+    graphs = merged_graphs(estimator.graph, [cut.labels for cut in cuts], **kind)
+    for level, (cut, graph) in enumerate(zip(cuts, graphs, strict=True), start=1):
         rng = generator(seed, "held out", cut.grouping, graph.shape[0])
         split = Split.of(graph, estimator.directed, cut.labels, rng, estimator.network.sides)
         row = {"level": level, "blocks": graph.shape[0], "grouping": cut.grouping}

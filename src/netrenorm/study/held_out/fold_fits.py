@@ -17,7 +17,7 @@ from netrenorm.study.scales import link_count
 
 def of_links(estimator: Estimator) -> Estimator:
     """The same member without the law of its weights, where that moves no probability."""
-    if estimator.choices.fit == "strengths":
+    if estimator.choices.fit == "strengths" or not estimator.weighted:
         return estimator
     return replace(estimator, network=replace(estimator.network, weights=None))
 

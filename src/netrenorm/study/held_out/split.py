@@ -17,7 +17,7 @@ from scipy import sparse
 
 from netrenorm.numerics.adjacency import Edges
 from netrenorm.numerics.labels import Labels
-from netrenorm.numerics.missing import checked_missing
+from netrenorm.numerics.missing import checked_missing, without_entries
 from netrenorm.numerics.mixing.cells import MOST_GROUPS
 from netrenorm.numerics.sides import Sides, block_sides, can_link, pair_count
 from netrenorm.study.scales import link_count
@@ -50,10 +50,7 @@ class Fold:
         links, and the pairs that are missing, if they are listed.
         """
         split = self.split
-        rows = np.repeat(np.arange(graph.shape[0]), np.diff(graph.indptr))
-        kept = ~split.hides(self.number, labels[rows], labels[graph.indices])
-        starts = np.append(0, np.cumsum(kept))[graph.indptr].astype(graph.indptr.dtype)
-        links = sparse.csr_array((graph.data[kept], graph.indices[kept], starts), graph.shape)
+        links = without_entries(graph, split.hidden_entries(self.number, graph, labels))
         if not split.listed:
             return links, None
         return links, checked_missing(split.pairs(self.number, labels), len(labels), split.directed)
@@ -128,6 +125,14 @@ class Split:
             (folds[(places[i] + places[j]) % len(folds)] == fold) & can_link(self.sides, i, j)
         )
 
+    def hidden_entries(
+        self, fold: int, graph: sparse.csr_array, labels: Labels
+    ) -> NDArray[np.intp]:
+        """The places in `graph.data` of the links that `hides` names, for nodes in these blocks."""
+        places = self._ring[0][labels].astype(np.int32)
+        sums = np.repeat(places, np.diff(graph.indptr)) + places[graph.indices]
+        return np.flatnonzero(np.tile(self._ring[1] == fold, 2)[sums])
+
     def pairs(self, fold: int, labels: Labels) -> Edges:
         """The hidden rows (i, j) of nodes that lie in these blocks, with i < j unless directed."""
         places = self._ring[0][labels]
@@ -152,12 +157,15 @@ class Split:
 
     def _scored(self, fold: int) -> Pairs:
         if self.listed:
-            i, j = self.pairs(fold, np.arange(len(self.sizes))).T.astype(np.intp)
-            rows = np.repeat(np.arange(len(self.sizes)), np.diff(self.graph.indptr))
-            own = self.hides(fold, rows, self.graph.indices)
-            linked = np.isin(i << 32 | j, rows[own] << 32 | self.graph.indices[own])
+            blocks = np.arange(len(self.sizes))
+            i, j = self.pairs(fold, blocks).T.astype(np.intp)
+            entries = self.hidden_entries(fold, self.graph, blocks)
+            rows = np.searchsorted(self.graph.indptr, entries, "right") - 1
+            links = np.append(rows << 32 | self.graph.indices[entries], np.iinfo(np.int64).max)
+            linked = links[np.searchsorted(links, i << 32 | j)] == i << 32 | j
             return Pairs(i, j, linked, np.ones(len(i)), exact=True)
         rng = np.random.default_rng([self.seed, 2])
-        drawn = sampled_pairs(self.graph, self.sizes / 1.0, rng, directed=self.directed)
+        sizes, draws = self.sizes / 1.0, 10_000 * _UNLISTED_FOLDS
+        drawn = sampled_pairs(self.graph, sizes, rng, directed=self.directed, draws=draws)
         own = self.hides(fold, drawn.i, drawn.j)
         return Pairs(drawn.i[own], drawn.j[own], drawn.linked[own], drawn.weight[own], exact=False)

@@ -64,7 +64,8 @@ def load_known(path: Path) -> Iterator[tuple[str, Coarse]]:
     groupings, _, kind = outline(path)
     with load_arrays(path) as stored:
         for k, grouping in enumerate(groupings):
-            known = stored[f"labels_{k}"], stored[f"edges_{k}"], stored.get(f"weights_{k}")
+            links = np.ascontiguousarray(stored[f"edges_{k}"])
+            known = stored[f"labels_{k}"], links, stored.get(f"weights_{k}")
             yield grouping, Coarse(*known, kind["directed"])
 
 

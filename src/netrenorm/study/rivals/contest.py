@@ -47,7 +47,7 @@ def rivals_table(
 ) -> pd.DataFrame:
     """A row for each level, model and place of the fit. Where there is no fit, no scores."""
     rows, contest = [], None
-    for level in progress(levels, "Scoring the rivals"):
+    for level in progress(levels, "Scoring the rivals", len(estimator.groups or ()) + 1):
         contest = contest or _Contest(estimator, level)
         scorer = LevelScorer(level, generator(*identity, "rivals", level.grouping, len(level)))
         pairs = pair_count(len(level), level.directed, level.sides)

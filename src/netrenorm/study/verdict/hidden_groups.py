@@ -93,7 +93,8 @@ def _held_pairs(nodes: int, rng: np.random.Generator) -> Edges:
     starts = np.append(0, np.cumsum(np.arange(nodes - 1, 0, -1)))
     # Drawn with repeats, since drawing without them can list all pairs.
     count = min(int(-np.log1p(-_HELD_SHARE) * starts[-1]), _MOST_HELD_PAIRS)
-    picks = np.unique(rng.integers(starts[-1], size=count))
+    picks = np.sort(rng.integers(starts[-1], size=count))
+    picks = picks[np.diff(picks, prepend=-1) > 0]  # np.unique hashes, at thirty times the cost
     i = np.searchsorted(starts, picks, "right") - 1
     return np.column_stack([i, picks - starts[i] + i + 1]).astype(np.int32)
 

@@ -18,21 +18,24 @@ UNBIASED = "links_without_self_loops"
 _Z95 = NormalDist().inv_cdf(0.975)
 
 
-def refit_table(levels: Iterable[Level], self_loops: bool) -> pd.DataFrame:
+class Refits:
     """A row for each level and method, with δ's 95% interval. Where no δ fits, they are NaN.
 
-    δ is the sum of the terms'.
+    δ is the sum of the terms'. The levels are added finest first.
     """
-    rows = []
-    observable = False
-    for level in levels:
+
+    def __init__(self, self_loops: bool) -> None:
+        self._self_loops, self._observable = self_loops, False
+        self._rows: list[tuple[Any, ...]] = []
+
+    def add(self, level: Level) -> None:
         if level.number == 0:
-            observable = records_self_loops(level.graph)
+            self._observable = records_self_loops(level.graph)
         base = sum(term.delta for term in level.model.terms)
         for method, fit, loops in (
-            ("links", scale_by_links, self_loops),
+            ("links", scale_by_links, self._self_loops),
             (UNBIASED, scale_by_links, False),
-            ("likelihood", scale_by_likelihood, self_loops and observable),
+            ("likelihood", scale_by_likelihood, self._self_loops and self._observable),
         ):
             try:
                 factor, error = fit(level.model, level.graph, loops)
@@ -41,9 +44,19 @@ def refit_table(levels: Iterable[Level], self_loops: bool) -> pd.DataFrame:
                 factor, error = Scale(np.nan, np.nan)
             with np.errstate(over="ignore"):
                 delta, low, high = base * factor * np.exp([0, -_Z95 * error, _Z95 * error])
-            rows.append((level.number, len(level), method, delta, error, low, high, level.grouping))
-    columns = ["level", "nodes", "method", "delta", "log_error", "low", "high", "grouping"]
-    return pd.DataFrame(rows, columns=columns)
+            place = level.number, len(level), method
+            self._rows.append((*place, delta, error, low, high, level.grouping))
+
+    def table(self) -> pd.DataFrame:
+        columns = ["level", "nodes", "method", "delta", "log_error", "low", "high", "grouping"]
+        return pd.DataFrame(self._rows, columns=columns)
+
+
+def refit_table(levels: Iterable[Level], self_loops: bool) -> pd.DataFrame:
+    refits = Refits(self_loops)
+    for level in levels:
+        refits.add(level)
+    return refits.table()
 
 
 def recovery(refits: pd.DataFrame, planted: float) -> dict[str, Any]:
