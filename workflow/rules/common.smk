@@ -127,9 +127,11 @@ def threads_by_size(wildcards):
     """Sums over pairs keep two threads busy. Of a sparse network's steps only parts do, so on
     few cores it is quicker to run two steps side by side.
     """
-    size = extent(study_of(wildcards))
+    size = extent(study := study_of(wildcards))
     has_spare_cores = ON_CLUSTER or (workflow.resource_settings.cores or 1) >= 4
-    return 2 if size["million_pairs"] > 4 or (size["table_mb"] > 10 and has_spare_cores) else 1
+    has_tree = study.is_observed and "distances" in study.settings and not size["million_pairs"]
+    sums_pairs = has_tree or size["million_pairs"] > 4
+    return 2 if sums_pairs or (size["table_mb"] > 10 and has_spare_cores) else 1
 
 
 def each_year(name):

@@ -131,7 +131,9 @@ class Split:
         """The places in `graph.data` of the links that `hides` names, for nodes in these blocks."""
         places = self._ring[0][labels].astype(np.int32)
         sums = np.repeat(places, np.diff(graph.indptr)) + places[graph.indices]
-        return np.flatnonzero(np.tile(self._ring[1] == fold, 2)[sums])
+        entries = np.flatnonzero(np.tile(self._ring[1] == fold, 2)[sums])
+        rows = np.searchsorted(graph.indptr, entries, "right") - 1
+        return entries[self.hides(fold, labels[rows], labels[graph.indices[entries]])]
 
     def pairs(self, fold: int, labels: Labels) -> Edges:
         """The hidden rows (i, j) of nodes that lie in these blocks, with i < j unless directed."""
