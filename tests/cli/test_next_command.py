@@ -3,10 +3,6 @@
 import shlex
 from dataclasses import fields
 
-from netrenorm_planning.combinations import check_keys
-from netrenorm_planning.settings import load_settings
-from netrenorm_planning.studies import find_studies
-
 import numpy as np
 import pytest
 from inputs.trade.real_networks import real_trade
@@ -26,6 +22,9 @@ from netrenorm.study.held_out.four_lines import next_step
 from netrenorm.study.held_out.ranking import models_table
 from netrenorm.study.model_options import ModelOptions
 from netrenorm.study.verdict.null_hypothesis import NullHypothesis
+from netrenorm_config.combinations import check_keys
+from netrenorm_config.settings import load_settings
+from netrenorm_config.studies import find_studies
 
 STARTS = [
     "as_served/football.gml --groups value",

@@ -14,7 +14,6 @@ from matplotlib.figure import Figure
 
 import netrenorm
 from netrenorm.cli.options import entry_schema
-from netrenorm.ensemble import save_chunk
 from netrenorm.errors import InputError
 from netrenorm.notebook.reporting import reporting
 from netrenorm.records import progress
@@ -61,7 +60,7 @@ def test_the_keys_show_in_help_and_in_the_signature():
 def test_it_writes_no_file_and_draws_ensembles_only_when_asked(tmp_path, monkeypatch):
     nx.write_gml(nx.karate_club_graph(), tmp_path / "club.gml")
     monkeypatch.chdir(tmp_path)
-    monkeypatch.setattr("netrenorm_planning.fingerprints._SETTLING_SECONDS", -1)
+    monkeypatch.setattr("netrenorm_config.fingerprints._SETTLING_SECONDS", -1)
     drawn, sample = [], draws.sample_packed
     monkeypatch.setattr(draws, "sample_packed", lambda *given: drawn.append(1) or sample(*given))
     found = netrenorm.analyze("club.gml", **QUICK)
@@ -165,22 +164,10 @@ def test_networkx_and_igraph_read_the_saved_graphs(result, tmp_path):
 def test_a_level_that_is_too_large_gets_no_file(result, tmp_path, monkeypatch, caplog):
     monkeypatch.setattr(level_graphs, "MOST_BLOCKS", 10)
     (tmp_path / "level_0.graphml").touch()
-    made = result._results
+    made = result._results.steps
     level_graphs.save_graphs(tmp_path, made.network, made.hierarchy.cuts, made.levels)
     assert sorted(file.stem for file in tmp_path.iterdir()) == ["level_1", "level_2"]
     assert "links: 0." in caplog.text
-
-
-@pytest.mark.parametrize("directed", [False, True])
-def test_large_levels_are_drawn_in_memory_as_they_are_stored(directed, tmp_path):
-    x = np.random.default_rng(0).lognormal(size=draws.MOST_PACKED_NODES + 1)
-    model = netrenorm.MultiscaleModel(x, 1e-3, in_fitness=x[::-1] if directed else None)
-    arrays = draws.chunk_arrays([model], [""], [2], 0, [0, "any"])
-    save_chunk(tmp_path / "chunk_0.npz", arrays, [len(x)], [2], directed=directed)
-    held = draws.drawn_graphs(model, "", 2, [0, "any"])
-    for one, other in zip(held, netrenorm.load_ensemble(tmp_path), strict=True):
-        assert one.nnz
-        assert not (one != other).nnz
 
 
 def test_a_reconstruction_keeps_its_labels():

@@ -5,16 +5,18 @@ import re
 from contextlib import chdir
 from pathlib import Path
 
-from netrenorm_planning import LIBRARY, ROOT, SCRIPTS, fingerprints, imports
+from netrenorm_planning import SCRIPTS, imports
 from netrenorm_planning.imports import source_files
 from netrenorm_planning.job_records import read_record, write_record
 from netrenorm_planning.marks import mark_outdated
-from netrenorm_planning.rawfiles import locate
 
 import grimp
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
+
+from netrenorm_config import LIBRARY, ROOT, fingerprints
+from netrenorm_config.rawfiles import locate
 
 
 @pytest.fixture

@@ -1,11 +1,11 @@
 import re
 
-from netrenorm_planning.combinations import check_keys
-from netrenorm_planning.settings import ConfigError, load_settings
-from netrenorm_planning.studies import find_studies
-
 import pytest
 import yaml
+
+from netrenorm_config.combinations import check_keys
+from netrenorm_config.settings import ConfigError, load_settings
+from netrenorm_config.studies import find_studies
 
 
 def checked(entry, top=""):

@@ -1,16 +1,17 @@
 import re
 
-from netrenorm_planning import ROOT
-from netrenorm_planning.addresses import conceal
 from netrenorm_planning.closing import abridged, skipped_notes, warning_notes, wrapped
 from netrenorm_planning.configfiles import check_encoding, respell
-from netrenorm_planning.rawfiles import locate
-from netrenorm_planning.settings import ConfigError, load_settings
-from netrenorm_planning.studies import find_studies
 
 import pytest
 import yaml
 from snakemake.cli import parse_config
+
+from netrenorm_config import ROOT
+from netrenorm_config.addresses import conceal
+from netrenorm_config.rawfiles import locate
+from netrenorm_config.settings import ConfigError, load_settings
+from netrenorm_config.studies import find_studies
 
 TRADE = "trade: t, gdp: g, distances: d"
 

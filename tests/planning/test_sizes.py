@@ -1,7 +1,5 @@
 from netrenorm_planning import sizes
-from netrenorm_planning.settings import load_settings
 from netrenorm_planning.sizes import BUDGET_OF_AUTO, content, extent
-from netrenorm_planning.studies import find_studies
 
 import numpy as np
 import pandas as pd
@@ -9,6 +7,8 @@ import pytest
 
 from netrenorm.numerics.factors.dense import MOST_MATRIX_NODES
 from netrenorm.study import draws
+from netrenorm_config.settings import load_settings
+from netrenorm_config.studies import find_studies
 
 NODES = 10_000
 
@@ -55,7 +55,8 @@ def test_pairs_count_only_where_a_matrix_may_be_formed(study, monkeypatch):
     assert extent(study(**points, unlinked="drop"))["million_pairs"] == (NODES // 2) ** 2 / 1e6
 
 
-def test_a_chunk_counts_its_own_links_and_an_ensemble_all_its_nodes(study):
-    size = extent(study(samples=500, chunk_size=100))
-    assert size["million_drawn_links"] == pytest.approx(100 * 2 * NODES / 1e6, rel=1e-3)
-    assert size["million_drawn_nodes"] == pytest.approx(500 * NODES / 1e6, rel=1e-3)
+def test_time_follows_all_the_samples_and_memory_only_their_tails(study):
+    few, some, many = (extent(study(samples=count)) for count in (5, 400, 4400))
+    assert some["million_drawn_links"] == pytest.approx(400 * 2 * NODES / 1e6, rel=1e-3)
+    assert few["million_held_values"] == 0
+    assert many["million_held_values"] == pytest.approx(6 * some["million_held_values"])

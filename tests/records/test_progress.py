@@ -18,11 +18,11 @@ def test_outside_the_workflow_it_is_silent(a_second_an_item, caplog, capsys):
     assert caplog.text + capsys.readouterr().err == ""
 
 
-def test_an_hour_takes_eight_lines_of_a_log(a_second_an_item, caplog):
+def test_an_hour_takes_nine_lines_of_a_log_which_say_how_long_is_left(a_second_an_item, caplog):
     caplog.set_level("INFO")
     assert list(progress(range(3600), "draws")) == list(range(3600))
-    assert len(caplog.messages) == 8
-    assert caplog.messages[-1] == "draws: 71% after 2560 s"
+    assert len(caplog.messages) == 9
+    assert caplog.messages[-1] == "draws: 71% after 43 min; at this pace, 17 min left"
 
 
 def test_a_terminal_gets_a_bar_that_counts_on_from_a_resumed_download(

@@ -36,12 +36,16 @@ def test_arrays_from_a_later_release_are_refused(tmp_path):
         load_arrays(tmp_path / "a.npz")
 
 
-@given(st.lists(st.floats(), min_size=3, max_size=3))
+@given(
+    st.lists(st.floats() | st.floats(-1e-3, 1e-3) | st.floats(1e8, 1e17), min_size=3, max_size=3)
+)
 def test_the_bytes_are_those_that_pandas_writes(tmp_path_factory, numbers):
     table = pd.DataFrame(
         {
             "x": [number or 0.0 for number in numbers],
             "n": [1, -2, 1],
+            "count": pd.array([1, None, 3], "Int64"),
+            "none": [None] * 3,
             "flag": [True, False, True],
             "mixed": [True, None, 1.0],
             "a, b": ['say "so"', "two\nlines", None],
@@ -52,10 +56,13 @@ def test_the_bytes_are_those_that_pandas_writes(tmp_path_factory, numbers):
     assert path.read_bytes() == table.to_csv(index=False, lineterminator="\n").encode()
 
 
-def test_small_arrays_are_deflated_until_large_ones_fill_the_file(tmp_path, monkeypatch):
-    monkeypatch.setattr(npz_files, "_MOST_PLAIN_BYTES", 1000)
-    arrays = {"small": np.zeros(10), "large": np.zeros(200), "late": np.zeros(10)}
-    save_arrays(tmp_path / "a.npz", arrays, compress_up_to=100)
+def test_text_is_always_deflated_and_whole_numbers_up_to_a_limit(tmp_path, monkeypatch):
+    monkeypatch.setattr(npz_files, "_MOST_DEFLATED_BYTES", 1000)
+    links = np.arange(200).reshape(-1, 2)
+    arrays = {"x": np.zeros(9), "links": links, "late": links, "names": np.array(["a"], "U99")}
+    save_arrays(tmp_path / "a.npz", arrays)
     with zipfile.ZipFile(tmp_path / "a.npz") as archive:
         deflated = [bool(archive.getinfo(f"{name}.npy").compress_type) for name in arrays]
-    assert deflated == [True, False, False]
+    assert deflated == [False, True, False, True]
+    with np.load(tmp_path / "a.npz") as stored:
+        assert all(np.array_equal(stored[name], arrays[name]) for name in arrays)

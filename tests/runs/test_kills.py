@@ -17,7 +17,7 @@ def test_a_killed_run_on_one_core_is_finished_with_the_same_bytes(fresh, finishe
     # With fewer data sets than the finished project, which must change no number either.
     fresh.config |= {"networks": {}}
     command = fresh.netrenorm("run", "results/small/2011/levels.csv", "--cores", "1")
-    with fresh.frozen(command, at="logs/small/2011/sample_ensemble_0.log"):
+    with fresh.frozen(command, at="logs/small/2011/measure_ensemble.log"):
         for second in (command, fresh.netrenorm(*ANALYZE)):
             said = execute(second, cwd=fresh.folder, succeeds=False)
             assert said.startswith("Another run is at work")
@@ -50,8 +50,11 @@ def test_ctrl_c_ends_with_the_command_that_goes_on(fresh):
     assert "Error" not in said
     opening, _, advice = said.splitlines()[-1].partition(": netrenorm ")
     assert opening.startswith("Interrupted")
-    execute(fresh.netrenorm(*shlex.split(advice)), cwd=fresh.folder)
+    said = execute(fresh.netrenorm(*shlex.split(advice)), cwd=fresh.folder)
     assert (fresh.results / "mine/index.html").exists()
+    # The answer comes before the figures are begun, and again at the end.
+    early, _, late = said.partition("plot_analyses (mine)")
+    assert early.count("The model explains") == late.count("The model explains") == 1
 
 
 def test_a_closed_pipe_stops_nothing(fresh):

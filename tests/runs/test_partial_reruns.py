@@ -80,6 +80,18 @@ def test_an_added_year_runs_that_year_and_the_summaries(done):
     assert {"small/2010/figures/dendrogram.png", "small/2010/tidy/trade.csv"} <= planned
 
 
+def test_a_further_year_s_one_job_writes_the_bytes_of_the_separate_steps(fresh):
+    fresh.config |= {"datasets": {"small": SMALL | {"years": [2010, 2011]}}}
+    assert "study_year (small/2010)" in fresh.run("results/small/2010/levels.csv")
+    at_once = fresh.checksums()
+    fresh.config |= {"datasets": {"small": SMALL | {"years": [2010]}}}
+    made = fresh.rebuilt(*(f"results/{name}" for name in at_once))
+    assert len(made & at_once.keys()) == 24
+    # Only the headline year's answer has scores on held-out pairs.
+    differing = {name for name, _ in at_once.items() - fresh.checksums().items()}
+    assert differing == {"small/2010/scale_invariance.json"}
+
+
 def test_many_steps_take_few_lines(done):
     """With --touch Snakemake goes through the steps, but does none of their work."""
     done.config |= {"datasets": {"small": SMALL | {"samples": 60, "chunk_size": 1}}}

@@ -23,7 +23,7 @@ def test_the_tables_follow_the_paper_s_sums_over_members(tmp_path):
     x, links = network.fitness, set(map(tuple, network.edges.tolist()))
     np.testing.assert_allclose(blocks["fitness"], [x[group].sum() for group in members])
 
-    pairs = pairs_table(levels, distance_exponent=1)
+    pairs = pairs_table(levels, distance_exponent=1, weighted=False)
     assert len(pairs) == 78 + 15 + 3
     for row in pairs.itertuples():
         first, second = members[row.level, row.source], members[row.level, row.target]

@@ -7,7 +7,6 @@ import pytest
 from simulated import simulated_network
 
 from netrenorm import Dendrogram, InputError, graph_statistics, load_ensemble, node_statistics
-from netrenorm.ensemble import save_chunk, stored_graphs
 from netrenorm.graphs import from_edges
 from netrenorm.model import MultiscaleModel
 from netrenorm.records.network import Network
@@ -20,6 +19,7 @@ from netrenorm.study.estimator import Estimator
 from netrenorm.study.levels import load_levels, renormalize, save_levels
 from netrenorm.study.model_options import ModelOptions
 from netrenorm.study.scales import scale_by_links
+from netrenorm.study.survey import survey
 
 NODES = 30
 
@@ -74,7 +74,7 @@ def test_each_stored_level_is_the_sum_over_the_members_of_its_blocks(name, tmp_p
     assert chances.sum() == pytest.approx(record["links"], rel=1e-6)
     assert not chances.diagonal().any()
 
-    table = pairs_table(levels, record["distance_exponent"])
+    table = pairs_table(levels, record["distance_exponent"], record["weighted"])
     for row in table.query("level > 0").itertuples():
         inside = np.outer(*(levels[row.level].labels == end for end in (row.source, row.target)))
         inside |= inside.T & (not network.directed)
@@ -91,14 +91,15 @@ def test_each_stored_level_is_the_sum_over_the_members_of_its_blocks(name, tmp_p
 @pytest.mark.parametrize("packed", [True, False])
 @pytest.mark.parametrize("name", ["directed", "weighted", "all at once"])
 def test_the_bands_are_those_of_the_graphs_that_load(name, packed, tmp_path, monkeypatch):
+    """Unpacked, the level's graphs are the nodes', merged."""
     monkeypatch.setattr(draws, "MOST_PACKED_NODES", NODES * packed)
-    level = replace(fitted(name)[2][1], number=0)
+    levels = fitted(name)[2][:2]
+    level, drawn = levels[1], draws.Draws(levels, 40, [0])
     kind = {"directed": level.directed, "weighted": level.weighted}
-    arrays = draws.sample_level(level.model, 0, range(40), [0])
-    save_chunk(tmp_path / "chunk_0.npz", arrays, [len(level)], [40], **kind)
-    row, table = compare(level, stored_graphs(tmp_path, 0))
+    with drawn.writing(tmp_path / "chunk_0.npz") as keep:
+        row, table = compare(level, survey(drawn, keep)[1])
 
-    graphs = list(load_ensemble(tmp_path))
+    graphs = list(load_ensemble(tmp_path, 1))
     overall = [graph_statistics(graph, **kind) for graph in graphs]
     for key, observed in graph_statistics(level.graph, **kind).items():
         values = [one[key] for one in overall]
@@ -209,7 +210,7 @@ def test_a_linked_node_of_zero_fitness_is_named_where_it_stops_the_fit(kind, key
 def test_the_expected_total_weight_is_the_observed_one_at_every_level(name):
     network, _, levels = fitted(name)
     for level in levels:
-        row, _ = compare(level, [level.model.sample(0)])
+        row, _ = compare(level, survey(draws.Draws([replace(level, number=0)], 1, [0]))[0])
         assert row["weight_expected"] == pytest.approx(network.weights.sum())
 
 

@@ -85,7 +85,7 @@ def test_no_step_counts_a_pair_inside_a_side(keys):
     statistics = set(result.verdict.table["statistic"])
     assert not statistics & {"transitivity", "links_inside", "weight_inside"}
     assert "shared_neighbours" in statistics or result.verdict.verdict == "untested"
-    rivals = result._results.rivals.query("level == 0").set_index("model")
+    rivals = result._results.steps.rivals.query("level == 0").set_index("model")
     assert rivals.loc["erdos_renyi", "brier"].tolist() == pytest.approx([links.var()] * 2)
     absent = np.where(links, 0, chances[:BANKS, BANKS:])
     assert result.likely_links(1)["probability"][0] == pytest.approx(absent.max())
@@ -99,7 +99,7 @@ def test_the_configuration_rival_is_the_bipartite_one():
         x = links.sum(1) / (y / (1 + np.outer(x, y))).sum(1)
         y = links.sum(0) / (x / (1 + np.outer(y, x))).sum(1)
     brier = np.mean((1 - 1 / (1 + np.outer(x, y)) - links) ** 2)
-    rivals = netrenorm.analyze(links, two_sided=True, **QUICK)._results.rivals
+    rivals = netrenorm.analyze(links, two_sided=True, **QUICK)._results.steps.rivals
     own = rivals.query("level == 0 and model == 'configuration_model'").iloc[0]
     assert (own["brier"], own["pairs"]) == (pytest.approx(brier, rel=1e-8), links.size)
 

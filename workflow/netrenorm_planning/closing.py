@@ -11,8 +11,8 @@ from importlib.metadata import distributions
 from pathlib import Path
 from typing import Any
 
-from netrenorm_planning import ROOT
-from netrenorm_planning.studies import Study
+from netrenorm_config import ROOT
+from netrenorm_config.studies import Study
 
 Records = Mapping[str, Mapping[str, Any]]
 

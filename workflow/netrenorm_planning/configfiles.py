@@ -7,7 +7,10 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
-from netrenorm_planning.settings import (
+import yaml
+from snakemake.utils import update_config
+
+from netrenorm_config.settings import (
     ConfigError,
     Settings,
     child_schema,
@@ -15,9 +18,6 @@ from netrenorm_planning.settings import (
     load_schema,
     types_of,
 )
-
-import yaml
-from snakemake.utils import update_config
 
 
 def check_encoding(file: Path) -> None:

@@ -6,7 +6,9 @@ import re
 from functools import cache
 from pathlib import Path
 
-from netrenorm_planning import LIBRARY, SCRIPTS
+from netrenorm_planning import SCRIPTS
+
+from netrenorm_config import LIBRARY
 
 # Parsing only the import statements keeps a run that has nothing to do quick.
 _IMPORT = re.compile(

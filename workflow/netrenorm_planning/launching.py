@@ -6,7 +6,7 @@ import sys
 from pathlib import Path
 from typing import Any
 
-from netrenorm_planning import STATE
+from netrenorm_config import STATE
 
 
 def prepare_scripts(uses_conda: bool) -> None:

@@ -15,8 +15,9 @@ from typing import Any
 from netrenorm_planning import RESULTS, closing
 from netrenorm_planning.job_records import recorded_files
 from netrenorm_planning.marks import LISTING, mark_outdated, record_versions
-from netrenorm_planning.studies import Study
 from netrenorm_planning.tickets import Audit, issue_ticket
+
+from netrenorm_config.studies import Study
 
 SUMMARIES = ("results/claims.csv", "results/index.html")
 

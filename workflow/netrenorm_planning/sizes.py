@@ -3,6 +3,7 @@
 import bz2
 import gzip
 import lzma
+import math
 import zipfile
 import zlib
 from contextlib import suppress
@@ -10,16 +11,15 @@ from functools import cache
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from netrenorm_planning.fingerprints import files_within
-from netrenorm_planning.studies import FROM_POINTS, Study
+from netrenorm_config.fingerprints import files_within
+from netrenorm_config.studies import FROM_POINTS, Study
 
 # A row of a table costs at least what one of this many bytes does, however short or well packed.
 LINK_BYTES, NODE_BYTES = 14, 60
 LINKS_PER_NODE = 2  # assumed where there is no node table
 MOST_MATRIX_NODES = 10_000  # above it, coordinates give no matrix
 POINT_BYTES = 100  # and a tree of them costs what a table with so much more a node does
-SAMPLED_LINKS_OF_AUTO = 1e8  # the most that `samples: auto` draws at one level
-BUDGET_OF_AUTO = 3e8  # and the most nodes and links at all levels together
+BUDGET_OF_AUTO = 3e8  # the most nodes and links that `samples: auto` draws
 MOST_EXPANDED_NODES = 4000  # up to which rivals and reconstruction write mixing out
 
 _SAMPLE_BYTES = 2**18
@@ -52,9 +52,12 @@ def extent(study: Study) -> dict[str, float]:
         paired, table = 0 if sure else MOST_MATRIX_NODES, table + POINT_BYTES * count
     items, is_auto = count + edges.rows, keys["samples"] == "auto"
     samples = min(1000, BUDGET_OF_AUTO / max(items, 1)) if is_auto else keys["samples"]
-    in_chunk = items * (1000 if is_auto else samples) / study.chunks
-    # Direction or weights double what is measured of each node.
-    kinds = 2 if keys.get("directed") or keys["weighted"] else 1
+    # A band needs a node's outermost values alone. Direction or weights double what is measured.
+    rows = (
+        (samples / 10 + 40) * (samples >= 39) * (1 + bool(keys.get("directed") or keys["weighted"]))
+    )
+    # A level of up to 1,024 blocks holds the weights of all its graphs.
+    weights = keys["weighted"] * min(samples * min(edges.rows, 1e6), 4e7 if is_auto else math.inf)
     years = [files_within(file.path, file.year) for file in study.raw.values() if file.year]
     # Sums for learned mixing hold four times the links, and a small mixing may become a matrix.
     table *= 4 if keys.get("mixing") == "learned" else 1
@@ -63,8 +66,8 @@ def extent(study: Study) -> dict[str, float]:
     return {
         "table_mb": table / 1e6,  # the links and nodes as plain tables
         "million_pairs": max(paired, expanded) ** 2 / 1e6,
-        "million_drawn_links": min(in_chunk, SAMPLED_LINKS_OF_AUTO if is_auto else in_chunk) / 1e6,
-        "million_drawn_nodes": kinds * samples * count / 1e6,
+        "million_drawn_links": samples * items / 1e6,
+        "million_held_values": (8 * rows * count + 3 * weights) / 1e6,
         "million_stated_links": keys.get("links", keys.get("density", 0) * count**2) / 1e6,
         "thousand_samples": samples / 1000,
         "distances_mb": distances.size / 1e6,

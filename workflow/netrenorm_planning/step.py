@@ -5,7 +5,6 @@ another is installed: that is the code whose checksum is in the job's ticket.
 """
 
 import gc
-import importlib.util
 import json
 import logging
 import os
@@ -17,9 +16,10 @@ from importlib.metadata import distributions
 from pathlib import Path
 from typing import Any
 
-from netrenorm_planning import LIBRARY, RESULTS
-from netrenorm_planning.fingerprints import raw_checksum
+from netrenorm_planning import RESULTS, import_own
 from netrenorm_planning.job_records import checksum_of, stamp, write_record
+
+from netrenorm_config.fingerprints import raw_checksum
 
 # The packages whose version can change a number or a figure.
 RECORDED_PACKAGES = ("numpy", "scipy", "numba", "pandas", "matplotlib", "seaborn", "bokeh")
@@ -29,11 +29,7 @@ def _prepare_imports() -> None:
     if "NETRENORM_CONDA" in os.environ:
         # Snakemake appends its own environment's packages, which would stand in for unpinned ones.
         sys.path[:] = [folder for folder in sys.path if folder.startswith(sys.prefix)]
-    spec = importlib.util.spec_from_file_location("netrenorm", LIBRARY / "__init__.py")
-    assert spec is not None
-    assert spec.loader is not None
-    sys.modules["netrenorm"] = importlib.util.module_from_spec(spec)
-    spec.loader.exec_module(sys.modules["netrenorm"])
+    import_own("netrenorm")
     gc.disable()  # Imports make very many objects, and no garbage.
     sys.excepthook = _explain
 

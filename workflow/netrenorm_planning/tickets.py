@@ -11,10 +11,11 @@ from pathlib import Path
 from types import SimpleNamespace
 from typing import Any
 
-from netrenorm_planning import STATE
-from netrenorm_planning.fingerprints import raw_checksum
 from netrenorm_planning.imports import code_checksum
 from netrenorm_planning.job_records import Record, checksum_of, read_record, stamp
+
+from netrenorm_config import STATE
+from netrenorm_config.fingerprints import raw_checksum
 
 
 class Audit:

@@ -5,14 +5,16 @@ import re
 
 from snakemake.settings.types import DeploymentMethod
 
-from netrenorm_planning.addresses import conceal
-from netrenorm_planning.combinations import check_keys
 from netrenorm_planning.configfiles import check_encoding, respell
 from netrenorm_planning.launching import as_text, prepare_scripts
 from netrenorm_planning.run import Run
-from netrenorm_planning.settings import ConfigError, load_settings
 from netrenorm_planning.sizes import extent
-from netrenorm_planning.studies import EXAMPLE_FILES, find_studies
+
+# The planner has loaded the netrenorm_config that came with it.
+from netrenorm_config.addresses import conceal
+from netrenorm_config.combinations import check_keys
+from netrenorm_config.settings import ConfigError, load_settings
+from netrenorm_config.studies import EXAMPLE_FILES, find_studies
 
 
 def refuse_config(problem):

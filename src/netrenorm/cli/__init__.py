@@ -5,8 +5,8 @@ import sys
 from importlib.metadata import version
 from pathlib import Path
 
-from netrenorm.cli.installed import workflow_folder
 from netrenorm.cli.running import run_workflow
+from netrenorm_config import ROOT
 
 # What `init` writes, and where it stands in the workflow's source.
 _STARTER_FILES = {
@@ -17,6 +17,11 @@ _STARTER_FILES = {
 }
 
 
+def workflow_folder() -> Path:
+    """The folder that holds the Snakefile."""
+    return ROOT / "workflow"
+
+
 def init() -> None:
     for name, source in _STARTER_FILES.items():
         target = Path(name)
@@ -25,7 +30,7 @@ def init() -> None:
             continue
         try:
             target.parent.mkdir(parents=True, exist_ok=True)
-            target.write_bytes((workflow_folder().parent / source).read_bytes())
+            target.write_bytes((ROOT / source).read_bytes())
         except OSError as error:
             sys.exit(f"Cannot write {name}: {error.strerror}. Run this in a folder of your own.")
         print(f"Wrote {name}.")

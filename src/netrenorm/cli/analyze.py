@@ -15,11 +15,12 @@ import yaml
 from netrenorm.cli.config_text import entries_of, with_entry
 from netrenorm.cli.entry_name import free_name, is_url
 from netrenorm.cli.front_page import renew_front_page
-from netrenorm.cli.installed import use_planner
 from netrenorm.cli.new_entries import for_flows, would_be_random
 from netrenorm.cli.options import add_options, chosen_keys
 from netrenorm.cli.running import INTERRUPTED, holding, run_holding
 from netrenorm.errors import InputError
+from netrenorm_config.addresses import conceal
+from netrenorm_config.settings import ConfigError, load_settings
 
 CONFIG = Path("config/config.yaml")
 
@@ -118,10 +119,6 @@ def prepare(
     entry: dict[str, Any], name: str | None, config: Path, force: bool
 ) -> tuple[str, list[str]]:
     """Write the entry. Return its name, and the options that carry what may not be stored."""
-    use_planner()
-    from netrenorm_planning.addresses import conceal
-    from netrenorm_planning.settings import ConfigError, load_settings
-
     entry = _with_files_found(entry)
     text = _read(config) if config.exists() else _HEADING
     role = "edges" if "edges" in entry else "nodes"

@@ -6,6 +6,8 @@ from contextlib import suppress
 from pathlib import Path
 
 from netrenorm.cli.config_text import entries_of
+from netrenorm_config.settings import ConfigError, load_settings
+from netrenorm_config.studies import find_studies
 
 _SUFFIXES = r"(?i)(\.(gz|bz2|xz|zst|tar|csv|tsv|txt|gml|graphml|gexf|xml|mtx|net|json))*\.\w{1,7}$"
 
@@ -16,9 +18,6 @@ def is_url(address: str) -> bool:
 
 def free_name(address: str, text: str) -> str:
     """From the file's name, and not that of a rule, a data set or a built-in result."""
-    from netrenorm_planning.settings import ConfigError, load_settings
-    from netrenorm_planning.studies import find_studies
-
     # A malformed address may have its password where the path should be.
     path = re.sub(r"^[^/]*//(.*@)?|[?#].*", "", address) if is_url(address) else address
     stem = re.sub(_SUFFIXES, "", Path(path).name.removeprefix("out."))

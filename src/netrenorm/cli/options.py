@@ -6,9 +6,8 @@ from collections.abc import Iterable
 from contextlib import suppress
 from typing import Any
 
-import yaml
-
-from netrenorm.cli.installed import workflow_folder
+from netrenorm_config import ROOT
+from netrenorm_config.settings import load_schema
 
 Schema = dict[str, Any]
 
@@ -37,8 +36,7 @@ _VALUES = {
 
 
 def entry_schema() -> Schema:
-    text = (workflow_folder() / "schemas/config.schema.yaml").read_text(encoding="utf-8")
-    networks = yaml.safe_load(text)["properties"]["networks"]
+    networks = load_schema("config")["properties"]["networks"]
     keys: Schema = networks["additionalProperties"]["properties"]
     return {
         key: keys[key] for key in (*" ".join(_GROUPS.values()).split(), *keys) if key != "edges"
@@ -76,7 +74,7 @@ def chosen_keys(options: argparse.Namespace) -> dict[str, Any]:
 
 def key_meanings() -> dict[str, str]:
     """Other kinds of entry reuse some keys, so the table that has `edges` comes first."""
-    manual = (workflow_folder().parent / "config/README.md").read_text(encoding="utf-8")
+    manual = (ROOT / "config/README.md").read_text(encoding="utf-8")
     tables = sorted(manual.split("\n\n"), key=lambda table: "| `edges` |" not in table)
     rows = re.findall(r"^\| `(\w+)` \|(.*?)\| (.*) \|$", "\n".join(tables), re.M)
     meanings: dict[str, str] = {}

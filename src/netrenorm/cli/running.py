@@ -11,8 +11,8 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
-from netrenorm.cli.installed import workflow_folder
 from netrenorm.records.step_log import say
+from netrenorm_config import ROOT
 
 INTERRUPTED = 128 + signal.SIGINT
 
@@ -76,7 +76,7 @@ def run_holding(lock: int, options: list[str]) -> int:
 
 def _wait_for(options: list[str], lock: int | None = None, errors: int | None = None) -> int:
     """The terminal sends Ctrl-C to Snakemake itself. A request to end is passed on."""
-    snakefile = str(workflow_folder() / "Snakefile")
+    snakefile = str(ROOT / "workflow/Snakefile")
     signals: list[int] = []
     with subprocess.Popen(
         [sys.executable, "-P", "-m", "snakemake", "--snakefile", snakefile, *options],

@@ -95,7 +95,7 @@ class Analysis:
         results = self._results
         with reporting(self._progress):
             if isinstance(results, ObservedResults) or source is not None:
-                nodes = self._observed("source").levels[0]
+                nodes = self._observed("source").steps.levels[0]
                 if source is None:
                     pairs = likeliest_absences(nodes, count)
                 else:

@@ -7,16 +7,15 @@ from collections.abc import Iterable, Mapping
 from inspect import Parameter
 from typing import Any
 
-from netrenorm_planning.combinations import check_keys
-from netrenorm_planning.settings import ConfigError, Settings, load_settings
-from netrenorm_planning.studies import Study, find_studies
-
 import numpy as np
 import pandas as pd
 
 from netrenorm.cli.options import entry_schema, key_meanings
 from netrenorm.errors import InputError
 from netrenorm.inputs.objects.spelling import plain, spelt
+from netrenorm_config.combinations import check_keys
+from netrenorm_config.settings import ConfigError, Settings, load_settings
+from netrenorm_config.studies import Study, find_studies
 
 log = logging.getLogger(__name__)
 

@@ -5,9 +5,6 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from netrenorm_planning.fingerprints import raw_checksum
-from netrenorm_planning.studies import FROM_POINTS, Study
-
 import pandas as pd
 
 from netrenorm.cli.entry_name import free_name
@@ -25,6 +22,8 @@ from netrenorm.inputs.objects.node_values import NodeValues
 from netrenorm.notebook.entry_keys import planned
 from netrenorm.records.network import Network
 from netrenorm.records.provenance import check_source, source_record
+from netrenorm_config.fingerprints import raw_checksum
+from netrenorm_config.studies import FROM_POINTS, Study
 
 
 @dataclass(frozen=True)

@@ -2,15 +2,14 @@
 
 from pathlib import Path
 
-from netrenorm_planning.page_layout import entry_captions, page_section
-from netrenorm_planning.products import page_inputs, study_files
-
 from netrenorm.errors import InputError
 from netrenorm.notebook.memory_results import MemoryResults
 from netrenorm.notebook.plots import figure_makers, styled
 from netrenorm.records.progress import begin, progress
 from netrenorm.report.figures.style import save_figures
 from netrenorm.report.page.entry import entry_page
+from netrenorm_config.page_layout import entry_captions, page_section
+from netrenorm_config.products import page_inputs, study_files
 
 
 def save_results(results: MemoryResults, folder: Path) -> Path:

@@ -32,7 +32,8 @@ from netrenorm.study.levels import Blocks
 MOST_PACKED_NODES = 1024
 USUAL_SAMPLES, FEWEST_FOR_BAND, FEWEST_FOR_MEANS = 1000, 40, 4
 # The nodes and links that `samples: auto` may draw, at all levels together, and the weights.
-_MOST_DRAWN, _MOST_WEIGHTS = 3e8, 2e7
+# The planner, which cannot import this, declares memory and time by a copy of the first.
+BUDGET_OF_AUTO, _MOST_WEIGHTS = 3e8, 2e7
 
 
 @dataclass(frozen=True)
@@ -60,7 +61,7 @@ class Draws:
         weights = sum(self._links) * self.levels[0].weighted
         cost = sum(map(_cost, self.levels, self._links)) + 2 * weights
         most = np.clip(_MOST_WEIGHTS // max(weights, 1), FEWEST_FOR_BAND, USUAL_SAMPLES)
-        return int(np.clip(_MOST_DRAWN // cost, 2, most))
+        return int(np.clip(BUDGET_OF_AUTO // cost, 2, most))
 
     @cached_property
     def stored(self) -> int:

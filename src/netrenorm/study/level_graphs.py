@@ -81,9 +81,6 @@ def save_graphs(
         ends = {end: ids[edges[end]] for end in ("source", "target")}
         # Gephi shows `label`, and Cytoscape and igraph `name`.
         nodes = blocks.assign(id=ids, label=level.names)
-        # Six digits serve a drawing, and make the file a tenth smaller.
-        scale = 10.0 ** (5 - np.floor(np.log10(edges["probability"].clip(lower=1e-300))))
-        ends["probability"] = (edges["probability"] * scale).round() / scale
         path = folder / f"level_{level.number}.graphml"
         save_graphml(path, nodes, edges.assign(**ends), level.directed)
     if skipped:

@@ -1,6 +1,6 @@
 # What the answer needs besides the test.
 
-from netrenorm_planning.products import HELD_OUT_TABLES
+from netrenorm_config.products import HELD_OUT_TABLES
 
 # These bear neither on the network nor on its model or levels, so the next command goes without.
 NOT_IN_THE_NEXT_COMMAND = {

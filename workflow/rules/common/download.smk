@@ -1,6 +1,6 @@
 # Which raw files are to be fetched.
 
-from netrenorm_planning.addresses import secret_pipe
+from netrenorm_config.addresses import secret_pipe
 
 # A file that is on disk matches no rule, so Snakemake can neither delete nor refresh it.
 TO_FETCH = {

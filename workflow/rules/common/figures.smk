@@ -1,6 +1,6 @@
 # What the plot jobs share.
 
-from netrenorm_planning.products import ANALYSES
+from netrenorm_config.products import ANALYSES
 
 
 def figures_named(*names):

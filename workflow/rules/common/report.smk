@@ -1,7 +1,7 @@
 # What the claims and the pages cover.
 
-from netrenorm_planning.page_layout import captions_of, entry_captions, page_section
-from netrenorm_planning.products import PAPER_FIGURES, page_inputs, study_files
+from netrenorm_config.page_layout import captions_of, entry_captions, page_section
+from netrenorm_config.products import PAPER_FIGURES, page_inputs, study_files
 
 ON_DISK = [study for study in STUDIES.values() if not study.missing()]
 REAL_TRADE = [study for study in ON_DISK if study.tests_claims]

@@ -1,6 +1,6 @@
 # The files behind each target.
 
-from netrenorm_planning.products import intermediate_files
+from netrenorm_config.products import intermediate_files
 from netrenorm_planning.run import SUMMARIES
 
 EVERY_ANNEALED_FILE = [*ANNEALED_FILES, *ANNEALED_CHUNKS, "results/schematics/dendrogram_cuts.json"]

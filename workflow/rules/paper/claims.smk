@@ -1,6 +1,6 @@
 # The paper's claims. Those about trade cover every real data set whose raw files are on disk.
 
-from netrenorm_planning.products import network_tables, year_tables
+from netrenorm_config.products import network_tables, year_tables
 
 EVIDENCE = {"calibration.json", "scale_invariance.json"}
 EVIDENCE |= {"levels.csv", "nodes.csv", "recalibrated.csv", "years.csv"}

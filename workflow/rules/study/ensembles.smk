@@ -1,5 +1,12 @@
 # Graphs drawn from the model at every level, and their statistics.
 
+ENSEMBLE_MEMORY = megabytes(
+    600, table_mb=14, million_pairs=40, million_held_values=8, thousand_samples=200
+)
+ENSEMBLE_MINUTES = minutes(
+    5, table_mb=0.05, million_pairs=0.2, million_drawn_links=0.03, thousand_samples=0.5
+)
+
 
 rule sample_ensemble:
     """Draw a further chunk of graphs, where `samples` is above `chunk_size`."""
@@ -16,12 +23,8 @@ rule sample_ensemble:
         "../../../envs/model.yaml"
     threads: threads_by_size
     resources:
-        mem_mb=megabytes(
-            700, table_mb=25, million_pairs=40, million_drawn_links=16, thousand_samples=70
-        ),
-        runtime=minutes(
-            5, table_mb=0.05, million_pairs=0.2, million_drawn_links=0.005, thousand_samples=0.5
-        ),
+        mem_mb=ENSEMBLE_MEMORY,
+        runtime=ENSEMBLE_MINUTES,
     params:
         samples=setting("samples"),
         chunk=lambda wildcards: int(wildcards.chunk),
@@ -54,12 +57,8 @@ rule measure_ensemble:
         "../../../envs/model.yaml"
     threads: threads_by_size
     resources:
-        mem_mb=megabytes(
-            700, table_mb=25, million_pairs=40, million_drawn_nodes=100, thousand_samples=70
-        ),
-        runtime=minutes(
-            5, table_mb=0.1, million_pairs=0.2, million_drawn_nodes=0.1, thousand_samples=0.5
-        ),
+        mem_mb=ENSEMBLE_MEMORY,
+        runtime=ENSEMBLE_MINUTES,
     params:
         samples=setting("samples"),
         chunks=chunk_count,

@@ -1,4 +1,4 @@
-"""Which parts of an address may be secret. The planner reads this file too, without the library."""
+"""Which parts of an address may be secret. netrenorm_config reads this file too, by its path."""
 
 from urllib.parse import urlsplit, urlunsplit
 

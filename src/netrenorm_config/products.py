@@ -1,6 +1,6 @@
 """Which figures and tables a data set or network yields. Paths are relative to results/."""
 
-from netrenorm_planning.studies import Study
+from netrenorm_config.studies import Study
 
 ANALYSES = ["network_levels", "goodness_of_fit", "delta_by_level", "renormalized"]
 ANALYSES += ["rivals", "reconstruction"]

@@ -14,8 +14,8 @@ from pathlib import Path
 from typing import Any
 from urllib.parse import urlsplit
 
-from netrenorm_planning import LIBRARY
-from netrenorm_planning.settings import ConfigError
+from netrenorm_config import LIBRARY
+from netrenorm_config.settings import ConfigError
 
 public: Callable[[str], str] = runpy.run_path(str(LIBRARY / "inputs/download/credentials.py"))[
     "public"

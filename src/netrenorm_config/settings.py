@@ -7,10 +7,10 @@ import re
 from collections.abc import Iterator, Mapping
 from typing import Any
 
-from netrenorm_planning import ROOT
-
 import yaml
 from jsonschema import Draft202012Validator, ValidationError, validators
+
+from netrenorm_config import ROOT
 
 Settings = dict[str, Any]
 

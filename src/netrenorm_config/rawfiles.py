@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from urllib.parse import quote, urlsplit
 
-from netrenorm_planning.addresses import public, query_tag
+from netrenorm_config.addresses import public, query_tag
 
 RESOURCES = Path("resources")
 

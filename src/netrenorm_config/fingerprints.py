@@ -6,7 +6,7 @@ import re
 import time
 from pathlib import Path
 
-from netrenorm_planning import STATE
+from netrenorm_config import STATE
 
 _CACHE = STATE / "checksums"
 # File systems stamp times coarsely. A file this young could change again under the same stamp.

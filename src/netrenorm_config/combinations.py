@@ -3,8 +3,8 @@
 from collections.abc import Iterator, Mapping
 from typing import Any
 
-from netrenorm_planning.settings import ConfigError, load_settings
-from netrenorm_planning.studies import Study
+from netrenorm_config.settings import ConfigError, load_settings
+from netrenorm_config.studies import Study
 
 _OF_A_KNOWN_GRAPH = (
     *("samples", "chunk_size", "self_loops", "fit", "draws", "reconstruct_from"),

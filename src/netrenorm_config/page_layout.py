@@ -4,9 +4,9 @@ from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
 
-from netrenorm_planning import ROOT
-from netrenorm_planning.products import network_figures, network_tables, year_figures, year_tables
-from netrenorm_planning.studies import Study
+from netrenorm_config import ROOT
+from netrenorm_config.products import network_figures, network_tables, year_figures, year_tables
+from netrenorm_config.studies import Study
 
 
 def page_section(study: Study) -> dict[str, Any]:

@@ -5,10 +5,10 @@ import re
 from dataclasses import dataclass
 from pathlib import Path
 
-from netrenorm_planning import ROOT
-from netrenorm_planning.addresses import RAW_ROLES
-from netrenorm_planning.rawfiles import RawInput, locate
-from netrenorm_planning.settings import ConfigError, Settings
+from netrenorm_config import ROOT
+from netrenorm_config.addresses import RAW_ROLES
+from netrenorm_config.rawfiles import RawInput, locate
+from netrenorm_config.settings import ConfigError, Settings
 
 EXAMPLE_FILES = {
     "trade": "results/example/raw/BACI_simulated.zip",
