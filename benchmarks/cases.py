@@ -12,7 +12,7 @@ from scipy import sparse
 from benchmarks import from_totals, inputs, mixing, points
 from benchmarks.bench import ROOT, Bench, Measured
 from benchmarks.one_call import one_call
-from benchmarks.workflow import default_run, large_network, rhode_island_distances, years
+from benchmarks.workflow import default_run, large_network, rhode_island, years
 from netrenorm.model import MultiscaleModel
 
 US = "netrenorm"
@@ -305,6 +305,6 @@ CASES: dict[str, Callable[[Bench], None]] = {
         default_run,
         years,
         large_network,
-        rhode_island_distances,
+        rhode_island,
     )
 }

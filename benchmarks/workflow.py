@@ -21,12 +21,14 @@ from netrenorm.numerics.threads import thread_count
 _FIND_SNAKEFILE = "from netrenorm.cli import workflow_folder as f; print(f() / 'Snakefile')"
 # What no release draws at random, and what its convention for self-loops does not touch.
 _EXACT = ["nodes", "links_observed", "degree_expected", "knn_observed", "clustering_observed"]
+_BANDED = ["degree_low", "knn_low", "clustering_low"]
 
 
 class Run(NamedTuple):
     seconds: float
     peak: int  # bytes, of all its processes together
     results: Path
+    stored: int  # bytes
 
 
 def _run(name: str, folder: Path, python: str, snakefile: Path, *targets: str) -> Run:
@@ -44,8 +46,10 @@ def _run(name: str, folder: Path, python: str, snakefile: Path, *targets: str) -
     seconds = time.perf_counter() - start
     if run.wait():
         sys.exit((folder / "run.log").read_text("utf-8")[-5000:])
-    print(f"  {name:<34}{seconds:10.2f} s{peak / 1e6:24.0f} MB peak", flush=True)
-    return Run(seconds, peak, folder / "results")
+    stored = sum(file.stat().st_size for file in folder.glob("results/**/*") if file.is_file())
+    sizes = f"{peak / 1e6:10.0f} MB peak{stored / 1e6:10.1f} MB on disk"
+    print(f"  {name:<34}{seconds:10.2f} s{sizes}", flush=True)
+    return Run(seconds, peak, folder / "results", stored)
 
 
 def _project(folder: Path, config: dict[str, Any]) -> Path:
@@ -67,10 +71,16 @@ def _released(bench: Bench, name: str, config: dict[str, Any], *targets: str) ->
 
 
 def _beside_release(
-    bench: Bench, ours: Run, config: dict[str, Any], targets: list[str], goal: float
-) -> None:
+    bench: Bench,
+    ours: Run,
+    config: dict[str, Any],
+    targets: list[str],
+    goal: float,
+    room: float = 0,
+) -> Run | None:
+    """`goal` is for the ratio of the times, and `room` for the results: 0 is the release's."""
     if bench.release is None:
-        return
+        return None
     theirs = _released(bench, ours.results.parent.name, config, *targets)
     files = [file.relative_to(theirs.results) for file in theirs.results.rglob("*.*")]
     bench.check(
@@ -87,7 +97,19 @@ def _beside_release(
     bench.compare(numbers(ours.results), numbers(theirs.results), "δ and the levels", 1e-8)
     ratio = ours.seconds / theirs.seconds
     bench.target(f"{ratio:.2f}× the release's time", f"at most {goal:.2f}×", ratio <= goal)
+    room = room or theirs.stored
+    bench.target(f"{ours.stored / 1e6:.1f} MB on disk", f"{room / 1e6:.1f} MB", ours.stored <= room)
+    for name in ("levels.csv", "nodes.csv"):
+        pairs = [[run.results / f for run in (theirs, ours)] for f in files if f.name == name]
+        bands = [
+            [pd.read_csv(one, usecols=_BANDED).notna().to_numpy() for one in pair] for pair in pairs
+        ]
+        lost = sum((old & ~new).sum() for old, new in bands) / max(
+            sum(old.sum() for old, _ in bands), 1
+        )
+        bench.check(f"the share of the bands in {name} that are gone", lost, 0.002)
     shutil.rmtree(theirs.results)
+    return theirs
 
 
 def _compile_kernels(bench: Bench) -> None:
@@ -158,7 +180,13 @@ def large_network(bench: Bench) -> None:
         errors = abs(np.log(fit["delta"] / planted)) / fit["log_delta_error"]
         bench.check("δ with the planted one, in standard errors", errors, 5)
         if nodes != small:
-            _beside_release(bench, run, config, ["large"], 1 / (2 if nodes == middle else 1.5))
+            _beside_release(
+                bench,
+                run,
+                config,
+                ["large"],
+                *((1 / 2, 2e8) if nodes == middle else (1 / 1.5, 1e9)),
+            )
             bench.target(f"{run.peak / 1e9:.2f} GB", "under 3 GB", run.peak < 3e9)
         shutil.rmtree(run.results)
     for what, goal, ratio in (
@@ -168,8 +196,8 @@ def large_network(bench: Bench) -> None:
         bench.target(f"10× the network takes {ratio:.1f}× the {what}", f"{goal}×", ratio <= goal)
 
 
-def rhode_island_distances(bench: Bench) -> None:
-    print("Commuting in Rhode Island with fitted degrees and γ, from its two files to the page")
+def rhode_island(bench: Bench) -> None:
+    print("Commuting in Rhode Island with fitted degrees, from its two files to the page")
     if bench.quick or not (data := os.environ.get("NETRENORM_REFERENCE_DATA")):
         print("  left out: it needs the real inputs, in NETRENORM_REFERENCE_DATA, and no --quick")
         return
@@ -183,12 +211,15 @@ def rhode_island_distances(bench: Bench) -> None:
         "groups": ["bgrp", "trct", "ctycsub", "cty"],
         "coordinates": ["blklondd", "blklatdd"],
     }
+    _compile_kernels(bench)
+    config = {"networks": {"ri": entry}}
+    theirs = _beside_release(bench, _ours(bench, "plain", config, "ri"), config, ["ri"], 0.4, 1e8)
+    print("  With distances, and γ fitted:")
     apart = entry | {"distances": "coordinates", "distance_exponent": "fit"}
     ours = _ours(bench, "distances", {"networks": {"ri": apart}}, "ri")
     fit = json.loads((ours.results / "ri/calibration.json").read_text("utf-8"))
     bench.compare(fit["distance_exponent"], 0.9626, "γ with that from all pairs", 1e-4)
     bench.target(f"{ours.peak / 1e9:.2f} GB", "under 2 GB", ours.peak < 2e9)
-    if bench.release is not None:
-        theirs = _released(bench, "no distances", {"networks": {"ri": entry}}, "ri")
+    if theirs is not None:
         ratio = ours.seconds / theirs.seconds
         bench.target(f"{ratio:.2f}× the release's time without distances", "1.5×", ratio <= 1.5)

@@ -9,6 +9,8 @@ import subprocess
 import psutil
 from runs.project import assert_same_results, execute, require
 
+from netrenorm.records.json_files import load_record
+
 NETWORK, ITS_LOG = "results/firms/network.npz", "logs/firms/read_network.log"
 ANALYZE = "analyze", "raw data/edges.csv", "--name", "mine", "--samples", "5", "--draws", "19"
 
@@ -54,7 +56,8 @@ def test_ctrl_c_ends_with_the_command_that_goes_on(fresh):
     assert (fresh.results / "mine/index.html").exists()
     # The answer comes before the figures are begun, and again at the end.
     early, _, late = said.partition("plot_analyses (mine)")
-    assert early.count("The model explains") == late.count("The model explains") == 1
+    answer = load_record(fresh.results / "mine/scale_invariance.json")["lines"]["exactness"]
+    assert early.count(answer) == late.count(answer) == 1
 
 
 def test_a_closed_pipe_stops_nothing(fresh):

@@ -88,8 +88,8 @@ def test_a_further_year_s_one_job_writes_the_bytes_of_the_separate_steps(fresh):
     made = fresh.rebuilt(*(f"results/{name}" for name in at_once))
     assert len(made & at_once.keys()) == 24
     # Only the headline year's answer has scores on held-out pairs.
-    differing = {name for name, _ in at_once.items() - fresh.checksums().items()}
-    assert differing == {"small/2010/scale_invariance.json"}
+    apart = fresh.checksums()
+    assert [n for n in at_once if at_once[n] != apart[n]] == ["small/2010/scale_invariance.json"]
 
 
 def test_many_steps_take_few_lines(done):

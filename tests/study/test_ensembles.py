@@ -95,7 +95,7 @@ def test_the_tails_give_what_sorting_all_the_samples_does(count, batch, seed):
     np.testing.assert_allclose(tails.mean, pd.DataFrame(samples).mean())
     for column, *band in zip(samples.T, *tails.band(), strict=True):
         known = sorted(column[~np.isnan(column)])
-        rank = (len(known) + 1) // 40
+        rank = (len(known) + 1) // 40 * (len(known) >= 40)
         np.testing.assert_array_equal(band, [known[rank - 1], known[-rank]] if rank else np.nan)
 
 

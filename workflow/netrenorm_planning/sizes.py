@@ -54,7 +54,7 @@ def extent(study: Study) -> dict[str, float]:
     samples = min(1000, BUDGET_OF_AUTO / max(items, 1)) if is_auto else keys["samples"]
     # A band needs a node's outermost values alone. Direction or weights double what is measured.
     rows = (
-        (samples / 10 + 40) * (samples >= 39) * (1 + bool(keys.get("directed") or keys["weighted"]))
+        (samples / 10 + 40) * (samples >= 40) * (1 + bool(keys.get("directed") or keys["weighted"]))
     )
     # A level of up to 1,024 blocks holds the weights of all its graphs.
     weights = keys["weighted"] * min(samples * min(edges.rows, 1e6), 4e7 if is_auto else math.inf)

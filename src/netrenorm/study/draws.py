@@ -27,10 +27,11 @@ from netrenorm.numerics.samplers import sample
 from netrenorm.records.progress import progress
 from netrenorm.records.seeds import generator
 from netrenorm.study.levels import Blocks
+from netrenorm.study.sample_tails import FEWEST_FOR_BAND
 
 # Up to here a bit for each pair takes under 66 kB a graph, and is the quickest form to measure.
 MOST_PACKED_NODES = 1024
-USUAL_SAMPLES, FEWEST_FOR_BAND, FEWEST_FOR_MEANS = 1000, 40, 4
+USUAL_SAMPLES = 1000
 # The nodes and links that `samples: auto` may draw, at all levels together, and the weights.
 # The planner, which cannot import this, declares memory and time by a copy of the first.
 BUDGET_OF_AUTO, _MOST_WEIGHTS = 3e8, 2e7

@@ -13,8 +13,6 @@ from netrenorm.ensemble import Piece, chunk_pieces
 from netrenorm.numerics.threads import lazily_in_threads
 from netrenorm.records.progress import progress
 from netrenorm.study.draws import (
-    FEWEST_FOR_BAND,
-    FEWEST_FOR_MEANS,
     MOST_PACKED_NODES,
     USUAL_SAMPLES,
     Draws,
@@ -23,7 +21,7 @@ from netrenorm.study.draws import (
 )
 from netrenorm.study.levels import Blocks, merged_graphs
 from netrenorm.study.sample_properties import Measured, measure_level
-from netrenorm.study.sample_tails import BAND_OVER_MEAN_ERROR, Tails
+from netrenorm.study.sample_tails import BAND_OVER_MEAN_ERROR, FEWEST_FOR_BAND, Tails
 from netrenorm.study.years import GLOBAL
 
 log = logging.getLogger(__name__)
@@ -32,6 +30,7 @@ LOCAL = ["degree", "knn", "clustering", "out_degree", "in_degree"]
 LOCAL += ["strength", "out_strength", "in_strength"]
 # `auto` draws until the ends of a level's bands are this precise, and few nodes still await one.
 WANTED_ERROR, _WAITING_SHARE = 0.01, 0.001
+_FEWEST_FOR_MEANS = 4
 
 Keep = Callable[[int, Piece], None]
 
@@ -110,7 +109,7 @@ def _most(draws: Draws, level: Blocks) -> int:
     if not isinstance(draws.samples, str) or draws.most >= FEWEST_FOR_BAND:
         return draws.most
     # With no band within reach, a few graphs settle the means of a large level.
-    few = max(min(draws.most, FEWEST_FOR_MEANS), draws.stored)
+    few = max(min(draws.most, _FEWEST_FOR_MEANS), draws.stored)
     return FEWEST_FOR_BAND if is_packed(level) else few
 
 
