@@ -20,7 +20,7 @@ from netrenorm.numerics.threads import thread_count
 
 _FIND_SNAKEFILE = "from netrenorm.cli import workflow_folder as f; print(f() / 'Snakefile')"
 # What no release draws at random, and what its convention for self-loops does not touch.
-_EXACT = ["nodes", "links_observed", "degree_expected", "knn_observed", "clustering_observed"]
+_EXACT = ["nodes", "links_observed", "links_expected", "knn_observed", "clustering_observed"]
 _BANDED = ["degree_low", "knn_low", "clustering_low"]
 
 

@@ -13,21 +13,20 @@ from netrenorm.records.json_files import save_record
 from netrenorm.records.npz_files import save_arrays
 
 
-def main(
-    graphs: Path,
-    parameters: Path,
-    tables: list[Path],
-    model: dict[str, Any],
-    levels: list[int],
-    seed: int,
-) -> None:
-    flow = Flow.from_settings(**model)
+def main(files: list[Path], models: list[dict[str, Any]], levels: list[int], seed: int) -> None:
+    for model in models:
+        own = {file.name: file for file in files if file.parent.name == f"alpha_{model['alpha']}"}
+        write_realization(Flow.from_settings(**model), levels, seed, own)
+
+
+def write_realization(flow: Flow, levels: list[int], seed: int, files: dict[str, Path]) -> None:
     flow.require(levels)
     drawn = {one.level: one for one in flow.realize(seed, realization=0)}
     if not drawn[0].graph.nnz:
         logging.getLogger("netrenorm").warning(
-            "The annealed realization that the figures show has no links. "
-            "Raise `annealed.nodes` or `annealed.density`, or change `seed`."
+            "The annealed realization that the figures show has no links, at α = %s. "
+            "Raise `annealed.nodes` or `annealed.density`, or change `seed`.",
+            flow.alpha,
         )
 
     arrays: dict[str, Any] = {"levels": flow.levels}
@@ -35,11 +34,11 @@ def main(
         arrays[f"fitness_{level}"] = drawn[level].fitness
         arrays[f"gamma_{level}"] = flow.gammas(level)
         arrays[f"edges_{level}"] = to_edges(drawn[level].graph)
-    save_arrays(graphs, arrays, compress=True)
-    save_record(parameters, {"simulated": True, "seed": seed, **asdict(flow)})
+    save_arrays(files.pop("realization.npz"), arrays, compress=True)
+    save_record(files.pop("parameters.json"), {"simulated": True, "seed": seed, **asdict(flow)})
 
     numbers = figure_tables(flow, [drawn[level] for level in levels])
-    for path in tables:
+    for path in files.values():
         save_table(path, numbers[path.stem])
 
 

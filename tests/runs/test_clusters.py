@@ -44,8 +44,8 @@ def test_slurm_runs_a_year_as_one_job_and_each_chunk_alone(fresh, finished):
         jobs = (Path(name) / "jobs.txt").read_text().splitlines()
 
     assert all("JobState=COMPLETED" in job for job in jobs)
-    # The year and the map's cities; and the firms before sampling, their second chunk, and after.
-    assert len(jobs) == 2 + 3
+    # The year; and the firms before sampling, their second chunk, and after.
+    assert len(jobs) == 1 + 3
     assert_same_results(fresh, finished, at_least=60)
 
 

@@ -52,6 +52,13 @@ def test_stored_graphs_have_the_link_frequencies_of_each_level_s_own_model(level
         assert np.all(np.abs(counts - 600 * p) < 4.5 * np.sqrt(600 * p * (1 - p)) + 1)
 
 
+def test_coins_have_their_chances_also_within_a_byte_of_0_and_1():
+    chances, count = np.array([0, 1e-4, 1 / 256, 0.005, 0.5, 0.998, 0.9999, 1]), 2_000_000
+    linked = np.unpackbits(draws._coins(chances, count, np.random.default_rng(0)), axis=1)
+    spread = np.sqrt(chances * (1 - chances) / count)
+    assert np.all(np.abs(linked.mean(axis=0) - chances) <= 4 * spread)
+
+
 @pytest.mark.parametrize("samples", [45, "auto"])
 def test_chunks_and_threads_change_no_digit_and_leftovers_are_not_read(
     samples, levels, tmp_path, monkeypatch

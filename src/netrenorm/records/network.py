@@ -1,5 +1,6 @@
 """One network: its links, its nodes' fitness and their distances. It knows nothing of trade."""
 
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
@@ -17,6 +18,28 @@ from netrenorm.records.npz_files import load_arrays, save_arrays
 Floats = NDArray[np.float64]
 
 _OPTIONAL = ("fitness", "distances", "weights", "in_fitness", "coordinates")
+
+
+@dataclass(eq=False)
+class _StoredGroups(Mapping[str, NDArray[np.str_]]):
+    """Few steps need the groupings, which unpack to many times the rest of the file."""
+
+    path: Path
+    names: list[str]
+
+    @cached_property
+    def _labels(self) -> dict[str, NDArray[np.str_]]:
+        with load_arrays(self.path) as stored:
+            return dict(zip(self.names, stored["group_labels"], strict=True))
+
+    def __getitem__(self, name: str) -> NDArray[np.str_]:
+        return self._labels[name]
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self.names)
+
+    def __len__(self) -> int:
+        return len(self.names)
 
 
 @dataclass(frozen=True)
@@ -40,7 +63,7 @@ class Network:
     fitness: Floats | None
     edges: NDArray[np.integer]
     distances: Distances | None = None
-    groups: dict[str, NDArray[np.str_]] = field(default_factory=dict)
+    groups: Mapping[str, NDArray[np.str_]] = field(default_factory=dict)
     directed: bool = False
     weights: Floats | None = None
     in_fitness: Floats | None = None
@@ -98,9 +121,7 @@ class Network:
                 ids=stored["ids"],
                 names=stored["names"],
                 edges=np.ascontiguousarray(stored["edges"]),
-                groups=dict(
-                    zip(stored["group_names"].tolist(), stored["group_labels"], strict=True)
-                ),
+                groups=_StoredGroups(path.absolute(), stored["group_names"].tolist()),
                 directed=bool(stored.get("directed", False)),
                 size_name=str(stored.get("size_name", "fitness")),
                 sides=stored.get("sides"),

@@ -1,4 +1,4 @@
-"""Draw the ensembles. Each graph has its own random stream, so chunking changes no graph.
+"""Draw the ensembles. A random stream serves a fixed set of graphs, so chunking changes none.
 
 A small level is drawn from its own model, as bits. One draw of the nodes, merged, serves all the
 large levels: that has the same law, and is cheaper.
@@ -15,6 +15,7 @@ import numpy as np
 
 from netrenorm.ensemble import (
     BYTES_OF_AUTO,
+    Bits,
     Packed,
     Piece,
     listed_bytes,
@@ -22,7 +23,7 @@ from netrenorm.ensemble import (
     writing_chunk,
 )
 from netrenorm.model import MultiscaleModel
-from netrenorm.numerics.rates import has_reciprocity
+from netrenorm.numerics.rates import Floats, has_reciprocity
 from netrenorm.numerics.samplers import sample
 from netrenorm.records.progress import progress
 from netrenorm.records.seeds import generator
@@ -87,10 +88,18 @@ class Draws:
         """What draws these samples of a level that is not merged: all at once, or one by one."""
         # A level goes by its size, not its number, so that adding a level leaves the others alone.
         purpose: list[Any] = [*self.identity, "ensemble", level.grouping, len(level)]
-        streams, model = (generator(*purpose, one) for one in samples), level.model
-        if is_packed(level):
-            return [partial(sample_packed, model, streams)]
-        return [partial(sample, model.terms, model.marks, rng) for rng in streams]
+        model = level.model
+        if not is_packed(level):
+            streams = (generator(*purpose, one) for one in samples)
+            return [partial(sample, model.terms, model.marks, rng) for rng in streams]
+        each = FEWEST_FOR_BAND if _is_coins(model) else 1
+        batches = range(samples.start // each, -(-samples.stop // each))
+
+        def draw() -> Packed:
+            packed = sample_packed(model, (generator(*purpose, one) for one in batches), each)
+            return packed._replace(bits=packed.bits[samples.start % each :][: len(samples)])
+
+        return [draw]
 
     def writing(self, path: Path) -> AbstractContextManager[Callable[[int, Piece], None]]:
         merged = {level.number: level.labels for level in self.levels if is_merged(level)}
@@ -134,16 +143,34 @@ def _bytes(level: Blocks, links: float) -> float:
     return listed_bytes(len(level), links, level.weighted)
 
 
-def sample_packed(model: MultiscaleModel, streams: Iterable[np.random.Generator]) -> Packed:
-    """A graph for each stream."""
+def _is_coins(model: MultiscaleModel) -> bool:
+    """Whether each pair is one independent coin."""
+    return not has_reciprocity(model.terms) and model.marks is None
+
+
+def _coins(chances: Floats, count: int, rng: np.random.Generator) -> Bits:
+    """A random byte settles 255 coins in 256, and a float is drawn only for the rest."""
+    whole = np.minimum(256 * chances, 255).astype(np.uint8)
+    size = count * len(chances)
+    words = rng.integers(2**64, size=size // 8 + 1, dtype=np.uint64).astype("<u8", copy=False)
+    drawn = words.view(np.uint8)[:size].reshape(count, -1)
+    linked, ties = drawn < whole, np.flatnonzero(drawn == whole)
+    pairs = ties % len(chances)
+    linked.flat[ties] = rng.random(len(ties)) < 256 * chances[pairs] - whole[pairs]
+    return np.packbits(linked, axis=1)
+
+
+def sample_packed(
+    model: MultiscaleModel, streams: Iterable[np.random.Generator], each: int
+) -> Packed:
+    """So many graphs from each stream."""
     pairs = packed_pairs(model.nodes, model.directed)
     rows, weights = [], [np.empty(0)]
-    if not has_reciprocity(model.terms) and model.marks is None:
-        # Each pair is then one independent coin.
+    if _is_coins(model):
         chances = model.probabilities()[pairs]
-        rows = [np.packbits(rng.random(len(chances)) < chances) for rng in streams]
+        rows = [row for rng in streams for row in _coins(chances, each, rng)]
     else:
-        for rng in streams:
+        for rng in (rng for rng in streams for _ in range(each)):
             entries = model.sample(rng).toarray()[pairs]
             rows.append(np.packbits(entries > 0))
             weights += [entries[entries > 0]] * (model.marks is not None)

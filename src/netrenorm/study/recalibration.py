@@ -39,7 +39,7 @@ def _expected(level: Level, delta: float, identity: Sequence[Any]) -> dict[str, 
     model = MultiscaleModel.from_terms(scaled(terms, delta / sum(term.delta for term in terms)))
     # The same random numbers for every δ, so that the rows differ by δ and not by chance.
     rng = generator(*identity, "recalibrated", len(level))
-    _, sampled = measure(sample_packed(model, [rng] * SAMPLES))
+    _, sampled = measure(sample_packed(model, [rng], SAMPLES))
     means = {f"{name}_expected": pd.Series(sampled[name]).mean() for name in GLOBAL}
     pairs = len(level) * (len(level) if level.directed else (len(level) + 1) / 2)
     return means | {"density_expected": model.expected_links() / pairs}

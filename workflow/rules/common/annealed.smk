@@ -41,11 +41,11 @@ ANNEALED_CHUNKS = [
 ]
 
 
-def annealed_model(wildcards):
+def annealed_model(alpha):
     delta = ANNEALED["delta"]
     return {
-        "alpha": float(wildcards.alpha),
-        "delta": delta[ALPHAS.index(wildcards.alpha)] if isinstance(delta, list) else delta,
+        "alpha": float(alpha),
+        "delta": delta[ALPHAS.index(alpha)] if isinstance(delta, list) else delta,
         "lowest": LOWEST_LEVEL,
         **{key: ANNEALED[key] for key in ("nodes", "branching", "gamma", "density")},
     }
@@ -66,7 +66,8 @@ def annealed_size(base, per_million):
 
     def amount(wildcards):
         nodes = min(ANNEALED["nodes"] * ANNEALED["branching"] ** -LOWEST_LEVEL, 2e7)
-        links = 2 * rough_density(annealed_model(wildcards)) * ANNEALED["nodes"] ** 2
+        density = max(rough_density(annealed_model(alpha)) for alpha in ALPHAS)
+        links = 2 * density * ANNEALED["nodes"] ** 2
         return base + per_million * (4 * nodes + min(links, 5e7)) / 1e6
 
     return amount

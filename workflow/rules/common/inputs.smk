@@ -28,5 +28,17 @@ def raw_sources(*roles):
     }
 
 
-def tidy(name):
-    return lambda wildcards: f"results/{study_of(wildcards).name}/tidy/{name}"
+def tidy_files(wildcards):
+    """The year's own, and those of its data set."""
+    own = ["trade.csv", "trade_codes.csv", "trade.json"]
+    common = ["gdp.csv", "gdp.json", "distances.csv", "centres.csv", "distances.json"]
+    return [
+        *(f"results/{wildcards.network}/tidy/{name}" for name in own),
+        *(f"results/{study_of(wildcards).name}/tidy/{name}" for name in common),
+    ]
+
+
+def matching_keys(wildcards):
+    keys = "directed", "weighted", "minimum_trade", "fill_distances", "distance_column"
+    chosen = {key: setting(key)(wildcards) for key in keys}
+    return chosen | {"year": year_of(wildcards), "rules": setting("countries")(wildcards)}

@@ -59,18 +59,18 @@ rule read_grouped_network:
 
 
 rule list_places:
-    """List what the maps draw: each country's cities, or each node's own coordinates."""
+    """List the nodes' coordinates, for the map."""
     input:
-        network=lambda wildcards: (
-            [] if study_of(wildcards).is_trade else [f"results/{wildcards.study}/network.npz"]
-        ),
+        network="results/{network}/network.npz",
         ticket=ticket("list_places"),
     output:
-        places="results/{study}/places.csv",
+        places="results/{network}/places.csv",
     log:
-        "logs/{study}/list_places.log",
+        "logs/{network}/list_places.log",
+    wildcard_constraints:
+        network=networks_that(lambda study: not study.is_trade),
     group:
-        lambda wildcards: None if study_of(wildcards).is_trade else batch("before")(wildcards)
+        batch("before")
     conda:
         "../../../envs/read.yaml"
     resources:

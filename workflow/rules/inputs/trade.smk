@@ -75,7 +75,7 @@ rule read_gdp:
 
 
 rule read_distances:
-    """Read one of GeoDist's distance columns into a tidy table."""
+    """Read one of GeoDist's distance columns into a tidy table, and list the maps' cities."""
     input:
         unpack(raw_inputs("distances")),
         ticket=ticket("read_distances"),
@@ -83,8 +83,11 @@ rule read_distances:
         table="results/{study}/tidy/distances.csv",
         centres="results/{study}/tidy/centres.csv",
         record="results/{study}/tidy/distances.json",
+        places="results/{study}/places.csv",
     log:
         "logs/{study}/read_distances.log",
+    wildcard_constraints:
+        study=one_of(name for name, study in STUDIES.items() if study.is_trade),
     localrule: True
     conda:
         "../../../envs/read.yaml"
@@ -101,14 +104,7 @@ rule read_distances:
 rule match_countries:
     """Match the countries of the three sources, and build the trade network."""
     input:
-        flows="results/{network}/tidy/trade.csv",
-        codes="results/{network}/tidy/trade_codes.csv",
-        gdp=tidy("gdp.csv"),
-        distances=tidy("distances.csv"),
-        centres=tidy("centres.csv"),
-        trade_record="results/{network}/tidy/trade.json",
-        gdp_record=tidy("gdp.json"),
-        distances_record=tidy("distances.json"),
+        tidy=tidy_files,
         ticket=ticket("match_countries"),
     output:
         network="results/{network}/network.npz",
@@ -126,12 +122,6 @@ rule match_countries:
         mem_mb=megabytes(400),
         runtime=minutes(2),
     params:
-        year=year_of,
-        rules=setting("countries"),
-        directed=setting("directed"),
-        weighted=setting("weighted"),
-        minimum_trade=setting("minimum_trade"),
-        fill_distances=setting("fill_distances"),
-        distance_column=setting("distance_column"),
+        matching=matching_keys,
     script:
         "../../../scripts/inputs/match_countries.py"

@@ -5,26 +5,30 @@ include: "../common/annealed.smk"
 
 
 rule annealed_realization:
-    """Draw one realization, coarse-grain and fine-grain it, and tabulate its figures."""
+    """For each α, draw a realization, coarse-grain and fine-grain it, and tabulate its figures."""
     input:
         ticket=ticket("annealed_realization"),
     output:
-        graphs="results/annealed/alpha_{alpha}/realization.npz",
-        parameters="results/annealed/alpha_{alpha}/parameters.json",
-        tables=[f"results/annealed/alpha_{{alpha}}/{name}.csv" for name in REALIZATION_FIGURES],
+        files=expand(
+            "results/annealed/alpha_{alpha}/{file}",
+            alpha=ALPHAS,
+            file=[
+                "realization.npz",
+                "parameters.json",
+                *(f"{n}.csv" for n in REALIZATION_FIGURES),
+            ],
+        ),
     log:
-        "logs/annealed/alpha_{alpha}/realization.log",
-    wildcard_constraints:
-        alpha=one_of(ALPHAS),
+        "logs/annealed/realization.log",
     # It is quick and refuses settings that cannot be run, so it goes before the ensembles.
     priority: 2
     conda:
         "../../../envs/model.yaml"
     resources:
         mem_mb=megabytes(annealed_size(700, 200)),
-        runtime=minutes(annealed_size(5, 0.2)),
+        runtime=minutes(annealed_size(5, 0.2 * len(ALPHAS))),
     params:
-        model=annealed_model,
+        models=list(map(annealed_model, ALPHAS)),
         levels=sorted(ANNEALED["levels"]),
         seed=SETTINGS["seed"],
     script:
@@ -53,7 +57,7 @@ rule annealed_ensemble:
             annealed_size(5, 0.2 * min(ANNEALED["chunk_size"], ANNEALED["realizations"]))
         ),
     params:
-        model=annealed_model,
+        model=lambda wildcards: annealed_model(wildcards.alpha),
         first=lambda wildcards: int(wildcards.first),
         last=lambda wildcards: int(wildcards.last),
         seed=SETTINGS["seed"],

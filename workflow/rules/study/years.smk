@@ -5,11 +5,14 @@ include: "../common/years.smk"
 
 
 rule study_year:
-    """Take one more year of a sweep from its network to its tables, in a single job."""
+    """Take one more year of a sweep from its tidy tables to its results, in a single job."""
     input:
-        network="results/{network}/network.npz",
+        tidy=tidy_files,
         ticket=ticket("study_year"),
     output:
+        network="results/{network}/network.npz",
+        countries=table("results/{network}/countries.csv", "{network}"),
+        provenance=table("results/{network}/provenance.json", "{network}"),
         files=[
             *(table(f"results/{{network}}/{name}", "{network}") for name in YEAR_TABLES),
             *(f"results/{{network}}/{name}" for name in YEAR_DATA),
@@ -22,11 +25,12 @@ rule study_year:
     group:
         batch("before")
     conda:
-        "../../../envs/model.yaml"
+        "../../../envs/read.yaml"  # which holds all of model.yaml
     resources:
         mem_mb=megabytes(700, thousand_samples=70),
         runtime=minutes(10, thousand_samples=1),
     params:
+        matching=matching_keys,
         settings=lambda wildcards: {key: setting(key)(wildcards) for key in YEAR_KEYS},
         source=raw_addresses,
         length_unit=lambda wildcards: study_of(wildcards).length_unit,
@@ -36,7 +40,7 @@ rule study_year:
 
 
 # These steps of a year take less time than starting a job for each would. The bytes are the same.
-ruleorder: study_year > cluster_nodes > calibrate > renormalize > tabulate_levels
+ruleorder: study_year > match_countries > cluster_nodes > calibrate > renormalize > tabulate_levels
 ruleorder: study_year > measure_ensemble > check_scale_invariance > score_rivals > reconstruct
 
 

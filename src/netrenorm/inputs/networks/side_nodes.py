@@ -99,7 +99,7 @@ def describe_sides(
 
     groups = {
         name: np.concatenate([part.groups.get(name, np.full(len(part), "")) for part in parts])
-        for name in parts[0].groups | parts[1].groups
+        for name in {**parts[0].groups, **parts[1].groups}
     }
     network = Network(
         *(joined("ids"), joined("names"), joined("fitness"), parts[0].edges),
