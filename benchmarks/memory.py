@@ -1,4 +1,4 @@
-"""Each rule's declared memory beside its measured peak, on simulated networks of two sizes.
+"""Each rule's declared memory and time beside the measured ones, on simulated networks of two sizes.
 
     python -m benchmarks.memory [--shrink FACTOR] [--cores N] [CASE ...]
 
@@ -21,6 +21,7 @@ import pandas as pd
 from scipy.spatial.distance import cdist
 
 ROOT = Path(__file__).resolve().parents[1]
+_DONE = r"done in (\S+) s, with at most (\d+) MB of the (\d+) MB and (\d+) minutes"
 _PLACES: dict[str, Any] = {"coordinates": ["lon", "lat"]}
 # With distances each draw takes N² steps, and more of them would add time but no memory.
 _FEW_DRAWS: dict[str, Any] = {"samples": 10, "draws": 19, "reconstructions": 2}
@@ -38,7 +39,8 @@ CASES = {
     "nodes": Case((100_000, 500_000), 1, _PLACES),
     "samples": Case((2_000, 10_000), 20, {"samples": 2000}),
     "flows": Case((20_000, 100_000), 20, {"directed": True, "weighted": True, "fit": "degrees"}),
-    "coordinates": Case((3_000, 10_000), 20, {"distances": "coordinates"} | _PLACES | _FEW_DRAWS),
+    "coordinates": Case((10_000, 30_000), 20, {"distances": "coordinates"} | _PLACES | _FEW_DRAWS),
+    "mixing": Case((3_000, 20_000), 20, {"mixing": "learned", "hierarchy": "learned"}),
     "distances": Case((1_000, 4_000), 20, {"distances": "distances.csv"} | _FEW_DRAWS),
     "groups": Case((10_000, 100_000), 20, {"edges": "groups.csv", "edges_between": "group"}),
 }
@@ -67,8 +69,8 @@ def write_project(folder: Path, nodes: int, case: Case) -> None:
     (folder / "config/config.yaml").write_text(json.dumps({"networks": {"mine": entry}}))
 
 
-def peaks(folder: Path, cores: int, *targets: str) -> Iterator[tuple[str, int, int]]:
-    """Run the workflow. Yield each job's log's name, its peak and its declaration, in MB."""
+def jobs_of(folder: Path, cores: int, *targets: str) -> Iterator[tuple[str, int, float, float]]:
+    """Run the workflow. Yield each job's name, its peak MB, and the shares that it used."""
     command = [sys.executable, "-m", "snakemake", *targets, "--snakefile", str(ROOT / "Snakefile")]
     done = subprocess.run(
         [*command, "--cores", str(cores)], cwd=folder, capture_output=True, text=True
@@ -76,8 +78,10 @@ def peaks(folder: Path, cores: int, *targets: str) -> Iterator[tuple[str, int, i
     if done.returncode:
         sys.exit(done.stderr)
     for log in sorted((folder / "logs").rglob("*.log")):
-        [(peak, declared)] = re.findall(r"at most (\d+) MB of the (\d+)", log.read_text("utf-8"))
-        yield str(log.relative_to(folder / "logs").with_suffix("")), int(peak), int(declared)
+        [found] = re.findall(_DONE, log.read_text("utf-8"))
+        seconds, peak, megabytes, minutes = map(float, found)
+        name = str(log.relative_to(folder / "logs").with_suffix(""))
+        yield name, int(peak), peak / megabytes, seconds / 60 / minutes
 
 
 def check(name: str, nodes: int | None, cores: int) -> bool:
@@ -86,16 +90,16 @@ def check(name: str, nodes: int | None, cores: int) -> bool:
     with tempfile.TemporaryDirectory() as folder:
         if nodes:
             write_project(Path(folder), nodes, CASES[name])
-        jobs = list(peaks(Path(folder), cores, "mine" if nodes else "all"))
-    for job, peak, declared in jobs:
-        verdict = "  TOO LOW" * (peak > declared)
-        print(f"  {job:<44}{peak:7,} of {declared:7,} MB {peak / declared:5.0%}{verdict}")
-    return all(peak <= declared for _, peak, declared in jobs)
+        jobs = list(jobs_of(Path(folder), cores, "mine" if nodes else "all"))
+    for job, peak, memory, time in jobs:
+        shares = f"{memory:4.0%} of its memory, {time:4.0%} of its time"
+        print(f"  {job:<44}{peak:7,} MB, {shares}" + "  TOO LOW" * (max(memory, time) > 1))
+    return all(max(job[2:]) <= 1 for job in jobs)
 
 
 def main() -> None:
     names = ["default", *CASES]
-    parser = argparse.ArgumentParser(description="Check each rule's declared memory.")
+    parser = argparse.ArgumentParser(description="Check each rule's declared memory and time.")
     parser.add_argument("cases", nargs="*", help=f"any of {', '.join(names)}; by default all")
     parser.add_argument("--shrink", type=float, default=1, help="divide the sizes by this")
     parser.add_argument("--cores", type=int, default=2)
@@ -107,7 +111,7 @@ def main() -> None:
         for name in options.cases or names
         for nodes in (CASES[name].sizes if name in CASES else [None])
     ]
-    sys.exit(0 if all(held) else "Some rules take more memory than they declare.")
+    sys.exit(0 if all(held) else "Some rules take more than they declare.")
 
 
 if __name__ == "__main__":

@@ -5,6 +5,7 @@ Ctrl-C or when there is nothing to do.
 """
 
 import atexit
+import gc
 import sys
 import time
 from collections.abc import Iterator
@@ -88,6 +89,7 @@ class Run:
         return outdated
 
     def _end(self, folder: Path) -> None:
+        gc.freeze()  # Collecting Snakemake's objects would delay the exit by half a second.
         with chdir(folder), suppress(BrokenPipeError):
             self._audit = Audit(self._rules, self._places)
             for line in self._last_lines():

@@ -72,10 +72,11 @@ def run(main: Callable[..., None], snakemake: Any) -> None:
         # Linux counts kilobytes, and macOS bytes.
         unit = 2**20 if sys.platform == "darwin" else 2**10
         logging.getLogger("netrenorm").info(
-            "done in %.1f s, with at most %.0f MB of the %s declared",
+            "done in %.1f s, with at most %.0f MB of the %s MB and %s minutes declared",
             time.perf_counter() - start,
             resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / unit,
             snakemake.resources.mem_mb,
+            snakemake.resources.runtime,
         )
     gc.freeze()  # The interpreter's teardown can take longer than a small step's work.
 

@@ -1,4 +1,5 @@
-# The rules, in the order of the data. The answer has priority 2, and what figures wait for has 1.
+# The rules, in the order of the data.
+# The answer has priority 3, the longest steps 2, and what else the figures wait for 1.
 
 
 include: "common.smk"

@@ -21,7 +21,7 @@ rule annealed_realization:
     log:
         "logs/annealed/realization.log",
     # It is quick and refuses settings that cannot be run, so it goes before the ensembles.
-    priority: 2
+    priority: 3
     conda:
         "../../../envs/model.yaml"
     resources:
@@ -48,7 +48,7 @@ rule annealed_ensemble:
         first=r"\d+",
         last=r"\d+",
     # These are the longest steps. Started last, one would leave the other cores idle.
-    priority: 1
+    priority: 2
     conda:
         "../../../envs/model.yaml"
     resources:

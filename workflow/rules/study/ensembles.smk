@@ -50,7 +50,7 @@ rule measure_ensemble:
         by_node=table("results/{network}/nodes.csv", "{network}"),
     log:
         "logs/{network}/measure_ensemble.log",
-    priority: 1
+    priority: 2
     group:
         batch("after")
     conda:

@@ -108,7 +108,7 @@ rule renormalize:
         levels="results/{network}/levels.npz",
     log:
         "logs/{network}/renormalize.log",
-    priority: 1
+    priority: 2
     group:
         batch("before")
     conda:

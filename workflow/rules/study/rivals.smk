@@ -39,7 +39,7 @@ rule score_held_out:
         carried=table("results/{network}/carried.csv", "{network}"),
     log:
         "logs/{network}/score_held_out.log",
-    priority: 2
+    priority: 3
     group:
         batch("before")
     conda:

@@ -17,7 +17,7 @@ rule check_scale_invariance:
         findings=table("results/{network}/goodness_of_fit.csv", "{network}"),
     log:
         "logs/{network}/check_scale_invariance.log",
-    priority: 2
+    priority: 3
     group:
         batch("before")
     conda:

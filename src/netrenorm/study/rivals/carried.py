@@ -3,14 +3,13 @@
 That makes the blocks' rate Σ ln(1 + z_ij), a sum over every pair of their members.
 """
 
-from dataclasses import dataclass
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 from scipy import sparse
 
-from netrenorm.numerics.labels import Labels, nesting
 from netrenorm.numerics.rates import Floats, Term, chance
 from netrenorm.numerics.threads import in_threads, spans
 from netrenorm.study.scores import Pairs
@@ -21,29 +20,19 @@ _STEPS = 4096
 _PRECISION = 1e-6
 # Elimination keeps that precision over this range of ln x.
 _BAND = 24
-_PIECE, _MOST_KEPT_BLOCKS = 1 << 13, 50_000
+_PIECE = 1 << 13
 
 
-@dataclass
-class _Side:
+class _Side(NamedTuple):
     """The nodes' factors are shares @ factors. In order of fitness, they are read in sequence."""
 
     shares: sparse.csc_array
     factors: Floats
-    _below: tuple[Labels, Floats] | None = None
 
-    def of_blocks(self, labels: Labels) -> Floats:
-        """From the last level's sums, where those were small enough to keep and the two nest."""
-        shares, factors, blocks = self.shares, self.factors, labels
-        if self._below and (parents := nesting([self._below[0], labels])[1]) is not None:
-            shares = sparse.eye_array(len(parents), format="csc")
-            factors, blocks = self._below[1], parents
-        shape = labels.max() + 1, len(factors)
-        sums = (
-            sparse.csc_array((shares.data, blocks[shares.indices], shares.indptr), shape) @ factors
-        )
-        self._below = (labels, sums) if len(sums) <= _MOST_KEPT_BLOCKS else None
-        return sums
+    def of_blocks(self, labels: NDArray[np.integer]) -> Floats:
+        shares, shape = self.shares, (labels.max() + 1, len(self.factors))
+        merged = sparse.csc_array((shares.data, labels[shares.indices], shares.indptr), shape)
+        return merged @ self.factors
 
 
 class Carried:

@@ -83,7 +83,7 @@ class Expectations:
         if not isinstance(self._distances, np.ndarray) and (
             self._distances is not None or model.nodes > _MOST_VISITED_NODES
         ):
-            inside = [_inside_by_rates(labels, model, out) for labels in self._partitions]
+            inside = list(self._inside_by_rates(model, out))
             if self._distances is not None:
                 expected["log_length"] = sum(t.factor.log_length(t) for t in model.terms)
             return expected | {"inside": np.array(inside)}
@@ -95,6 +95,20 @@ class Expectations:
         for labels, parents in zip(self._partitions, self._parents, strict=True):
             blocks = model.coarse_grain(labels) if parents is None else blocks.coarse_grain(parents)
             yield blocks
+
+    def _inside_by_rates(self, model: MultiscaleModel, out: Floats) -> Iterator[float]:
+        """With any factor, a node's links divide about as its rates do, and merging sums those."""
+        rates, none = row_rates(model.terms), np.zeros(len(out))
+        damping = np.divide(out, rates, out=none.copy(), where=rates > 0)
+        terms = damped = [
+            Term(t.fitness * damping, t.delta, t.dyadic, t.target_fitness, none)
+            for t in model.terms
+        ]
+        for labels, parents in zip(self._partitions, self._parents, strict=True):
+            below, index = (damped, labels) if parents is None else (terms, parents)
+            blocks = int(index.max()) + 1
+            terms = [renormalized(term, index.astype(np.intp), blocks) for term in below]
+            yield float(sum(term.loop_rates().sum() for term in terms))
 
     def _by_pairs(self, model: MultiscaleModel, count: int) -> Expected:
         nodes, inside, log_length = np.arange(count), np.zeros(len(self._partitions)), 0.0
@@ -122,17 +136,6 @@ def _inside_by_degrees(labels: Labels, out: Floats, into: Floats) -> float:
     """With f = 1, p_ij is near k_i k_j / Σk, which needs no pass over the pairs."""
     within = (np.bincount(labels, out) * np.bincount(labels, into)).sum() - (out * into).sum()
     return float(within / out.sum())
-
-
-def _inside_by_rates(labels: Labels, model: MultiscaleModel, out: Floats) -> float:
-    """With any factor, a node's links divide about as its rates do, and merging sums those."""
-    rates, none = row_rates(model.terms), np.zeros(len(out))
-    damping = np.divide(out, rates, out=none.copy(), where=rates > 0)
-    index, blocks = labels.astype(np.intp), int(labels.max()) + 1
-    damped = (
-        Term(t.fitness * damping, t.delta, t.dyadic, t.target_fitness, none) for t in model.terms
-    )
-    return float(sum(renormalized(term, index, blocks).loop_rates().sum() for term in damped))
 
 
 def _common_factor(model: MultiscaleModel, other: MultiscaleModel) -> float | None:
