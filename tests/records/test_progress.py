@@ -22,7 +22,7 @@ def test_an_hour_takes_nine_lines_of_a_log_which_say_how_long_is_left(a_second_a
     caplog.set_level("INFO")
     assert list(progress(range(3600), "draws")) == list(range(3600))
     assert len(caplog.messages) == 9
-    assert caplog.messages[-1] == "draws: 71% after 43 min; at this pace, 17 min left"
+    assert caplog.messages[-1] == "draws: 71% after 43 min; at this pace, at most 17 min left"
 
 
 def test_a_terminal_gets_a_bar_that_counts_on_from_a_resumed_download(

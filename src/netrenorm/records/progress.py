@@ -72,7 +72,9 @@ def progress(
         share = f"{done / total:.0%}" if total else f"{done:,}{' bytes' * bool(size)}"
         line = f"{label}: {share} after {_span(elapsed)}"
         if total and done > first:
-            line += f"; at this pace, {_span(elapsed * (total - done) / (done - first))} left"
+            # Some loops stop early, and levels grow smaller.
+            left = elapsed * (total - done) / (done - first)
+            line += f"; at this pace, at most {_span(left)} left"
         announce(line)
         # Each wait is twice the last, so that an hour takes nine lines.
         due = 2 * elapsed

@@ -138,12 +138,15 @@ def _account(found: list[Sampled], stored: int) -> str:
     span = f"{fewest:,}" + f" to {most:,}" * (most > fewest)
     said = f"`samples: auto` measured {span} graphs a level, and ensemble/ keeps {stored:,}."
     if errors := [one.band_error for one in found if one.band_error >= 0]:
-        said += f" The ends of the levels' bands have errors of up to {100 * max(errors):.2g}%."
+        said += (
+            " For a level's density, `knn` and `clustering`, a band's ends have standard errors "
+            f"of up to {100 * max(errors):.2g}%."
+        )
     if bare := [one for one in found if one.count < FEWEST_FOR_BAND]:
         error = max((one.mean_error for one in bare if one.mean_error >= 0), default=0)
         said += (
             f" Levels of over {MOST_PACKED_NODES:,} blocks have no bands, which need "
-            f"{FEWEST_FOR_BAND}. Their means have errors of up to {100 * error:.2g}%, but one "
+            f"{FEWEST_FOR_BAND}. Their means have standard errors of up to {100 * error:.2g}%, but one "
             "node's expected `knn` and `clustering` are rough."
         )
     return f"{said} A number for `samples` draws and keeps that many."

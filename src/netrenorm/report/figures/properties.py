@@ -110,7 +110,8 @@ def local_properties(nodes: pd.DataFrame, blocks: Sequence[int], words: Vocabula
     for panel, name in zip(panels[:, 0], names, strict=True):
         panel.set_ylabel(_LOCAL[name])
     label_panels(panels.flat)
-    legend_above(figure, panels[0, 0])
+    # A large level may lack the bands that a small one has.
+    legend_above(figure, max(panels[0], key=lambda panel: len(panel.lines)))
     return figure
 
 
