@@ -2,6 +2,7 @@
 
 import logging
 import sys
+import time
 import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -29,11 +30,15 @@ def reporting(show_bar: bool) -> Iterator[None]:
     """The warnings come at the end, and point to the user's own line."""
     logger, collector = logging.getLogger("netrenorm"), _Collector()
     before = logger.level, logger.propagate
-    shape = "{desc} {percentage:3.0f}%|{bar:20}| {elapsed}"
+    shape = "{desc} {percentage:3.0f}%|{bar:20}| {elapsed}{postfix}"
     timing: dict[str, Any] = {"delay": progress.BAR_DELAY_SECONDS, "miniters": 0}
     bar = tqdm(total=1, bar_format=shape, leave=False, disable=not show_bar, **timing)
 
+    began: dict[str, float] = {}
+
     def show(label: str, share: float) -> None:
+        elapsed = time.monotonic() - began.setdefault(label, time.monotonic())
+        bar.set_postfix_str(progress.time_left(elapsed, share) if share else "", refresh=False)
         bar.set_description_str(label, refresh=False)
         bar.n = bar.last_print_n = min(share, 1)
         bar.update(0)

@@ -34,6 +34,15 @@ def _span(seconds: float) -> str:
     return f"{seconds:.0f} s" if seconds < 120 else f"{seconds / 60:.0f} min"
 
 
+def time_left(elapsed: float, share: float) -> str:
+    """Some loops stop early, and levels grow smaller, so it is a bound.
+
+    >>> time_left(60, 0.25)
+    'at this pace, at most 3 min left'
+    """
+    return f"at this pace, at most {_span(elapsed * (1 - share) / share)} left"
+
+
 def progress(
     items: Iterable[Item],
     label: str,
@@ -72,9 +81,7 @@ def progress(
         share = f"{done / total:.0%}" if total else f"{done:,}{' bytes' * bool(size)}"
         line = f"{label}: {share} after {_span(elapsed)}"
         if total and done > first:
-            # Some loops stop early, and levels grow smaller.
-            left = elapsed * (total - done) / (done - first)
-            line += f"; at this pace, at most {_span(left)} left"
+            line += f"; {time_left(elapsed, (done - first) / (total - first))}"
         announce(line)
         # Each wait is twice the last, so that an hour takes nine lines.
         due = 2 * elapsed
