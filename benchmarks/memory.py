@@ -1,4 +1,4 @@
-"""Each rule's declared memory and time beside the measured ones, on simulated networks of two sizes.
+"""Each rule's declared memory and time beside its use, on simulated networks of two sizes.
 
     python -m benchmarks.memory [--shrink FACTOR] [--cores N] [CASE ...]
 

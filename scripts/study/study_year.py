@@ -16,7 +16,6 @@ def main(
     countries: Path,
     provenance: Path,
     files: list[Path],
-    graphs: Path,
     matching: dict[str, Any],
     settings: dict[str, Any],
     **entry: Any,
@@ -24,7 +23,7 @@ def main(
     match_year(tidy, network, countries, provenance, **matching)
     steps = OnePass(Network.load(network), settings, **entry, is_trade=True)
     for name, write in steps.writers().items():
-        if (path := network.parent / name) in (*files, graphs):
+        if (path := network.parent / name) in files:
             write(path)
 
 

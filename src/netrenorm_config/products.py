@@ -68,7 +68,7 @@ def page_inputs(study: Study) -> list[str]:
 
 def intermediate_files(study: Study) -> list[str]:
     """The other files that a target makes again when they have been deleted."""
-    names = ["members.npz"] if study.only_reconstructs else ["hierarchy.npz", "graphs"]
+    names = ["members.npz"] if study.only_reconstructs else ["hierarchy.npz"]
     if not study.only_reconstructs:
         names += [f"ensemble/chunk_{chunk}.npz" for chunk in range(study.chunks)]
     names += ["tidy/trade.csv"] * study.is_trade
@@ -76,4 +76,5 @@ def intermediate_files(study: Study) -> list[str]:
     shared += ["places.csv"] * (study.has_map and not study.only_reconstructs)
     shared += ["planted.json"] * study.is_example
     own = [f"{network}/{name}" for network in study.networks for name in names]
+    own += [f"{study.headline}/graphs"] * (not study.only_reconstructs)
     return own + [f"{study.name}/{name}" for name in shared]

@@ -86,7 +86,7 @@ def test_a_further_year_s_one_job_writes_the_bytes_of_the_separate_steps(fresh):
     at_once = fresh.checksums()
     fresh.config |= {"datasets": {"small": SMALL | {"years": [2010]}}}
     made = fresh.rebuilt(*(f"results/{name}" for name in at_once))
-    assert len(made & at_once.keys()) == 24
+    assert made >= {name for name in at_once if "/2010/" in name and "/tidy/" not in name}
     # Only the headline year's answer has scores on held-out pairs.
     apart = fresh.checksums()
     assert [n for n in at_once if at_once[n] != apart[n]] == ["small/2010/scale_invariance.json"]

@@ -146,7 +146,7 @@ def _account(found: list[Sampled], stored: int) -> str:
         error = max((one.mean_error for one in bare if one.mean_error >= 0), default=0)
         said += (
             f" Levels of over {MOST_PACKED_NODES:,} blocks have no bands, which need "
-            f"{FEWEST_FOR_BAND}. Their means have standard errors of up to {100 * error:.2g}%, but one "
-            "node's expected `knn` and `clustering` are rough."
+            f"{FEWEST_FOR_BAND}. Their means have standard errors of up to {100 * error:.2g}%, "
+            "but one node's expected `knn` and `clustering` are rough."
         )
     return f"{said} A number for `samples` draws and keeps that many."

@@ -17,7 +17,6 @@ rule study_year:
             *(table(f"results/{{network}}/{name}", "{network}") for name in YEAR_TABLES),
             *(f"results/{{network}}/{name}" for name in YEAR_DATA),
         ],
-        graphs=directory("results/{network}/graphs"),
     log:
         "logs/{network}/study_year.log",
     wildcard_constraints:
