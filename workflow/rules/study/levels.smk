@@ -149,7 +149,7 @@ rule tabulate_levels:
         "../../../envs/model.yaml"
     threads: threads_by_size
     resources:
-        mem_mb=megabytes(700, table_mb=20, million_pairs=56),
+        mem_mb=megabytes(700, table_mb=20, million_pairs=64),
         runtime=minutes(2, table_mb=0.05, million_pairs=0.2),
     params:
         self_loops=setting("self_loops"),

@@ -24,7 +24,7 @@ rule check_scale_invariance:
         "../../../envs/model.yaml"
     threads: threads_by_size
     resources:
-        mem_mb=megabytes(500, table_mb=15, million_pairs=64),
+        mem_mb=megabytes(700, table_mb=15, million_pairs=64),
         runtime=minutes(2, table_mb=0.05, million_pairs=0.2),
     params:
         draws=setting("draws"),
