@@ -8,6 +8,8 @@ from netrenorm.study.held_out.split import Split
 USUAL_TREES = 16
 # In about the work of one link in one tree: for all the folds of one member, and for all levels.
 _FOR_A_MEMBER, _FOR_THE_LEVELS = 800_000, 800_000
+# Very uneven blocks can need hundreds of folds, since each then hides only a pair or two.
+_FOR_THE_COARSEST = 16_000_000
 MOST_FOR_MIXING = 1_500_000
 
 
@@ -36,18 +38,21 @@ def trees_within_reach(estimator: Estimator, split: Split, folds: int) -> int:
 def share_out(wanted: list[int], needed: list[int], costs: list[float]) -> list[int]:
     """The folds to score at each level, given from fine to coarse, or 0 for a level left out.
 
-    The coarsest level always gets the folds that it needs. The others follow, spread evenly, while
-    the work lasts, and what is then left raises all alike toward the folds that they want.
+    The coarsest level within reach gets the folds that it needs. The others follow, spread evenly,
+    while the work lasts, and what is then left raises all alike toward the folds that they want.
 
     >>> share_out([5, 5, 5], [1, 1, 5], [10, 10, 10]), share_out([5, 5, 5], [1, 1, 2], [2.5e5] * 3)
     ([5, 5, 5], [1, 0, 2])
+    >>> share_out([5, 9, 450], [1, 3, 200], [1e6] * 3)
+    [0, 3, 0]
     """
     count, folds, left = len(costs), [0] * len(costs), float(_FOR_THE_LEVELS)
-    order = [count - 1] * bool(count)
+    within = [k for k in range(count) if (needed[k] - 1) * costs[k] <= _FOR_THE_COARSEST][-1:]
+    order = within[:] or [count - 1] * bool(count)
     while len(order) < count:
         order.append(max(range(count), key=lambda k: min(abs(k - taken) for taken in order)))
     for k in order:
-        if k == count - 1 or needed[k] * costs[k] <= left:
+        if k in within or needed[k] * costs[k] <= left:
             folds[k], left = needed[k], left - needed[k] * costs[k]
     for _ in range(max(wanted, default=0)):
         for k in order:
