@@ -25,7 +25,7 @@ def _text_columns(table: pd.DataFrame) -> list[str]:
 def save_table(path: Path, table: pd.DataFrame) -> None:
     """Write UTF-8 CSV with every digit of each number, and no index.
 
-    The bytes are those of pandas' own writer, which takes several times as long.
+    But for guarded formulas, the bytes are those of pandas' much slower writer.
     """
     import pyarrow as pa  # The steps that only read tables go without it.
     import pyarrow.compute as pc

@@ -32,11 +32,8 @@ def _last_columns(level: Blocks) -> dict[str, Any]:
 
 def blocks_table(network: Network, levels: Sequence[Blocks]) -> pd.DataFrame:
     """A row a block, with its summed fitness and its members' ids, fittest first."""
-    order, tables, ids = (
-        fittest_first(levels[0].model),
-        [],
-        pa.array(network.ids.tolist(), pa.string()),
-    )
+    order, tables = fittest_first(levels[0].model), []
+    ids = pa.array(network.ids.tolist(), pa.string())
     for level in levels:
         sizes = np.bincount(level.labels)
         members = ids.take(order[members_in_order(level.labels[order])])

@@ -170,18 +170,6 @@ def _level_arrays(level: Level) -> Iterable[tuple[str, Any]]:
         yield f"weights_{number}", listed_weights(level.graph, level.directed)
 
 
-def outline(path: Path) -> tuple[list[str], list[int], dict[str, bool]]:
-    """Each level's grouping and size, and whether the graphs are `directed` and `weighted`."""
-    with load_arrays(path) as stored:
-        groupings = stored["groupings"].tolist()
-        sizes = [len(stored[f"fitness_{number}"]) for number in range(len(groupings))]
-        return (
-            groupings,
-            sizes,
-            {"directed": "in_fitness_0" in stored, "weighted": "marks" in stored},
-        )
-
-
 def load_labels(path: Path) -> list[NDArray[np.integer]]:
     """Each node's block, at each level."""
     with load_arrays(path) as stored:

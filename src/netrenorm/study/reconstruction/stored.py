@@ -30,9 +30,9 @@ def listed_count(listed: int | str, nodes: int, pairs: int, is_trial: bool = Fal
     """The most pairs to list, by the config's `listed_pairs`."""
     if not isinstance(listed, str):
         return listed
-    return (
-        pairs if nodes <= MOST_LISTED_NODES else _LISTED_OF_A_TRIAL if is_trial else _LISTED_PAIRS
-    )
+    if nodes <= MOST_LISTED_NODES:
+        return pairs
+    return _LISTED_OF_A_TRIAL if is_trial else _LISTED_PAIRS
 
 
 def links_table(

@@ -18,7 +18,7 @@ from netrenorm.numerics.terms import has_structure, pair_rates
 from netrenorm.records.npz_files import load_arrays
 from netrenorm.records.progress import progress
 from netrenorm.records.seeds import generator
-from netrenorm.study.levels import Level, outline
+from netrenorm.study.levels import Level
 from netrenorm.study.matrix_form import MOST_EXPANDED_NODES, as_matrices
 from netrenorm.study.model_options import FITTED
 from netrenorm.study.reconstruction import comparison
@@ -61,12 +61,12 @@ def fitted_to_answer(calibration: Mapping[str, Any]) -> str:
 
 def load_known(path: Path) -> Iterator[tuple[str, Coarse]]:
     """Each level's grouping and links in levels.npz, finest first. No matrix is built of them."""
-    groupings, _, kind = outline(path)
     with load_arrays(path) as stored:
-        for k, grouping in enumerate(groupings):
+        directed = "in_fitness_0" in stored
+        for k, grouping in enumerate(stored["groupings"].tolist()):
             links = np.ascontiguousarray(stored[f"edges_{k}"])
             known = stored[f"labels_{k}"], links, stored.get(f"weights_{k}")
-            yield grouping, Coarse(*known, kind["directed"])
+            yield grouping, Coarse(*known, directed)
 
 
 def known_links(level: Level) -> tuple[str, Coarse]:
